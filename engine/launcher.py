@@ -1,0 +1,29 @@
+"""How the engine starts the project's interpreter, here or in a container."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+
+class Connection(Protocol):
+    """The standard streams of one running interpreter."""
+
+    def send(self, data: bytes) -> None:
+        """Write to its standard input. Raises OSError once it has ended."""
+
+    def receive(self, timeout: float) -> bytes | None:
+        """Its next output: b"" once it has ended, None if nothing came in time."""
+
+    def errors(self) -> str:
+        """The end of what it wrote to standard error."""
+
+    def close(self) -> None:
+        """End it with all its children. Safe to call twice."""
+
+
+class Launcher(Protocol):
+    def start(self, arguments: Sequence[str]) -> Connection:
+        """Run the project's Python with these arguments in the project's root.
+
+        Several may run at once. Each needs a writable temporary directory and nothing else:
+        the probe arrives over the connection.
+        """
