@@ -1,1 +1,1 @@
-"""The Jinja2 templates of the comment and the step summary."""
+"""Jinja2 templates of the comment and the step summary."""

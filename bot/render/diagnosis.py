@@ -1,0 +1,69 @@
+"""What happened and what to do, for failures that are not plain logic bugs."""
+
+from typing import assert_never
+
+from whyred.bot.render.style import Style
+from whyred.bot.render.wording import count
+from whyred.engine.report import Diagnosis
+
+
+def advice(diagnosis: Diagnosis, style: Style) -> str:
+    subject = style.code(diagnosis.subject) if diagnosis.subject else ""
+    match diagnosis.kind:
+        case "flaky":
+            runs = count(diagnosis.runs, "identical run")
+            seen = f"failed {diagnosis.failed:,} of {runs}" if diagnosis.runs else "both passed and failed"
+            return (
+                f"It {seen}. Look for a dependence on time, randomness, threads or the network: "
+                "a rerun may pass without anything being fixed."
+            )
+        case "order-dependent":
+            return (
+                f"It passes alone and fails after {subject or 'other tests'}. "
+                "Reset the state that they share, for example in a fixture."
+            )
+        case "not-reproduced":
+            times = f" {count(diagnosis.runs, 'time')}" if diagnosis.runs else ""
+            return (
+                f"It was reported red, but passed{times} here. Compare the Python version, the dependencies "
+                "and the environment variables with those of the red run."
+            )
+        case "not-found":
+            return (
+                "It was reported red, but pytest does not collect it here. "
+                "Check the working directory and the pytest arguments, and whether it was renamed."
+            )
+        case "collection-error":
+            return "pytest could not load this file, so none of its tests ran. Fix that error first."
+        case "import-error":
+            return (
+                f"Python cannot import {subject or 'a module'}. "
+                "Add it to the dependencies installed for the tests, or correct the import."
+            )
+        case "fixture-error":
+            fixture = f"The fixture {subject}" if subject else "A fixture"
+            return f"{fixture} fails around the test. Fix the set-up or tear-down, not the test's body."
+        case "missing-service":
+            return (
+                f"A connection{f' to {subject}' if subject else ''} fails. Start the service first. "
+                "In the sandbox, also name its network, since there is none by default."
+            )
+        case "interpreter-died":
+            return (
+                f"Python ended in the middle of the test{f' ({subject})' if subject else ''}. "
+                f"Look for a crash in an extension module or a call of {style.code('os._exit')}."
+            )
+        case "out-of-memory":
+            return "It went over the memory limit. Look for a collection or a loop that grows without bound."
+        case "unexpected-pass":
+            return f"If the bug that it stood for is fixed, remove its strict {style.code('xfail')} mark."
+        case "test-fault":
+            return "The error comes from the test itself, not from the code that it tests. Fix the test."
+        case "behaviour-changed":
+            return (
+                "The test passed on the base commit, and the new behaviour looks deliberate. "
+                "If it is, update what the test expects."
+            )
+        case "out-of-time":
+            return "Give it a larger time budget, or name only this test in the pytest arguments."
+    assert_never(diagnosis.kind)

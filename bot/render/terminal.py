@@ -1,0 +1,60 @@
+"""A report for a terminal or a log."""
+
+import re
+from collections.abc import Iterator
+
+from whyred.bot.render import view
+from whyred.bot.render.escape import without_commands
+from whyred.bot.render.style import ColourStyle, Style
+from whyred.engine.report import Report
+
+_COLOUR = re.compile(r"\x1b\[\d+m")
+# A word, where a piece of code counts as one, so that conditions can be copied whole.
+_WORD = re.compile(r"(?:\x1b\[36m.*?\x1b\[39m|`[^`]*`|\S)+")
+
+
+def terminal(report: Report, *, colour: bool = False, width: int = 100) -> str:
+    style = ColourStyle() if colour else Style()
+    sections = []
+    for failure in view.in_reading_order(report):
+        entry = view.entry(failure, report, style)
+        title = _wrap(style.strong(entry.headline), width, "")
+        lead = _wrap(entry.lead, width) if entry.lead else ""
+        sections += ["\n".join(filter(None, [title, lead])), *_body(entry, width)]
+    sections += [_wrap(note, width, "") for note in view.notes(report, style)]
+    sections.append(style.strong(view.overview(report, style)))
+    return without_commands("\n\n".join(sections)) + "\n"
+
+
+def _body(entry: view.Entry, width: int) -> Iterator[str]:
+    if entry.error and not entry.evidence:
+        yield _indent(entry.error)
+    for paragraph in entry.paragraphs:
+        yield _wrap(paragraph, width)
+    if entry.evidence and entry.evidence.boundary:
+        yield _indent(entry.evidence.boundary)
+    if entry.patch:
+        yield f"{_wrap(entry.patch_caption, width)}\n{_indent(entry.patch)}"
+    if entry.smallest_test:
+        yield f"  The smallest test found that fails the same way:\n{_indent(entry.smallest_test)}"
+    for caption, items in (
+        ("Where to look first", entry.leading_suspects),
+        ("Also", entry.other_explanations),
+    ):
+        if items:
+            yield "\n".join([f"  {caption}:", *map(_indent, items)])
+
+
+def _indent(block: str) -> str:
+    return "\n".join(f"    {row}".rstrip() for row in block.split("\n"))
+
+
+def _wrap(text: str, width: int, indent: str = "  ") -> str:
+    """textwrap would count colour codes as characters, and break inside code."""
+    rows: list[str] = []
+    for word in _WORD.findall(text):
+        if rows and len(_COLOUR.sub("", f"{rows[-1]} {word}")) <= width:
+            rows[-1] += f" {word}"
+        else:
+            rows.append(indent + word)
+    return "\n".join(rows)

@@ -1,0 +1,172 @@
+"""A report as finished sentences and blocks, which templates and the terminal only arrange."""
+
+from dataclasses import dataclass
+
+from whyred.bot.render import blocks, diagnosis, wording
+from whyred.bot.render.escape import one_line
+from whyred.bot.render.style import Style
+from whyred.bot.render.wording import count, sentences
+from whyred.engine.report import Explanation, Failure, Report
+
+_MOST_TESTS = 20
+_MOST_ITEMS = 6
+_MOST_VALUES = 4
+_MOST_NOTES = 10
+_LEADING_SUSPECTS = 3
+
+
+@dataclass(frozen=True)
+class Evidence:
+    runs: str = ""
+    values: tuple[tuple[str, str, str], ...] = ()
+    """An expression, its values in failing runs, and those in passing runs."""
+    boundary: str = ""
+    trials: tuple[str, ...] = ()
+    always_held: str = ""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One failure. Whatever does not apply is empty."""
+
+    status: str
+    headline: str
+    lead: str
+    permalink: str
+    paragraphs: tuple[str, ...]
+    leading_suspects: tuple[str, ...]
+    error: str
+    evidence: Evidence | None
+    patch_caption: str
+    patch: str
+    other_explanations: tuple[str, ...]
+    other_suspects: tuple[str, ...]
+    tests: str
+    commands: str
+    smallest_test: str
+
+
+def in_reading_order(report: Report) -> list[Failure]:
+    """Answers first: confirmed, then unconfirmed, then the rest."""
+    return sorted(
+        report.failures,
+        key=lambda failure: failure.explanations[0].evidence != "confirmed" if failure.explanations else 2,
+    )
+
+
+def overview(report: Report, style: Style) -> str:
+    if not report.failures:
+        if report.shard[1] > 1:
+            return style.text(f"No red tests fall to shard {report.shard[0]} of {report.shard[1]}.")
+        passed = f": {count(report.green_tests, 'test')} passed" if report.green_tests else ""
+        return style.text(f"Nothing is red{passed}.")
+    red = count(sum(len(failure.tests) for failure in report.failures), "red test")
+    explained = sum(failure.status == "explained" for failure in report.failures)
+    return style.text(f"{red}, {count(len(report.failures), 'cause')}, {explained:,} explained.")
+
+
+def notes(report: Report, style: Style) -> tuple[str, ...]:
+    texts = list(report.notes[:_MOST_NOTES])
+    if report.budget_hit:
+        texts.append("The time budget ran out, so this is the best found so far.")
+    if report.values_hidden:
+        texts.append("Values are hidden.")
+    return tuple(style.prose(text) for text in texts if text.strip())
+
+
+def entry(failure: Failure, report: Report, style: Style) -> Entry:
+    best = failure.explanations[0] if failure.explanations else None
+    patch = best.patch if best else None
+    suspects = _suspects(failure, style)
+    leading = _LEADING_SUSPECTS if failure.status == "unexplained" and not best else 0
+    lead = f"At {wording.where(best, style)}." if best else wording.symptom(failure, style)
+    paragraphs = [wording.verdict(best, style), wording.fix_direction(best, style)] if best else []
+    if failure.diagnosis:
+        paragraphs.append(diagnosis.advice(failure.diagnosis, style))
+    elif not best:
+        paragraphs.append(wording.tried(failure))
+
+    def block(text: str | None, language: str = "text") -> str:
+        return style.block(text, language) if text else ""
+
+    return Entry(
+        status=failure.status,
+        headline=style.text(wording.headline(failure, style)),
+        lead=style.text(sentences(lead, wording.same_cause(failure))),
+        permalink=style.text(style.permalink(best.file, best.line) if best else ""),
+        paragraphs=tuple(style.text(text) for text in paragraphs if text),
+        leading_suspects=suspects[:leading],
+        error=block(blocks.error_text(failure)),
+        evidence=_evidence(best, style) if best else None,
+        patch_caption=style.text(_patch_caption(patch.file, patch.line, style) if patch else ""),
+        patch=block(patch and blocks.diff(patch), "diff"),
+        other_explanations=tuple(_rival(other, style) for other in failure.explanations[1:_MOST_ITEMS]),
+        other_suspects=suspects[leading : leading + _MOST_ITEMS],
+        tests=block(_test_list(failure)),
+        commands=block(blocks.commands(failure, report), "sh"),
+        smallest_test=block(failure.smallest_test, "python"),
+    )
+
+
+def _evidence(explanation: Explanation, style: Style) -> Evidence | None:
+    def some(values: tuple[str, ...]) -> str:
+        return style.text(", ".join(style.value(value) for value in values[:_MOST_VALUES]))
+
+    runs = ""
+    if explanation.failing_runs or explanation.passing_runs:
+        failing = count(explanation.failing_runs, "failing run")
+        runs = f"The condition was checked on {failing} and {count(explanation.passing_runs, 'passing run')}."
+    held = wording.listing([style.code(fact) for fact in explanation.always_held[:_MOST_ITEMS]])
+    boundary = explanation.boundary
+    evidence = Evidence(
+        runs=style.text(runs),
+        values=tuple(
+            (style.value(row.expression), some(row.failing), some(row.passing))
+            for row in explanation.values[:_MOST_ITEMS]
+        ),
+        boundary=style.block(blocks.boundary_picture(boundary)) if boundary and boundary.points else "",
+        # The answer itself tells of the first two.
+        trials=tuple(
+            style.text(
+                f"With {wording.change(trial, style)} it {'passes' if trial.outcome == 'pass' else 'fails'}."
+            )
+            for trial in (explanation.trials[:_MOST_ITEMS] if len(explanation.trials) > 2 else ())
+        ),
+        always_held=style.text(f"In every passing run, {held} held here." if held else ""),
+    )
+    return None if evidence == Evidence() else evidence
+
+
+def _patch_caption(file: str, line: int, style: Style) -> str:
+    return sentences(
+        f"With this edit at {style.place(file, line)} the red tests pass,",
+        "and so do the green ones that reach it.",
+        style.strong("It is checked against the tests only,"),
+        "and may not be the right fix.",
+    )
+
+
+def _rival(explanation: Explanation, style: Style) -> str:
+    evidence = "confirmed" if explanation.evidence == "confirmed" else "not confirmed"
+    condition = style.code(explanation.fails_when)
+    return style.text(f"At {wording.where(explanation, style)}: fails when {condition} ({evidence})")
+
+
+def _suspects(failure: Failure, style: Style) -> tuple[str, ...]:
+    named = {(explanation.file, explanation.line) for explanation in failure.explanations}
+    suspects = [suspect for suspect in failure.suspects if (suspect.file, suspect.line) not in named]
+    return tuple(
+        style.text(
+            ": ".join(filter(None, [f"At {wording.where(suspect, style)}", wording.suspicion(suspect)]))
+        )
+        for suspect in suspects[: _LEADING_SUSPECTS + _MOST_ITEMS]
+    )
+
+
+def _test_list(failure: Failure) -> str:
+    if len(failure.tests) == 1:
+        return ""
+    rows = [one_line(test, 180) for test in failure.tests[:_MOST_TESTS]]
+    if len(failure.tests) > _MOST_TESTS:
+        rows.append(f"… and {len(failure.tests) - _MOST_TESTS:,} more")
+    return "\n".join(rows)

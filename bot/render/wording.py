@@ -1,0 +1,213 @@
+"""The sentences that answer "why is it red?". They use no term of the method."""
+
+from collections.abc import Sequence
+
+from whyred.bot.render.escape import shorten
+from whyred.bot.render.style import Style, span
+from whyred.engine.report import Advice, Explanation, Failure, Origin, Place, Suspect, Trial
+
+_NO_CONDITION = {
+    "explained": "fails",
+    "unexplained": "fails, and no explanation was found",
+    "flaky": "is flaky",
+    "not-reproduced": "did not fail here",
+    "environment": "could not run",
+}
+_DIAGNOSED = {
+    "order-dependent": "depends on the order of the tests",
+    "not-found": "was not found",
+    "collection-error": "could not be collected",
+    "import-error": "needs a module that is missing",
+    "fixture-error": "fails in a fixture",
+    "missing-service": "needs a service that it cannot reach",
+    "interpreter-died": "kills the interpreter",
+    "out-of-memory": "runs out of memory",
+    "unexpected-pass": "passes, but is marked as an expected failure",
+    "test-fault": "fails in its own code",
+    "behaviour-changed": "expects the behaviour from before this change",
+    "out-of-time": "fails, and time ran out before an explanation was found",
+}
+_SIGNALS = {
+    "spectrum": "runs mostly in failing tests",
+    "slice": "feeds the failure",
+    "traceback": "is in the traceback",
+    "rescue": "a change here makes the test pass",
+    "diff": "edited in this change",
+    "revert": "undoing its edit makes the test pass",
+}
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listing(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def sentences(*parts: str) -> str:
+    return " ".join(filter(None, parts))
+
+
+def headline(failure: Failure, style: Style) -> str:
+    path, _, name = failure.tests[0].partition("::")
+    test = style.code(shorten(name or path, 100))
+    if failure.explanations:
+        best = failure.explanations[0]
+        verb = "fails" if best.evidence == "confirmed" else "may fail"
+        return f"{test} {verb} when {style.code(best.fails_when)}"
+    kind = failure.diagnosis.kind if failure.diagnosis else ""
+    return f"{test} {_DIAGNOSED.get(kind, _NO_CONDITION[failure.status])}"
+
+
+def where(place: Explanation | Place | Suspect, style: Style) -> str:
+    text = style.place(place.file, place.line)
+    if isinstance(place, Explanation) and place.at == "return":
+        return f"{text}, as {style.code(place.function) if place.function else 'the function'} returns"
+    return f"{text}, in {style.code(place.function)}" if place.function else text
+
+
+def symptom(failure: Failure, style: Style) -> str:
+    """What the red test does, for failures that have no condition to say it better."""
+    at = f" at {where(failure.site, style)}" if failure.site else ""
+    if failure.symptom == "hang":
+        return f"It does not finish, and was stopped{at}."
+    if failure.symptom == "missing-error":
+        return f"It expects an exception that is not raised{at}."
+    if failure.symptom in ("wrong-value", "assertion"):
+        return f"An assertion fails{at}."
+    return f"It raises {style.code(failure.error)}{at}." if failure.error else ""
+
+
+def same_cause(failure: Failure) -> str:
+    others = len(failure.tests) - 1
+    if not others:
+        return ""
+    return f"The same goes for {count(others, 'other test')}."
+
+
+def verdict(explanation: Explanation, style: Style) -> str:
+    if explanation.evidence == "confirmed":
+        by = f" by {count(explanation.experiments, 'experiment')}" if explanation.experiments else ""
+        opening = style.strong(f"Confirmed{by}.")
+    else:
+        opening = sentences(
+            style.strong("Not confirmed: treat this as a lead."),
+            "The condition fits the runs seen, but experiments did not prove it, so it may be a coincidence.",
+        )
+    wrong = explanation.counterexamples
+    doubt = f"It is wrong for {count(wrong, 'run')}." if wrong else ""
+    return sentences(opening, doubt, _failing_values(explanation, style), _trials(explanation, style))
+
+
+def change(trial: Trial, style: Style) -> str:
+    """What an experiment did, to follow the word "with"."""
+    target = style.value(trial.target)
+    if trial.action == "set":
+        return style.code(f"{shorten(trial.target, 80)} = {shorten(trial.value, 80)}")
+    if trial.action == "replace":
+        return f"{style.value(trial.value)} in place of {target}"
+    if trial.action == "skip":
+        return f"{target} left out"
+    way = {"True": "as true", "False": "as false"}.get(trial.value, "the other way")
+    return f"{target} taken {way}"
+
+
+def fix_direction(explanation: Explanation, style: Style) -> str:
+    advice = explanation.advice
+    if advice is None:
+        return ""
+    if advice.kind == "broken-invariant":
+        reason = sentences(
+            f"{style.code(advice.holds)} looks like a broken invariant.",
+            _origin(advice.origin, explanation, style) if advice.origin else "Fix the code before this line.",
+        )
+    elif advice.kind == "missing-case":
+        reason = (
+            "a case looks to be missing. These values come from the caller, and nothing on the way checks "
+            f"for them: handle or reject {style.code(explanation.fails_when)} before this line."
+        )
+    else:
+        branch = advice.branch
+        code = (
+            f"The branch at {_near(branch.file, branch.line, 0, explanation, style)}"
+            if branch
+            else "The code"
+        )
+        reason = f"this case looks mishandled. {code} deals with it, but gets it wrong: look there."
+    label = "Fix direction:" if explanation.evidence == "confirmed" else "If it is right:"
+    return sentences(style.strong(label), reason, _changed_lines(advice, explanation, style))
+
+
+def suspicion(suspect: Suspect) -> str:
+    return "; ".join(_SIGNALS[signal] for signal in dict.fromkeys(suspect.signals))
+
+
+def tried(failure: Failure) -> str:
+    effort = failure.effort
+    done = [
+        count(number, noun)
+        for number, noun in (
+            (effort.locations, "place"),
+            (effort.generated_tests, "generated test"),
+            (effort.experiments, "experiment"),
+        )
+        if number
+    ]
+    return f"whyred tried {listing(done)}, and has no condition that it can stand behind." if done else ""
+
+
+def _failing_values(explanation: Explanation, style: Style) -> str:
+    facts = [
+        f"{style.value(row.expression)} is {style.value(row.failing[0])}"
+        for row in explanation.values[:3]
+        if row.failing
+    ]
+    return f"In the failing test {listing(facts)}." if facts else ""
+
+
+def _trials(explanation: Explanation, style: Style) -> str:
+    clauses = []
+    for outcome, verb in (("pass", "passes"), ("fail", "fails")):
+        trial = next((trial for trial in explanation.trials if trial.outcome == outcome), None)
+        if trial is None:
+            continue
+        here = " here" if trial.action == "set" and not clauses else ""
+        clause = f"{change(trial, style)}{here} it {verb}"
+        if outcome == "pass" and explanation.stay_green == 1:
+            clause += ", and so does the other test that reaches this line"
+        elif outcome == "pass" and explanation.stay_green:
+            clause += f", and so do the other {explanation.stay_green:,} tests that reach this line"
+        clauses.append(clause)
+    return f"With {'; with '.join(clauses)}." if clauses else ""
+
+
+def _near(file: str, line: int, end_line: int, explanation: Explanation, style: Style) -> str:
+    if file != explanation.file:
+        return style.place(file, line, end_line)
+    return style.link(f"line{'s' if end_line > line else ''} {span(line, end_line)}", file, line, end_line)
+
+
+def _origin(origin: Origin, explanation: Explanation, style: Style) -> str:
+    place = _near(origin.file, origin.line, origin.end_line, explanation, style)
+    if origin.function and origin.function != explanation.function:
+        place += f" in {style.code(origin.function)}"
+    by = "by the loop at" if origin.loop else "at"
+    edited = ", which this change edited" if origin.changed else ""
+    return f"{style.value(origin.expression)} was last set {by} {place}{edited}: look there."
+
+
+def _changed_lines(advice: Advice, explanation: Explanation, style: Style) -> str:
+    origin = advice.origin if advice.kind == "broken-invariant" else None
+
+    def already_named(place: Place) -> bool:
+        if origin is None or not origin.changed:
+            return False
+        return place.file == origin.file and origin.line <= place.line <= origin.end_line
+
+    places = [place for place in advice.changed_lines if not already_named(place)]
+    named = [_near(place.file, place.line, 0, explanation, style) for place in places[:3]]
+    if len(places) > 3:
+        named.append(count(len(places) - 3, "more line"))
+    feed = "feeds" if len(places) == 1 else "feed"
+    return f"This change edited {listing(named)}, which {feed} the condition." if places else ""
