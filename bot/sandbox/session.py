@@ -1,0 +1,152 @@
+"""Installs the project in one container, and runs its tests in another that has no network."""
+
+import posixpath
+import re
+import tempfile
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from docker.models.containers import Container
+
+from whyred.bot.sandbox import project
+from whyred.bot.sandbox.containers import Containers, docker_errors
+from whyred.bot.sandbox.process import ContainerProcess
+from whyred.bot.sandbox.sources import WORKSPACE, write_archive
+from whyred.bot.sandbox.spec import SandboxSpec
+from whyred.bot.signals import stoppable
+from whyred.engine.errors import WhyredError
+
+# What apt needs to unpack packages. The tests get none.
+_INSTALL_CAPABILITIES = ("CHOWN", "DAC_OVERRIDE", "FOWNER", "SETGID", "SETUID")
+_INSTALL_ENV = {
+    "DEBIAN_FRONTEND": "noninteractive",
+    "PIP_BREAK_SYSTEM_PACKAGES": "1",
+    "PIP_DISABLE_PIP_VERSION_CHECK": "1",
+    "PIP_NO_CACHE_DIR": "1",
+    "PIP_NO_INPUT": "1",
+    "PIP_ROOT_USER_ACTION": "ignore",
+    "POETRY_VIRTUALENVS_IN_PROJECT": "true",
+    "UV_NO_CACHE": "1",
+}
+_PROVIDE_PYTHON = """
+if ! command -v python >/dev/null && command -v python3 >/dev/null; then
+  ln -s python3 "$(dirname "$(command -v python3)")/python"
+fi
+"""
+_FIND_PYTHON = f"""
+for python in "$PWD/.venv/bin/python" "$PWD/venv/bin/python" {WORKSPACE}/.venv/bin/python python; do
+  "$python" -c 'import importlib.util as u; assert u.find_spec("pytest")' 2>/dev/null || continue
+  command -v "$python"
+  exit
+done
+exit 1
+"""
+# Tests may run the project's own commands, which lie beside its interpreter.
+_RUN_PYTHON = 'PATH="${0%/*}:$PATH" exec "$0" "$@"'
+_SHOWN_LINES = 20
+
+
+class SandboxLauncher:
+    def __init__(self, container: Container, python: str, env: Mapping[str, str]) -> None:
+        self._container = container
+        self._python = python
+        self._env = env
+        self._processes: list[ContainerProcess] = []
+
+    def start(self, arguments: Sequence[str]) -> ContainerProcess:
+        command = ["sh", "-c", _RUN_PYTHON, self._python, *arguments]
+        with docker_errors(
+            "start Python in the sandbox", "The tests may have stopped it, or used up its memory."
+        ):
+            process = ContainerProcess(self._container, command, self._env, self._python)
+        self._processes.append(process)
+        return process
+
+    def disconnect(self) -> None:
+        for process in self._processes:
+            process.disconnect()
+
+
+@contextmanager
+def session(
+    top: Path, directory: str, spec: SandboxSpec, progress: Callable[[str], None]
+) -> Iterator[SandboxLauncher]:
+    root = (top / directory).resolve()
+    if not root.is_dir() or not root.is_relative_to(top):
+        raise WhyredError(f"{directory!r} is not a folder of {top}.", "Name the project's root within it.")
+    directory = root.relative_to(top).as_posix()
+    workdir = posixpath.normpath(posixpath.join(WORKSPACE, directory))
+    image = spec.image or _official_image(spec.python_version or project.python_version(top, root))
+    script = spec.install or project.install_script(top, root)
+    with stoppable():
+        containers = Containers(spec)
+        try:
+            containers.fetch(image, progress)
+            progress("Copying the sources into the sandbox")
+            builder = containers.start(image, workdir, spec.install_network, _INSTALL_CAPABILITIES)
+            _copy(builder, top, directory, spec.extra_files)
+            progress("Installing the project in the sandbox")
+            _install(builder, script, _INSTALL_ENV | project.version_variables(root) | dict(spec.env), spec)
+            python = _find_python(builder, spec.env)
+            runner = containers.start(containers.save(builder), workdir, spec.network or "none")
+            launcher = SandboxLauncher(runner, python, spec.env)
+            try:
+                yield launcher
+            finally:
+                launcher.disconnect()
+        finally:
+            containers.remove()
+
+
+def _official_image(version: str) -> str:
+    if not re.fullmatch(r"3\.\d+(\.\d+)?", version):
+        raise WhyredError(f"{version!r} is not a Python version.", "Write it like '3.12', or name an image.")
+    if version == "3.1":
+        raise WhyredError(
+            "There is no image for Python 3.1.", "YAML reads 3.10 as 3.1: write '3.10' in quotes."
+        )
+    return f"python:{version}-slim"
+
+
+def _copy(container: Container, top: Path, directory: str, extra_files: Mapping[str, bytes]) -> None:
+    # A mount would name a path on Docker's host, which inside an action is not this machine.
+    with tempfile.TemporaryFile() as archive:
+        write_archive(archive, top, directory, extra_files)
+        archive.seek(0)
+        with docker_errors("copy the sources", "Check that the image has `sh` and `sleep`."):
+            container.put_archive("/", archive)
+
+
+def _shell(
+    container: Container, script: str, env: Mapping[str, str], seconds: float
+) -> tuple[int | None, str]:
+    with docker_errors("run a command in the sandbox", "Check that the image has `sh` and `sleep`."):
+        process = ContainerProcess(container, ["sh", "-ec", f"exec </dev/null 2>&1\n{script}"], env)
+        try:
+            return process.finish(seconds)
+        finally:
+            process.disconnect()
+
+
+def _install(container: Container, script: str, env: Mapping[str, str], spec: SandboxSpec) -> None:
+    exit_code, output = _shell(container, _PROVIDE_PYTHON + script, env, spec.install_seconds)
+    if exit_code == 0:
+        return
+    how = f"took more than {spec.install_seconds:g} s" if exit_code is None else f"exited with {exit_code}"
+    tail = "\n".join(output.splitlines()[-_SHOWN_LINES:])
+    raise WhyredError(
+        f"Installing the project in the sandbox {how}.\nCommands:\n{script}\nEnd of their output:\n{tail}",
+        "Set `install` to the commands that your CI uses. If they need git or a compiler, "
+        "set `image` to one that has them, such as python:3.12.",
+    )
+
+
+def _find_python(container: Container, env: Mapping[str, str]) -> str:
+    exit_code, output = _shell(container, _FIND_PYTHON, env, 60)
+    if exit_code != 0 or not output.strip():
+        raise WhyredError(
+            "After the installation, no Python in the sandbox has pytest.",
+            "Make `install` put pytest into the image's Python or into .venv.",
+        )
+    return output.strip().splitlines()[-1]

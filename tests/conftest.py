@@ -1,0 +1,36 @@
+import os
+from functools import cache
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+@cache
+def why_no_docker():
+    import docker
+
+    try:
+        client = docker.from_env(timeout=10)
+        client.ping()
+        client.close()
+    except (docker.errors.DockerException, OSError):
+        return f"no Docker engine answers at {os.environ.get('DOCKER_HOST', 'the default socket')}"
+    return None
+
+
+def pytest_collection_modifyitems(items):
+    # A mark takes effect before fixtures of any scope are set up.
+    for item in items:
+        if item.get_closest_marker("docker") and why_no_docker():
+            item.add_marker(pytest.mark.skip(reason=why_no_docker()))
+
+
+@pytest.fixture(scope="session")
+def base_image():
+    """An image with Python and pip."""
+    return os.environ.get("BASE_IMAGE", "python:3.12-slim")
