@@ -23,7 +23,9 @@ _REMEDY = "Give a file written by `whyred explain --json`."
 
 
 def dumps(report: Report) -> str:
-    return json.dumps({"format": report.format} | dataclasses.asdict(report), indent=2) + "\n"
+    text = json.dumps({"format": report.format} | dataclasses.asdict(report), indent=2)
+    # The same JSON, but harmless in a job's log, where `##[` starts a workflow command.
+    return text.replace("##[", "##\\u005b") + "\n"
 
 
 def loads(data: bytes) -> Report:

@@ -99,7 +99,7 @@ def entry(failure: Failure, report: Report, style: Style) -> Entry:
         error=block(blocks.error_text(failure)),
         evidence=_evidence(best, style) if best else None,
         patch_caption=style.text(_patch_caption(patch.file, patch.line, style) if patch else ""),
-        patch=block(patch and blocks.diff(patch), "diff"),
+        patch=block(blocks.diff(patch) if patch else "", "diff"),
         other_explanations=tuple(_rival(other, style) for other in failure.explanations[1:_MOST_ITEMS]),
         other_suspects=suspects[leading : leading + _MOST_ITEMS],
         tests=block(_test_list(failure)),

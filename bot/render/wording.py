@@ -167,7 +167,7 @@ def _failing_values(explanation: Explanation, style: Style) -> str:
 
 
 def _trials(explanation: Explanation, style: Style) -> str:
-    clauses = []
+    clauses: list[str] = []
     for outcome, verb in (("pass", "passes"), ("fail", "fails")):
         trial = next((trial for trial in explanation.trials if trial.outcome == outcome), None)
         if trial is None:
