@@ -1,5 +1,6 @@
 """Preformatted evidence: the boundary's picture, the patch, the error and the commands."""
 
+import re
 import shlex
 from itertools import groupby
 
@@ -35,8 +36,9 @@ def diff(patch: Patch) -> str:
 def error_text(failure: Failure) -> str:
     if not failure.message:
         return ""
-    named = not failure.error or failure.message.startswith(failure.error)
-    rows = (failure.message if named else f"{failure.error}: {failure.message}").splitlines()
+    message = re.sub(r"\x1b\[[\d;]*m", "", failure.message)  # pytest's --color=yes
+    named = not failure.error or message.startswith(failure.error)
+    rows = (message if named else f"{failure.error}: {message}").splitlines()
     kept = [shorten(row, 200) for row in rows[:_MESSAGE_LINES]]
     return "\n".join(kept + ["…"] * (len(rows) > _MESSAGE_LINES))
 

@@ -61,8 +61,10 @@ def overview(report: Report, style: Style) -> str:
         passed = f": {count(report.green_tests, 'test')} passed" if report.green_tests else ""
         return style.text(f"Nothing is red{passed}.")
     red = count(sum(len(failure.tests) for failure in report.failures), "red test")
-    explained = sum(failure.status == "explained" for failure in report.failures)
-    return style.text(f"{red}, {count(len(report.failures), 'cause')}, {explained:,} explained.")
+    found = [failure.explanations[0].evidence for failure in report.failures if failure.explanations]
+    leads = f", {count(found.count('observed'), 'unconfirmed lead')}" if "observed" in found else ""
+    causes = count(len(report.failures), "cause")
+    return style.text(f"{red}, {causes}, {found.count('confirmed'):,} explained{leads}.")
 
 
 def notes(report: Report, style: Style) -> tuple[str, ...]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from whyred.bot.render.escape import shorten
 from whyred.bot.render.style import Style, span
+from whyred.bot.secret_text import MASK
 from whyred.engine.report import Advice, Explanation, Failure, Origin, Place, Suspect, Trial
 
 _NO_CONDITION = {
@@ -103,6 +104,8 @@ def verdict(explanation: Explanation, style: Style) -> str:
 def change(trial: Trial, style: Style) -> str:
     """What an experiment did, to follow the word "with"."""
     target = style.value(trial.target)
+    if trial.value == MASK:
+        return f"another value for {target}"
     if trial.action == "set":
         return style.code(f"{shorten(trial.target, 80)} = {shorten(trial.value, 80)}")
     if trial.action == "replace":
@@ -170,7 +173,7 @@ def _trials(explanation: Explanation, style: Style) -> str:
     clauses: list[str] = []
     for outcome, verb in (("pass", "passes"), ("fail", "fails")):
         trial = next((trial for trial in explanation.trials if trial.outcome == outcome), None)
-        if trial is None:
+        if trial is None or (trial.value == MASK and clauses):
             continue
         here = " here" if trial.action == "set" and not clauses else ""
         clause = f"{change(trial, style)}{here} it {verb}"
