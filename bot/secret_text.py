@@ -88,10 +88,10 @@ class Secrets:
 
     def mask_code(self, text: str) -> str:
         """For Python source, where `password=password` gives nothing away."""
-        return _NAMED.sub(lambda found: _mask_named(found, "quoted"), self._mask_values(text))
+        return _NAMED.sub(lambda found: _mask_named(found, in_code=True), self._mask_values(text))
 
     def mask(self, text: str) -> str:
-        return _NAMED.sub(lambda found: _mask_named(found, "quoted", "bare"), self._mask_values(text))
+        return _NAMED.sub(lambda found: _mask_named(found, in_code=False), self._mask_values(text))
 
     def _mask_values(self, text: str) -> str:
         text = self._short.sub(MASK, self._mask_abridged(self.mask_name(text)))
@@ -125,9 +125,10 @@ def _forms(value: str) -> Iterator[str]:
         yield base64.b64encode(prefix + raw).decode().rstrip("=")
 
 
-def _mask_named(found: re.Match[str], *groups: str) -> str:
-    for group in groups:
-        # Conditions such as `password == ' '` are worth more than the character they give away.
-        if found[group] and len(found[group]) >= _SHORTEST and is_secret(found["name"], found[group]):
-            return found.string[found.start() : found.start(group)] + MASK
-    return found[0]
+def _mask_named(found: re.Match[str], in_code: bool) -> str:
+    group = "quoted" if found["quote"] else "bare"
+    # Conditions such as `password == ' '` are worth more than the character they give away.
+    harmless = in_code and (group == "bare" or len(found[group]) < _SHORTEST)
+    if harmless or not is_secret(found["name"], found[group]):
+        return found[0]
+    return found.string[found.start() : found.start(group)] + MASK

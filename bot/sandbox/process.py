@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import cast
 
 from docker.errors import DockerException
 from docker.models.containers import Container
@@ -48,7 +48,7 @@ class ContainerProcess:
         self, container: Container, command: Sequence[str], env: Mapping[str, str], python: str = "python"
     ) -> None:
         assert container.client is not None
-        self._api: Any = container.client.api
+        self._api = container.client.api
         self._container = container
         self._python = python
         self._mark = secrets.token_hex(8)
@@ -58,8 +58,8 @@ class ContainerProcess:
             stdin=True,
             environment={**env, "WHYRED_PROCESS": self._mark},
         )["Id"]
-        self._response: Any = self._api.exec_start(self._id, socket=True)
-        self._socket: socket.socket = getattr(self._response, "_sock", self._response)
+        self._response = self._api.exec_start(self._id, socket=True)
+        self._socket = cast(socket.socket, getattr(self._response, "_sock", None) or self._response)
         self._socket.settimeout(None)
         self._output: queue.Queue[bytes] = queue.Queue(_BUFFERED_FRAMES)
         self._errors = b""
