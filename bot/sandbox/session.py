@@ -25,6 +25,7 @@ _INSTALL_ENV = {
     "PIP_DISABLE_PIP_VERSION_CHECK": "1",
     "PIP_NO_CACHE_DIR": "1",
     "PIP_NO_INPUT": "1",
+    "PIP_QUIET": "1",
     "PIP_ROOT_USER_ACTION": "ignore",
     "POETRY_VIRTUALENVS_IN_PROJECT": "true",
     "UV_NO_CACHE": "1",
