@@ -1,0 +1,77 @@
+"""Run the engine on a checkout, in the sandbox unless the workflow turned it off."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from whyred.bot.action.inputs import Inputs, Misconfigured
+from whyred.bot.action.plan import Explain, Job
+from whyred.bot.action.revisions import Checkout
+from whyred.bot.sandbox import SandboxSpec, open_sandbox
+from whyred.engine import Failure, Options, Report, explain
+
+REPRODUCER_FILE = "test_whyred_reproducer.py"
+
+
+def run(job: Job, plan: Explain, checkout: Checkout) -> Report:
+    inputs, top = job.inputs, checkout.clone.top
+    module = plan.reproducer.test_module if plan.reproducer else None
+    options = Options(
+        root=_root(top, inputs.working_directory),
+        python=inputs.python,
+        pytest_args=(*inputs.pytest_args, REPRODUCER_FILE) if module else inputs.pytest_args,
+        red_tests=plan.red_tests,
+        base=checkout.base,
+        assertions=inputs.assertions + plan.assertions,
+        time_budget=inputs.time_budget,
+        seed=inputs.seed,
+        shard=inputs.shard,
+        show_values=inputs.show_values,
+    )
+    if inputs.sandboxed:
+        spec = _sandbox_spec(inputs, {REPRODUCER_FILE: module.encode()} if module else {})
+        with open_sandbox(top, inputs.working_directory, spec, job.console.log) as launcher:
+            report = explain(options, launcher, job.console.log)
+    else:
+        report = explain(options, None, job.console.log)
+    report = replace(report, commit=checkout.commit)
+    return _about_reproducer(report) if module else report
+
+
+def _root(top: Path, directory: str) -> Path:
+    root = (top / directory).resolve()
+    if not root.is_dir() or not root.is_relative_to(top):
+        raise Misconfigured(
+            f"The working-directory {directory!r} is not a folder of the repository.",
+            "Give the folder that pytest runs in, relative to the repository's top.",
+        )
+    return root
+
+
+def _sandbox_spec(inputs: Inputs, extra_files: dict[str, bytes]) -> SandboxSpec:
+    return SandboxSpec(
+        image=inputs.image,
+        python_version=inputs.python_version,
+        install=inputs.install,
+        env=inputs.env,
+        network=inputs.network,
+        install_network=inputs.install_network,
+        extra_files=extra_files,
+    )
+
+
+def _about_reproducer(report: Report) -> Report:
+    """Leave out the project's own red tests, and places in a file to which no link can lead."""
+
+    def in_repository(failure: Failure) -> Failure:
+        explanations = tuple(each for each in failure.explanations if each.file != REPRODUCER_FILE)
+        return replace(
+            failure,
+            tests=tuple(sorted(failure.tests, key=lambda test: REPRODUCER_FILE not in test)),
+            status="unexplained" if failure.status == "explained" and not explanations else failure.status,
+            explanations=explanations,
+            suspects=tuple(each for each in failure.suspects if each.file != REPRODUCER_FILE),
+            site=None if failure.site and failure.site.file == REPRODUCER_FILE else failure.site,
+        )
+
+    own = (each for each in report.failures if any(REPRODUCER_FILE in test for test in each.tests))
+    return replace(report, failures=tuple(map(in_repository, own)))

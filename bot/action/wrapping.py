@@ -1,0 +1,117 @@
+"""Make a pytest module of a script from a bug report, without running any of it."""
+
+import ast
+import re
+import warnings
+
+from whyred.bot.action.issue_body import parse_python
+
+TEST_NAME = "test_reproducer"
+
+_EXPECTATION = re.compile(r"\s*#\s*(?:expected|expect|should be|should return|should print)\b:?(.+)", re.I)
+_DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+
+
+def as_test_module(script: str) -> str | None:
+    """None if the script calls nothing. Raises SyntaxError if it cannot be a test."""
+    try:
+        module = _module(script)
+        if module is not None:
+            with warnings.catch_warnings(action="ignore"):
+                compile(module, "<reproducer>", "exec", dont_inherit=True)
+    except (ValueError, RecursionError, MemoryError) as error:
+        raise SyntaxError(f"it is too large or nested too deeply ({type(error).__name__})") from None
+    return module
+
+
+def _module(script: str) -> str | None:
+    statements = parse_python(script).body
+    if tests := [each.name for each in statements if isinstance(each, _DEFINITIONS) and _is_test(each)]:
+        return _source([each for each in statements if not _starts_tests(each, tests)])
+    lines = script.split("\n")
+    flat = [inner for each in statements for inner in _under_main_guard(each) or [each]]
+    hoisted = [each for each in flat if _needs_module_level(each)]
+    body = [_with_expectation(each, lines) for each in flat if not _needs_module_level(each)]
+    if all(isinstance(each, _DEFINITIONS) for each in flat):
+        return None
+    # The literals go inside the function, where the engine can vary them.
+    test = parse_python(f"def {TEST_NAME}(): pass").body[0]
+    assert isinstance(test, ast.FunctionDef)
+    test.body = _declaring_globals(_awaitable(body)) or test.body
+    return _source([*hoisted, test])
+
+
+def _source(statements: list[ast.stmt]) -> str:
+    # Of several blocks, a later one may hold the `from __future__` that must come first.
+    statements.sort(key=lambda each: not (isinstance(each, ast.ImportFrom) and each.module == "__future__"))
+    return ast.unparse(ast.fix_missing_locations(ast.Module(statements, []))) + "\n"
+
+
+def _is_test(definition: ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef) -> bool:
+    if isinstance(definition, ast.ClassDef):
+        collected = definition.name.startswith("Test") or "TestCase" in "".join(
+            map(ast.unparse, definition.bases)
+        )
+        return collected and any(
+            isinstance(each, _DEFINITIONS) and _is_test(each) for each in definition.body
+        )
+    return definition.name.startswith("test_")
+
+
+def _starts_tests(statement: ast.stmt, tests: list[str]) -> bool:
+    """Whether it would run the tests on import, before pytest does."""
+    match statement:
+        case ast.Expr(ast.Call(function)):
+            return ast.unparse(function) in (*tests, "unittest.main", "pytest.main")
+    return False
+
+
+def _under_main_guard(statement: ast.stmt) -> list[ast.stmt] | None:
+    if isinstance(statement, ast.If) and ast.unparse(statement.test) == "__name__ == '__main__'":
+        return statement.body
+    return None
+
+
+def _needs_module_level(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.ImportFrom) and (
+        statement.module == "__future__" or statement.names[0].name == "*"
+    )
+
+
+def _with_expectation(statement: ast.stmt, lines: list[str]) -> ast.stmt:
+    """`f(3)  # expected 7` and `print(f(3))  # expected 7` become `assert f(3) == 7`."""
+    if not isinstance(statement, ast.Expr) or statement.end_lineno is None:
+        return statement
+    comment = lines[statement.end_lineno - 1].encode()[statement.end_col_offset :].decode()
+    if not (found := _EXPECTATION.match(comment)):
+        return statement
+    try:
+        expected = parse_python(re.split(r",? (?:but|got)\b", found[1])[0].strip()).body[0]
+        if not isinstance(expected, ast.Expr):
+            return statement
+        ast.literal_eval(expected.value)
+    except (SyntaxError, ValueError, TypeError, IndexError):
+        return statement
+    actual = statement.value
+    match actual:
+        case ast.Call(ast.Name("print"), [printed], []):
+            actual = printed
+    return ast.Assert(ast.Compare(actual, [ast.Eq()], [expected.value]))
+
+
+def _awaitable(body: list[ast.stmt]) -> list[ast.stmt]:
+    """Notebooks and `python -m asyncio` allow `await` outside a function."""
+    plain = (node for each in body if not isinstance(each, _DEFINITIONS) for node in ast.walk(each))
+    if not any(isinstance(node, ast.Await | ast.AsyncFor | ast.AsyncWith) for node in plain):
+        return body
+    runner = parse_python("async def script(): pass\nimport asyncio\nasyncio.run(script())").body
+    assert isinstance(runner[0], ast.AsyncFunctionDef)
+    runner[0].body = _declaring_globals(body)
+    return runner
+
+
+def _declaring_globals(body: list[ast.stmt]) -> list[ast.stmt]:
+    """Names that the script's functions declare `global` must stay global once it is itself a function."""
+    nodes = (node for each in body for node in ast.walk(each))
+    names = sorted({name for node in nodes if isinstance(node, ast.Global) for name in node.names})
+    return [ast.Global(names), *body] if names else body
