@@ -1,0 +1,161 @@
+"""The shipped workflows: linted, and run by act on a real Docker engine against the loopback GitHub."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from hosted_project import labelled, pull_request
+from loopback_github import TOKEN
+
+from whyred.bot.github.marker import Marker
+
+TOP = Path(__file__).parents[2]
+TOOLS = Path(sys.executable).parent
+EXAMPLES = TOP / "examples/workflows"
+WORKFLOWS = [*EXAMPLES.glob("*.yml"), *TOP.glob(".github/workflows/*.yml")]
+REAL_BUG = TOP / "benchmarks/corpus/cases/humanize-metric-low-precision"
+
+
+def run(*command, **options):
+    return subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options)
+
+
+@pytest.mark.parametrize(("schema", "files"), [("actions", [TOP / "action.yml"]), ("workflows", WORKFLOWS)])
+def test_they_match_githubs_schemas(schema, files):
+    done = run(TOOLS / "check-jsonschema", "--builtin-schema", f"vendor.github-{schema}", *files)
+    assert done.returncode == 0, done.stdout
+
+
+def test_zizmor_finds_nothing():
+    done = run(
+        TOOLS / "zizmor", "--offline", "--config", TOP / ".github/zizmor.yml", TOP / "action.yml", *WORKFLOWS
+    )
+    assert done.returncode == 0, done.stdout
+
+
+def test_the_examples_use_only_inputs_that_exist():
+    jobs = [
+        job for path in EXAMPLES.glob("*.yml") for job in yaml.safe_load(path.read_text())["jobs"].values()
+    ]
+    steps = [step for job in jobs for step in job["steps"] if step.get("uses") == "OWNER/whyred@v1"]
+    used = {name for step in steps for name in step.get("with", {})}
+    assert used and used <= set(yaml.safe_load((TOP / "action.yml").read_text())["inputs"])
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="needs curl, as GitHub's runners have")
+@pytest.mark.parametrize(("state", "output"), [("red", "red=true\n"), ("resolved", "")])
+def test_a_green_build_starts_whyred_only_for_an_open_comment(github, pull, tmp_path, state, output):
+    step = yaml.safe_load((EXAMPLES / "pull-request.yml").read_text())["jobs"]["test"]["steps"][-1]
+    github.add_comment(7, f"{Marker('default', state)}\ntext")
+    (tmp_path / "output").touch()
+    url = re.sub(r"\$\{\{.*\}\}", pull["comments_url"], step["env"]["URL"])
+    environ = {"PATH": os.environ["PATH"], "TOKEN": TOKEN, "URL": url, "GITHUB_OUTPUT": tmp_path / "output"}
+    run("bash", "-e", "-c", step["run"], env=environ, check=True)
+    assert (tmp_path / "output").read_text() == output
+
+
+@pytest.fixture(scope="session")
+def action_image(base_image):
+    build = ["docker", "build", "--network=host", f"--build-arg=BASE_IMAGE={base_image}"]
+    done = run(*build, "--tag=whyred-test/action", TOP)
+    assert done.returncode == 0, done.stdout
+    return "whyred-test/action"
+
+
+@pytest.fixture
+def act(tmp_path, origin, github, action_image, project_image):
+    """Runs an example as it is shipped. Only the actions that it names are local stand-ins."""
+    whyred = yaml.safe_load((TOP / "action.yml").read_text())
+    whyred["runs"]["image"] = f"docker://{action_image}"
+    # The test engine can neither pull images nor make a bridge.
+    whyred["inputs"]["image"]["default"] = project_image
+    whyred["inputs"]["install-network"]["default"] = "host"
+    idle = {"name": "idle", "runs": {"using": "composite", "steps": [{"run": "true", "shell": "sh"}]}}
+    stand_ins = {
+        "OWNER/whyred@v1": whyred,
+        "actions/setup-python@v6": idle,
+        "actions/upload-artifact@v7": idle,
+    }
+    options = []
+    for index, (name, metadata) in enumerate(stand_ins.items()):
+        (tmp_path / f"action{index}").mkdir()
+        (tmp_path / f"action{index}/action.yml").write_text(yaml.safe_dump(metadata))
+        options.append(f"--local-repository={name}={tmp_path}/action{index}")
+
+    def act(workflow, event, commit):
+        name, payload = event
+        (tmp_path / "event.json").write_text(json.dumps(payload))
+        checkout = origin.check_out(commit, tmp_path / "checkout")
+        checkout.git("switch", "-q", "-C", "main")
+        checkout.git("remote", "add", "origin", f"{github.url}/acme/project")
+        variables = {"API_URL": github.api, "SERVER_URL": github.url, "REPOSITORY": "acme/project"}
+        socket = os.environ.get("DOCKER_HOST", "unix:///var/run/docker.sock")
+        return run(
+            *(
+                TOOLS / "act",
+                name,
+                "--workflows",
+                EXAMPLES / workflow,
+                "--eventpath",
+                tmp_path / "event.json",
+            ),
+            *("--pull=false", "--no-cache-server", "--action-offline-mode", "--rm", "--network=host"),
+            *(f"--platform=ubuntu-latest={project_image}", f"--container-daemon-socket={socket}"),
+            *(f"--env=GITHUB_{key}={value}" for key, value in variables.items()),
+            f"--env=SHA_REF={commit}",
+            f"--secret=GITHUB_TOKEN={TOKEN}",
+            *options,
+            cwd=checkout.path,
+            env={
+                "PATH": os.environ["PATH"],
+                "HOME": tmp_path,
+                "DOCKER_HOST": socket,
+                "ACT_DISABLE_VERSION_CHECK": "1",
+            },
+        )
+
+    return act
+
+
+@pytest.mark.docker
+def test_a_red_pull_request_with_a_real_bug(act, origin, github, tmp_path):
+    case = tomllib.loads((REAL_BUG / "case.toml").read_text())
+    download = [sys.executable, "-m", "pip", "download", "-q", "--no-deps", "--dest", tmp_path / "release"]
+    run(*download, f"{case['package']}=={case['version']}", check=True)
+    shutil.unpack_archive(next((tmp_path / "release").iterdir()), tmp_path / "wheel", "zip")
+    shutil.copytree(tmp_path / "wheel" / case["package"], origin.path / "src" / case["package"])
+    metadata = f'[project]\nname = "{case["package"]}"\nversion = "{case["version"]}"\n'
+    base = origin.commit({"pyproject.toml": metadata})
+    head = origin.commit({"test_reported.py": (REAL_BUG / "test_reported.py").read_text()})
+    merge = origin.merge(base, head)
+
+    done = act("pull-request.yml", pull_request(github.add_pull(7, head, base, merge)), merge)
+
+    assert re.search(r"CI/test *\].*Job failed", done.stdout), done.stdout
+    assert re.search(r"CI/whyred *\].*Job succeeded", done.stdout), done.stdout
+    assert "status=explained" in done.stdout, done.stdout
+    [comment] = github.bodies(7)
+    print(comment)
+    assert re.search(r"fails when `[^`]*precision", comment)
+    line = int(re.search(rf"/blob/{merge}/{case['reference']['file']}#L(\d+)", comment)[1])
+    source = (origin.path / case["reference"]["file"]).read_text().splitlines()
+    assert re.findall(r"^def (\w+)", "\n".join(source[:line]), re.MULTILINE)[-1] == case["fix"][0]["function"]
+
+
+@pytest.mark.docker
+def test_a_labelled_issue(act, github, pull):
+    body = ">>> from shipping import fee\r\n>>> fee(45)\r\nIndexError: list index out of range\r\n"
+    done = act("issues.yml", labelled(body), pull["head"]["sha"])
+    assert done.returncode == 0 and "status=explained" in done.stdout, done.stdout
+    [comment] = github.bodies(3)
+    assert re.search(r"`test_reproducer` fails when `[^`]*(weight|band)", comment)
+    assert (
+        f"/blob/{pull['head']['sha']}/shipping.py#L" in comment and "not be the reported bug" not in comment
+    )
