@@ -1,0 +1,1 @@
+"""Step 5: from labelled program states to a condition."""

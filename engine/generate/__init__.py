@@ -1,0 +1,1 @@
+"""Step 1: new tests, made by varying the red one."""

@@ -1,0 +1,218 @@
+"""Searches for the conditions that explain the labels best for their length."""
+
+import heapq
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from whyred.engine.classify.conditions import Atom, Condition
+from whyred.engine.classify.table import Bag, Table, bits
+
+BEAM = 8
+MOST_ATOMS = 4
+MOST_CLAUSES = 3
+MOST_CANDIDATES = 900
+CLAUSE_COST = 0.6
+MAY_RAISE = 0.25
+LONGEST_CONDITION = 150
+
+
+@dataclass(frozen=True)
+class Weights:
+    """What a mistake costs, in units of about one atom. Further mistakes cost less each."""
+
+    false_alarm: float = 2.2
+    miss: float = 1.6
+    synthetic_false_alarm: float = 1.7
+    synthetic_miss: float = 0.9
+    """Tampering can break a run in ways that no input would."""
+    share: float = 9.0
+    """For getting all of a kind wrong, in proportion."""
+
+
+EXACT_LABELS = Weights()
+NOISY_LABELS = Weights(false_alarm=1.5, miss=1.0)
+
+
+class _Candidate(NamedTuple):
+    atom: Atom
+    rows: int
+    cost: float
+
+
+class _Clause(NamedTuple):
+    atoms: tuple[Atom, ...]
+    rows: int
+    cost: float
+
+
+class Search:
+    def __init__(self, table: Table, atoms: Iterable[Atom], weights: Weights) -> None:
+        self._table = table
+        self._all_rows = table.all_rows
+        self._red = bits(table.red_rows)
+
+        def costs(chosen: Callable[[Bag], bool], each: float, share: float) -> tuple[int, list[float]]:
+            marks = table.marks_of(chosen)
+            total = marks.bit_count()
+            return marks, [each * math.log2(1 + n) + share * n / max(total, 4) for n in range(total + 1)]
+
+        self._passing = costs(
+            lambda bag: not bag.fails and not bag.synthetic, weights.false_alarm, weights.share
+        )
+        self._passing_made = costs(
+            lambda bag: not bag.fails and bag.synthetic, weights.synthetic_false_alarm, 3
+        )
+        self._failed = costs(lambda bag: bag.fails and not bag.synthetic, weights.miss, weights.share)
+        self._failed_made = costs(lambda bag: bag.fails and bag.synthetic, weights.synthetic_miss, 2)
+        self._candidates: dict[int, _Candidate] = {}
+        for atom in atoms:
+            self.add(atom)
+
+    def add(self, atom: Atom) -> None:
+        holds, defined = atom.judge(self._table)
+        rows = bits(holds)
+        if rows and rows != self._all_rows:
+            cost = atom.cost + (MAY_RAISE if bits(defined) != self._all_rows else 0)
+            if rows not in self._candidates or cost < self._candidates[rows].cost:
+                self._candidates[rows] = _Candidate(atom, rows, cost)
+
+    def mistakes(self, rows: int) -> tuple[float, float]:
+        """The cost of the false alarms, and of the misses, of a condition that is true in these rows."""
+        hit = rows + self._all_rows
+        (passing, a), (passing_made, b), (failed, c), (failed_made, d) = (
+            self._passing,
+            self._passing_made,
+            self._failed,
+            self._failed_made,
+        )
+        return (
+            a[(hit & passing).bit_count()] + b[(hit & passing_made).bit_count()],
+            c[-1 - (hit & failed).bit_count()] + d[-1 - (hit & failed_made).bit_count()],
+        )
+
+    def rate(self, condition: Condition) -> Condition:
+        rows = bits(condition.judge(self._table)[0])
+        loss = sum(self.mistakes(rows)) + condition.cost + CLAUSE_COST * (len(condition.clauses) - 1)
+        return replace(
+            condition,
+            loss=loss if rows & self._red and len(condition.text) <= LONGEST_CONDITION else math.inf,
+        )
+
+    def _conjunctions(
+        self, anchor: int, covered: int, free: Sequence[Atom], depth: int
+    ) -> list[tuple[float, float, _Clause]]:
+        """Clauses that are true in some row of `anchor`, with what they cost in false alarms and in misses."""
+        candidates = [
+            each._replace(cost=0.05) if each.atom in free else each
+            for each in self._candidates.values()
+            if each.rows & anchor
+        ]
+        candidates = heapq.nsmallest(
+            MOST_CANDIDATES,
+            candidates,
+            key=lambda each: each.cost + 0.4 * self.mistakes(each.rows | covered)[1],
+        )
+        beam = [_Clause((), self._all_rows, 0.0)]
+        found: list[tuple[float, float, _Clause]] = []
+        best = math.inf
+        cheapest: dict[int, float] = {}
+        for _ in range(depth):
+            level = []
+            for clause in beam:
+                for atom, atom_rows, atom_cost in candidates:
+                    cost = clause.cost + atom_cost
+                    if cost > best + 1:
+                        continue
+                    rows = clause.rows & atom_rows
+                    if rows & anchor and rows != clause.rows and cost < cheapest.get(rows, math.inf):
+                        cheapest[rows] = cost
+                        alarms, misses = self.mistakes(rows | covered)
+                        best = min(best, cost + alarms + misses)
+                        level.append((alarms, misses, _Clause((*clause.atoms, atom), rows, cost)))
+            found += level
+            # A further atom can only remove false alarms, so misses weigh more in choosing what to extend.
+            growing = [entry for entry in level if entry[0] and entry[2].cost + entry[1] < best + 2]
+            broad = heapq.nsmallest(
+                BEAM, growing, key=lambda entry: entry[2].cost + 0.7 * entry[0] + 2 * entry[1]
+            )
+            narrow = heapq.nsmallest(
+                BEAM // 2, growing, key=lambda entry: entry[2].cost + 1.5 * entry[0] + entry[1]
+            )
+            beam = list(dict.fromkeys(entry[2] for entry in (*broad, *narrow)))
+        return found
+
+    def _missed_rows(self, rows: int) -> int:
+        """The rows of the failing bags that have none among `rows`."""
+        table, hit = self._table, rows + self._all_rows
+        start, missed = 0, 0
+        for bag in table.bags:
+            end = start + len(bag.rows)
+            if bag.fails and not hit >> end & 1:
+                missed |= (1 << end) - (1 << start)
+            start = end + 1
+        return missed
+
+    def _extended(self, first: _Clause) -> Iterable[Condition]:
+        """`first` with further clauses for the failing runs that it misses."""
+        clauses, covered = [first.atoms], first.rows
+        while len(clauses) < MOST_CLAUSES and (missed := self._missed_rows(covered)):
+            options = self._conjunctions(missed, covered, first.atoms, min(MOST_ATOMS, len(first.atoms) + 1))
+            if not options:
+                return
+            _, _, clause = min(options, key=lambda entry: entry[2].cost + 1.5 * entry[0] + entry[1])
+            clauses.append(clause.atoms)
+            covered |= clause.rows
+            yield Condition(tuple(clauses))
+
+    def conditions(self, count: int, thorough: bool = True) -> list[Condition]:
+        """The best, then its rivals."""
+        found = self._conjunctions(self._red, 0, (), MOST_ATOMS)
+        best = heapq.nsmallest(count, found, key=lambda entry: entry[2].cost + entry[0] + entry[1])
+        conditions = [Condition((clause.atoms,)) for _, _, clause in best]
+        if thorough and best and best[0][0] + best[0][1] > 1.5:
+            _, _, precise = min(found, key=lambda entry: entry[2].cost + 2 * entry[0] + 0.6 * entry[1])
+            conditions += self._extended(precise)
+        rated = (self.rate(self._tidied(condition)) for condition in conditions)
+        return sorted((each for each in rated if each.loss < math.inf), key=lambda each: each.loss)[:count]
+
+    def _tidied(self, condition: Condition) -> Condition:
+        """With its atoms in an order in which none raises, as far as there is one."""
+
+        def undefined(atom: Atom) -> int:
+            return int((self._table.is_row & ~atom.judge(self._table)[1]).sum())
+
+        return replace(
+            condition, clauses=tuple(tuple(sorted(clause, key=undefined)) for clause in condition.clauses)
+        )
+
+    def guarded(self, condition: Condition) -> Condition:
+        """With a test in front, such as `x is not None`, if it raises somewhere and one would prevent that."""
+        true, raises = map(bits, condition.judge(self._table))
+        roots = {term.partition(".")[0].partition("[")[0] for term in condition.terms}
+        guards = [
+            each
+            for each in self._candidates.values()
+            if raises
+            and not each.rows & raises
+            and not true & ~each.rows
+            and each.cost < 1.7
+            and each.cost == each.atom.cost
+            and all(
+                any(term in ours for ours in condition.terms) or term in roots for term in each.atom.terms
+            )
+        ]
+        if not guards:
+            return condition
+        guard = min(guards, key=lambda each: each.cost).atom
+        longer = replace(condition, clauses=tuple((guard, *clause) for clause in condition.clauses))
+        return longer if len(longer.text) <= LONGEST_CONDITION else condition
+
+    def invariants(self) -> list[Atom]:
+        """What holds in every passing state and not in some state of the red run, plainest first."""
+        passing = bits(self._table.passing_rows)
+        kept = [
+            each for each in self._candidates.values() if not passing & ~each.rows and self._red & ~each.rows
+        ]
+        return [each.atom for each in sorted(kept, key=lambda each: each.cost)]

@@ -1,0 +1,122 @@
+"""Learns at several locations from the same runs, and experiments where the prospects are best."""
+
+import contextlib
+import math
+from collections.abc import Mapping, Sequence
+
+from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.features import Vocabulary, discover
+from whyred.engine.lab import Unplaceable
+from whyred.engine.localize import Candidate
+from whyred.engine.runs import Case, Job, Label
+from whyred.engine.study import Inquiry, Study
+
+WAVES = (5, 12)
+MOST_REFINED = 4
+MOST_FAILING, MOST_PASSING, MOST_GREEN, MOST_RED = 60, 70, 40, 12
+MOST_HANGING = 10
+# The least that a condition can cost, so that a location whose penalty is too high need not be visited.
+CHEAPEST_CONDITION = 1.0
+
+
+def spread(items: Sequence[str], count: int) -> list[str]:
+    return list(items) if len(items) <= count else [items[n * len(items) // count] for n in range(count)]
+
+
+def _known_runs(inquiry: Inquiry, candidates: Sequence[Candidate]) -> dict[Case, Label]:
+    subject, sources = inquiry.subject, inquiry.session.sources
+    limits = {"fail": MOST_HANGING if subject.symptom == "hang" else MOST_FAILING, "pass": MOST_PASSING}
+    chosen: dict[Case, Label] = {inquiry.inputs.red: "fail"}
+    for wanted, limit in limits.items():
+        cases = [case for case, label in inquiry.labels.items() if label == wanted]
+        # Later cases are further from the red test, and so more varied.
+        chosen.update({case: inquiry.labels[case] for case in cases[-limit:]})
+    if inquiry.oracle.kind == "same-failure":
+        chosen.update(
+            {
+                Case(test): "fail"
+                for test in spread([each for each in subject.group.tests if each != subject.test], MOST_RED)
+            }
+        )
+    statements = [
+        statement for candidate in candidates if (statement := sources.statement(candidate.location))
+    ]
+    for statement in statements:
+        chosen.update(
+            {
+                Case(test): "pass"
+                for test in spread(subject.green_tests_at(statement), max(8, MOST_GREEN // len(statements)))
+            }
+        )
+    return chosen
+
+
+def open_studies(
+    inquiry: Inquiry, candidates: Sequence[Candidate], vocabularies: Sequence[Vocabulary], budget: Budget
+) -> list[Study]:
+    """Observe the known runs at all these locations at once, and fit a first condition at each."""
+    lab = inquiry.session.lab
+    by_location = {candidate.location: candidate for candidate in candidates}
+    studies = [Study(inquiry, by_location[each.location], each) for each in vocabularies]
+    if not studies:
+        return []
+    with inquiry.session.stopwatch.step("observe"):
+        jobs = [Job(case) for case in _known_runs(inquiry, candidates)]
+        runs = lab.run(
+            jobs, budget.share(0.4), lab.prepare([each.point for each in vocabularies], budget), "digest"
+        )
+        labels = inquiry.oracle.label(jobs, runs, budget)
+    for study in studies:
+        for job, run, label in zip(jobs, runs, labels, strict=True):
+            study.record(job, run, label)
+        study.classify(thorough=False)
+    return studies
+
+
+def _new_cases(inquiry: Inquiry, before: Mapping[Case, Label]) -> dict[Case, Label]:
+    return {
+        case: label for case, label in inquiry.labels.items() if case not in before and label != "irrelevant"
+    }
+
+
+def _standing(study: Study) -> float:
+    return (
+        study.score + (0 if not study.refined or study.is_confirmed() else 1.5)
+        if study.is_credible() or not study.refined
+        else math.inf
+    )
+
+
+def compare_locations(inquiry: Inquiry, candidates: Sequence[Candidate], budget: Budget) -> list[Study]:
+    """The credible studies, best first. When time runs out, the best so far."""
+    session, studies = inquiry.session, list[Study]()
+    initial = dict(inquiry.labels)
+    waiting = list(candidates)
+    with contextlib.suppress(OutOfTime, Unplaceable):
+        for size in WAVES:
+            best = min(map(_standing, studies), default=math.inf)
+            wave = [each for each in waiting[:size] if each.penalty + CHEAPEST_CONDITION < best - 1]
+            waiting = waiting[size:]
+            if not wave:
+                break
+            with session.stopwatch.step("features", f"Comparing {len(wave)} locations"):
+                vocabularies = discover(
+                    session,
+                    inquiry.subject,
+                    inquiry.inputs.red,
+                    dict.fromkeys(each.location for each in wave),
+                    budget,
+                )
+            studies += open_studies(inquiry, wave, vocabularies, budget)
+            # Experiments mostly expose a condition's faults, so once a tested one leads, it stays ahead.
+            for _ in range(MOST_REFINED - 1 if size == WAVES[0] else MOST_REFINED):
+                leader = min(studies, key=_standing, default=None)
+                if not leader or leader.refined or not leader.condition:
+                    break
+                with session.stopwatch.step(
+                    "sample",
+                    f"Experimenting at {leader.candidate.location.file}:{leader.candidate.location.line}",
+                ):
+                    leader.refine(_new_cases(inquiry, initial), budget)
+    credible = [study for study in studies if study.is_credible()]
+    return sorted(credible, key=lambda study: (not study.refined, _standing(study)))

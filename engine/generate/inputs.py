@@ -1,0 +1,115 @@
+"""Sources of new test cases: variants of the red test, or what its Hypothesis strategies draw."""
+
+import random
+from collections.abc import Mapping, Sequence
+from typing import Protocol
+
+from whyred.engine.budget import Budget
+from whyred.engine.generate.pool import gather
+from whyred.engine.generate.template import Template, make_template
+from whyred.engine.reproduce import hang_limit
+from whyred.engine.runs import Case, Label
+from whyred.engine.session import Session
+from whyred.engine.subject import Subject
+
+TRIES_PER_VARIANT = 4
+
+
+class Inputs(Protocol):
+    @property
+    def red(self) -> Case:
+        """The red test in the form that the others share."""
+
+    @property
+    def is_property(self) -> bool:
+        """Whether the test's own verdict holds for all of them."""
+
+    def more(self, count: int, parents: Sequence[Case]) -> list[Case]:
+        """Up to `count` cases not given before, near `parents` if that can be arranged."""
+
+
+class NoInputs:
+    is_property = False
+
+    def __init__(self, red: Case) -> None:
+        self.red = red
+
+    def more(self, count: int, parents: Sequence[Case]) -> list[Case]:
+        return []
+
+
+class Variants:
+    def __init__(self, session: Session, subject: Subject, template: Template, budget: Budget) -> None:
+        # Hypothesis is slow to import, and only this needs it.
+        from whyred.engine.generate.mutate import Mutator
+
+        self.template = template
+        self.red = template.case(template.source)
+        self.is_property = template.is_property
+        self.sources = {self.red: template.source}
+        self._mutator = Mutator(gather(session, subject, budget), session.options.seed)
+        self._rng = random.Random(session.options.seed)
+
+    def more(self, count: int, parents: Sequence[Case]) -> list[Case]:
+        known = [parent for parent in parents if parent in self.sources] or [self.red]
+        found: list[Case] = []
+        for _ in range(count * TRIES_PER_VARIANT):
+            source = self._mutator.vary(
+                self.sources[self._rng.choice(known)], self._rng.choice([1, 1, 1, 2, 2, 3])
+            )
+            if source and (case := self.template.case(source)) not in self.sources:
+                self.sources[case] = source
+                found.append(case)
+                if len(found) == count:
+                    break
+        return found
+
+
+class Examples:
+    is_property = True
+
+    def __init__(self, test: str, examples: Sequence[tuple[bool, Mapping[str, str]]], seed: int) -> None:
+        # Hypothesis shrinks as it goes, so the last failing input is the smallest.
+        smallest = max(number for number, (failed, _) in enumerate(examples) if failed)
+        self.red = Case(test, example=smallest)
+        self.smallest = examples[smallest][1]
+        self._unused = [Case(test, example=number) for number in range(len(examples)) if number != smallest]
+        random.Random(seed).shuffle(self._unused)
+
+    def more(self, count: int, parents: Sequence[Case]) -> list[Case]:
+        # Some are always kept back, for the final challenge.
+        count = min(count, (len(self._unused) + 1) // 2)
+        taken, self._unused = self._unused[:count], self._unused[count:]
+        return taken
+
+
+def _drawn_examples(session: Session, subject: Subject, budget: Budget) -> Inputs:
+    options = session.options
+    count = 2 * options.generated_tests if session.uses("generation") else 0
+    limit = min(hang_limit(session), budget.left)
+    (runs,) = session.lab.unchanged([[subject.test]], budget, limit, harvest=count, seed=options.seed)
+    examples = runs[0].details.get("examples", []) if runs else []
+    if not any(failed for failed, _ in examples):
+        return NoInputs(subject.case)
+    session.lab.seconds[subject.test] = runs[0].seconds / len(examples) * 10
+    return Examples(subject.test, examples, options.seed)
+
+
+def inputs_for(session: Session, subject: Subject, as_property: bool, budget: Budget) -> Inputs:
+    if subject.facts.get("hypothesis"):
+        return _drawn_examples(session, subject, budget)
+    function = subject.function
+    # Another body for the test would lose an assertion that was placed in it.
+    if not function or any(each.file == function.file for each in session.options.assertions):
+        return NoInputs(subject.case)
+    template = make_template(subject.test, function, subject.facts, as_property)
+    if not session.uses("generation") or not session.options.generated_tests:
+        return NoInputs(template.case(template.source))
+    return Variants(session, subject, template, budget)
+
+
+def parents_among(labels: Mapping[Case, Label]) -> list[Case]:
+    """Mostly failing cases, whose variety keeps a condition from being too narrow."""
+    failing = [case for case, label in labels.items() if label == "fail"]
+    passing = [case for case, label in labels.items() if label == "pass"]
+    return failing * max(1, 3 * len(passing) // max(1, len(failing))) + passing

@@ -1,0 +1,118 @@
+"""Raw material for new inputs: what other tests pass, and the constants in the code that the red test runs."""
+
+import ast
+import builtins
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from whyred.engine.budget import Budget
+from whyred.engine.generate.template import callee_name, names_in
+from whyred.engine.session import Session
+from whyred.engine.source import Function, FunctionNode, expression
+from whyred.engine.subject import Subject
+
+MOST_TESTS = 120
+LONGEST_SOURCE = 400
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    hint: ast.expr | None
+    default: ast.expr | None
+    positional: bool
+
+
+@dataclass
+class Pool:
+    visible: set[str]
+    """The names that the red test's module can use."""
+    arguments: dict[tuple[str, int | str], list[str]] = field(default_factory=lambda: defaultdict(list))
+    """Source of what was passed, by callee and position or keyword."""
+    siblings: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    """Calls, by what they were called on: `fields` has `fields.Integer()`."""
+    signatures: dict[str, list[Parameter]] = field(default_factory=dict)
+    test_texts: list[str] = field(default_factory=list)
+    code_texts: list[str] = field(default_factory=list)
+    numbers: list[int | float] = field(default_factory=list)
+
+    def _add(self, found: list[str], node: ast.expr, known: dict[str, ast.expr]) -> None:
+        node = known.get(node.id, node) if isinstance(node, ast.Name) else node
+        if not isinstance(node, ast.Starred) and names_in(node) <= self.visible:
+            source = ast.unparse(node)
+            if len(source) <= LONGEST_SOURCE and source not in found:
+                found.append(source)
+
+    def add_test(self, function: FunctionNode, parameters: dict[str, ast.expr]) -> None:
+        known = dict(parameters)
+        nodes = [node for statement in function.body for node in ast.walk(statement)]
+        for node in nodes:
+            if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name):
+                known[node.targets[0].id] = node.value
+        for node in nodes:
+            if isinstance(node, ast.Call):
+                passed: list[tuple[int | str | None, ast.expr]] = [*enumerate(node.args)]
+                for slot, value in [*passed, *((word.arg, word.value) for word in node.keywords)]:
+                    if slot is not None:
+                        self._add(self.arguments[callee_name(node), slot], value, known)
+                if isinstance(node.func, ast.Attribute):
+                    self._add(self.siblings[ast.unparse(node.func.value)], node, {})
+        docstring = ast.get_docstring(function, clean=False)
+        for node in [*nodes, *(part for value in parameters.values() for part in ast.walk(value))]:
+            if isinstance(node, ast.Constant) and isinstance(node.value, str) and node.value != docstring:
+                self.test_texts.append(node.value[:LONGEST_SOURCE])
+
+    def add_code(self, functions: Iterable[Function]) -> None:
+        for function in functions:
+            for value in function.constants:
+                if isinstance(value, str) and 0 < len(value) <= 12:
+                    self.code_texts.append(value)
+                elif isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
+                    self.numbers.append(value)
+
+
+def _parameters(function: FunctionNode) -> list[Parameter]:
+    arguments = function.args
+    positional = [*arguments.posonlyargs, *arguments.args]
+    defaults = [None] * (len(positional) - len(arguments.defaults)) + list(arguments.defaults)
+    found = [
+        Parameter(each.arg, each.annotation, default, True)
+        for each, default in zip(positional, defaults, strict=True)
+    ]
+    found += [
+        Parameter(each.arg, each.annotation, default, False)
+        for each, default in zip(arguments.kwonlyargs, arguments.kw_defaults, strict=True)
+    ]
+    return [each for each in found if each.name not in ("self", "cls")]
+
+
+def _constructor(node: ast.ClassDef) -> list[Parameter]:
+    for member in node.body:
+        if isinstance(member, ast.FunctionDef) and member.name == "__init__":
+            return _parameters(member)
+    fields = (member for member in node.body if isinstance(member, ast.AnnAssign))
+    return [Parameter(ast.unparse(each.target), each.annotation, each.value, True) for each in fields]
+
+
+def gather(session: Session, subject: Subject, budget: Budget) -> Pool:
+    pool = Pool({*subject.facts.get("names", ()), *dir(builtins)} - {"open", "input", "exit", "quit"})
+    for file in sorted({statement.file for statement in subject.steps}):
+        for node in session.sources[file].tree.body:
+            if isinstance(node, ast.ClassDef):
+                pool.signatures[node.name] = _constructor(node)
+    for function in subject.entries:
+        pool.signatures[function.node.name] = _parameters(function.node)
+    pool.add_code(
+        dict.fromkeys(statement.function for statement in subject.steps if subject.in_slice(statement))
+    )
+
+    ours = frozenset(statement.place for statement in subject.steps)
+    green = subject.group.green
+    nearest = sorted(green, key=lambda test: -len(green[test] & ours) / (1 + len(green[test] | ours)))
+    tests = [*subject.group.tests[:10], *(test for test in nearest[:MOST_TESTS] if green[test] & ours)]
+    for definition, parameters in session.lab.probe.ask({"do": "tests", "tests": tests}, budget)["tests"]:
+        if definition and (test := session.sources[definition[0]].function_from(definition[1])):
+            pool.add_test(test.node, {name: expression(text) for name, (text, _) in parameters.items()})
+    pool.test_texts = list(dict.fromkeys(pool.test_texts))
+    return pool

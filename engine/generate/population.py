@@ -1,0 +1,32 @@
+"""Breeds labelled cases from the red test, round by round."""
+
+from whyred.engine.budget import Budget
+from whyred.engine.generate.inputs import Inputs, parents_among
+from whyred.engine.oracle import Oracle
+from whyred.engine.runs import Case, Job, Label
+from whyred.engine.session import Session
+
+ROUND = 40
+ENOUGH_OF_EACH = 45
+# Each failing case of a hang costs its whole time limit.
+ENOUGH_HANGS = 12
+
+
+def label_cases(session: Session, oracle: Oracle, cases: list[Case], budget: Budget) -> dict[Case, Label]:
+    jobs = [Job(case) for case in cases]
+    return dict(zip(cases, oracle.label(jobs, session.lab.run(jobs, budget), budget), strict=True))
+
+
+def generate(
+    session: Session, inputs: Inputs, oracle: Oracle, hangs: bool, budget: Budget
+) -> dict[Case, Label]:
+    """At most M new cases with their labels, the red one first. Stops early once there are enough."""
+    labels: dict[Case, Label] = {inputs.red: "fail"}
+    enough = ENOUGH_HANGS if hangs else ENOUGH_OF_EACH
+    while (room := session.options.generated_tests + 1 - len(labels)) > 0 and not budget.is_spent():
+        cases = inputs.more(min(room, ROUND // 2 if hangs else ROUND), parents_among(labels))
+        labels.update(label_cases(session, oracle, cases, budget))
+        counts = [list(labels.values()).count(label) for label in ("fail", "pass")]
+        if not cases or min(counts) >= enough or (hangs and counts[0] >= 3 * enough):
+            break
+    return labels

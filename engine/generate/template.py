@@ -1,0 +1,188 @@
+"""The red test's body in a form that stays meaningful when its inputs change.
+
+`assert f(3) == 7` says nothing about `f(4)`, so assertions give way to a note of what they compared.
+"""
+
+import ast
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from whyred.engine.runs import Case, Rewrite
+from whyred.engine.source import Function, FunctionNode, expression, parse
+
+SAW = "__whyred__.saw"
+EXPECTS_ERROR = {"raises", "assertRaises", "assertRaisesRegex"}
+EXPECTS_WARNING = {"warns", "deprecated_call", "assertWarns", "assertWarnsRegex"}
+
+
+def callee_name(call: ast.AST) -> str:
+    function = call.func if isinstance(call, ast.Call) else None
+    return getattr(function, "attr", None) or getattr(function, "id", "")
+
+
+def is_expectation(node: ast.AST) -> bool:
+    return callee_name(node) in EXPECTS_ERROR
+
+
+def names_in(node: ast.AST) -> set[str]:
+    return {part.id for part in ast.walk(node) if isinstance(part, ast.Name)}
+
+
+def _is_literal(node: ast.AST) -> bool:
+    return not names_in(node)
+
+
+def _compared(test: ast.expr) -> list[ast.expr]:
+    """The parts of an assertion that hold results rather than expectations."""
+    if isinstance(test, ast.BoolOp):
+        return [part for value in test.values for part in _compared(value)]
+    if not isinstance(test, ast.Compare) or isinstance(test.ops[0], ast.In | ast.NotIn):
+        return [test]
+    sides = [side for side in (test.left, *test.comparators) if not _is_literal(side)]
+    return [side for side in sides if callee_name(side) != "approx"]
+
+
+def _saw(values: list[ast.expr]) -> ast.stmt:
+    return ast.Expr(ast.Call(expression(SAW), values, []))
+
+
+class _WithoutAssertions(ast.NodeTransformer):
+    def __init__(self) -> None:
+        self._caught: set[str] = set()
+
+    def visit(self, node: ast.AST) -> Any:
+        if isinstance(node, ast.Assert | ast.Expr | ast.Assign) and names_in(node) & self._caught:
+            return ast.Pass()
+        return super().visit(node)
+
+    def visit_Assert(self, node: ast.Assert) -> ast.stmt:
+        return _saw(_compared(node.test))
+
+    def visit_Expr(self, node: ast.Expr) -> ast.stmt:
+        call = node.value
+        if not isinstance(call, ast.Call):
+            return node
+        name = callee_name(call)
+        if name in ("raises", "assertRaises") and len(call.args) > 1:
+            inner = ast.Expr(ast.Call(call.args[1], call.args[2:], call.keywords))
+            return ast.With([ast.withitem(ast.Call(call.func, call.args[:1], []))], [inner], lineno=0)
+        if (
+            name.startswith("assert")
+            and call.args
+            and not name.startswith(("assert_called", "assert_any", "assertRaises"))
+        ):
+            return _saw([argument for argument in call.args[:2] if not _is_literal(argument)])
+        return node
+
+    def visit_With(self, node: ast.With) -> Any:
+        self.generic_visit(node)
+        for item in node.items:
+            if item.optional_vars and callee_name(item.context_expr) in EXPECTS_ERROR | EXPECTS_WARNING:
+                self._caught |= names_in(item.optional_vars)
+                item.optional_vars = None
+        return node
+
+
+def _holds_for_all_inputs(function: FunctionNode) -> bool:
+    """True if every assertion sets a result against the input it came from, as a round trip does."""
+    sources: dict[str, set[str]] = {}
+    inputs = {node.arg for node in function.args.args}
+    for node in function.body:
+        if isinstance(node, ast.Assign):
+            for name in names_in(node.targets[0]):
+                sources[name] = {
+                    origin for used in names_in(node.value) for origin in {used, *sources.get(used, ())}
+                }
+                inputs |= {name} if _is_literal(node.value) else set()
+    assertions = [node.test for node in ast.walk(function) if isinstance(node, ast.Assert)]
+
+    def is_round_trip(test: ast.expr) -> bool:
+        if not (isinstance(test, ast.Compare) and isinstance(test.ops[0], ast.Eq)):
+            return False
+        result, given = sorted(
+            (test.left, test.comparators[0]), key=lambda side: getattr(side, "id", "") in inputs
+        )
+        feeding = {origin for used in names_in(result) for origin in {used, *sources.get(used, ())}}
+        return isinstance(given, ast.Name) and given.id in inputs & feeding and len(feeding) > 2
+
+    return bool(assertions) and all(map(is_round_trip, assertions))
+
+
+@dataclass(frozen=True)
+class Template:
+    test: str
+    function: Function
+    source: str
+    """The body that variants start from, as a function."""
+    is_property: bool
+    inlined: frozenset[str]
+    """Parameters whose values now stand in the body."""
+
+    def case(self, source: str) -> Case:
+        if "aises" in source:
+            tree = parse(source)
+            for node in ast.walk(tree):
+                if (
+                    isinstance(node, ast.withitem)
+                    and is_expectation(call := node.context_expr)
+                    and isinstance(call, ast.Call)
+                ):
+                    node.context_expr = ast.Call(
+                        expression("__whyred__.may_raise"), call.args[:1] or [expression("Exception")], []
+                    )
+            source = ast.unparse(tree)
+        return Case(self.test, Rewrite(self.function.file, self.function.node.lineno, source))
+
+    def to_paste(self, source: str) -> str:
+        """A variant as a test of its own."""
+        function = parse(source).body[0]
+        assert isinstance(function, FunctionNode)
+        function.name = f"{self.function.node.name}_smallest"
+        used = {name for statement in function.body for name in names_in(statement)} - self.inlined
+        arguments = self.function.node.args.args
+        function.args.args = [each for each in arguments if each.arg in used or each.arg == "self"]
+        kept = (each for each in self.function.node.decorator_list if callee_name(each) != "parametrize")
+        function.decorator_list = list(kept)
+        return ast.unparse(_Plain().visit(function))
+
+
+class _Plain(ast.NodeTransformer):
+    def visit_Expr(self, node: ast.Expr) -> Any:
+        if isinstance(node.value, ast.Call) and ast.unparse(node.value.func) == SAW:
+            return [
+                ast.Expr(value) for value in node.value.args if not isinstance(value, ast.Name)
+            ] or ast.Pass()
+        return node
+
+
+def make_template(test: str, function: Function, facts: Mapping[str, Any], as_property: bool) -> Template:
+    """With `as_property`, assertions that hold for any input are kept."""
+    node = copy.deepcopy(function.node)
+    node.decorator_list, node.returns = [], None
+    node.args = ast.arguments([], [], None, [], [], None, [])
+    if ast.get_docstring(node) is not None:
+        node.body = node.body[1:] or [ast.Pass()]
+    is_property = as_property and _holds_for_all_inputs(function.node)
+    if not is_property:
+        node = _WithoutAssertions().visit(node)
+    # Parameters and module constants are inputs too; written into the body, they vary like the rest.
+    assigned = {
+        part.id for part in ast.walk(node) if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store)
+    }
+    declared = {name for part in ast.walk(node) if isinstance(part, ast.Global) for name in part.names}
+    constants = {
+        name: value
+        for name, value in facts.get("constants", {}).items()
+        if name not in {*assigned, *declared, *function.parameters} and value[0] not in ("[]", "{}")
+    }
+    given = {name: value for name, value in facts.get("arguments", {}).items() if name in function.parameters}
+    values = {name: value for name, value in {**constants, **given}.items() if name in names_in(node)}
+    imports = sorted({line for _, lines in values.values() for line in lines})
+    node.body[:0] = parse(
+        "\n".join([*imports, *(f"{name} = {text}" for name, (text, _) in values.items())])
+    ).body
+    return Template(
+        test, function, ast.unparse(ast.fix_missing_locations(node)), is_property, frozenset(values)
+    )

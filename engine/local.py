@@ -1,0 +1,98 @@
+"""Starts the project's interpreter on this machine."""
+
+import contextlib
+import os
+import select
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from whyred.engine.errors import WhyredError
+
+VENV_FOLDERS = (".venv", "venv", "env", ".env")
+CLEAN_UP_SECONDS = 5
+
+
+def find_python(root: Path) -> str:
+    """The project's own virtual environment, else the active one, else the Python on the path."""
+    homes = [root / name for name in VENV_FOLDERS]
+    homes += [Path(os.environ[name]) for name in ("VIRTUAL_ENV", "CONDA_PREFIX") if os.environ.get(name)]
+    top = next((folder for folder in (root, *root.parents) if (folder / ".git").exists()), root)
+    # The members of a workspace share the environment at its top.
+    homes += [folder / name for folder in root.parents if folder.is_relative_to(top) for name in VENV_FOLDERS]
+    for home in homes:
+        if (home / "bin" / "python").is_file():
+            return str(home / "bin" / "python")
+    return shutil.which("python") or shutil.which("python3") or sys.executable
+
+
+def _is_for_the_action(name: str) -> bool:
+    return name.startswith(("INPUT_", "ACTIONS_")) or name == "GITHUB_TOKEN"
+
+
+class LocalConnection:
+    def __init__(self, command: list[str], root: Path) -> None:
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115 - lives until close()
+        try:
+            self._process = subprocess.Popen(
+                command,
+                cwd=root,
+                env={name: value for name, value in os.environ.items() if not _is_for_the_action(name)},
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._errors,
+                bufsize=0,
+                start_new_session=True,
+            )
+        except OSError as error:
+            self._errors.close()
+            raise WhyredError(
+                f"Cannot run {command[0]}: {error.strerror}.",
+                "Give --python the interpreter of the project's environment, such as .venv/bin/python.",
+            ) from None
+        assert self._process.stdin and self._process.stdout
+        self._input, self._output = self._process.stdin, self._process.stdout
+
+    def send(self, data: bytes) -> None:
+        rest = memoryview(data)
+        while rest:
+            rest = rest[os.write(self._input.fileno(), rest) :]
+
+    def receive(self, timeout: float) -> bytes | None:
+        ready, _, _ = select.select([self._output], [], [], timeout)
+        return os.read(self._output.fileno(), 1 << 20) if ready else None
+
+    def errors(self) -> str:
+        size = self._errors.seek(0, os.SEEK_END)
+        self._errors.seek(max(0, size - 2000))
+        return self._errors.read().decode(errors="replace")
+
+    def close(self) -> None:
+        for number in (signal.SIGTERM, signal.SIGKILL):
+            if self._process.poll() is None:
+                with contextlib.suppress(ProcessLookupError, subprocess.TimeoutExpired):
+                    os.killpg(self._process.pid, number)
+                    self._process.wait(CLEAN_UP_SECONDS)
+        for stream in (self._input, self._output, self._errors):
+            stream.close()
+
+
+class LocalLauncher:
+    def __init__(self, root: Path, python: str | None) -> None:
+        if not hasattr(os, "fork"):
+            raise WhyredError(
+                "Experiments need os.fork, which this system lacks.",
+                "Run the tests in a container with --image python:3.13-slim, or use WSL.",
+            )
+        self._root = root
+        self._python = python or find_python(root)
+        if os.sep in self._python:
+            # Not resolved: a virtual environment's interpreter is a link out of it.
+            self._python = os.path.abspath(self._python)
+
+    def start(self, arguments: Sequence[str]) -> LocalConnection:
+        return LocalConnection([self._python, *arguments], self._root)

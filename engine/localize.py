@@ -1,0 +1,244 @@
+"""Step 2: where to look. Combines the spectra, the slice, the traceback and the diff."""
+
+import ast
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from whyred.engine.budget import Budget
+from whyred.engine.report import Signal, Suspect
+from whyred.engine.runs import Case, Job, Line, Location, Rewrite
+from whyred.engine.session import Session
+from whyred.engine.source import Function, LoopNode, Statement, blocks
+from whyred.engine.spectra import ochiai
+from whyred.engine.subject import Subject
+
+MOST_SUSPECTS = 5
+MOST_REVERTS = 60
+MOST_CALLERS = 5
+SMALL_DIFF = 4
+
+
+@dataclass(frozen=True)
+class Candidate:
+    location: Location
+    penalty: float
+    """How much better its condition must be to beat a location with none, in the learner's units."""
+    last_visit_only: bool = False
+    """Whether a failing run is known to have gone wrong at its last visit."""
+
+
+@dataclass(frozen=True)
+class Localization:
+    session: Session
+    subject: Subject
+    suspicion: Mapping[Statement, float]
+    """Ochiai's score."""
+    changed: frozenset[Function]
+    """The functions that the red test runs and that differ from the base."""
+    reverting_helps: frozenset[Function]
+
+    def diff_bonus(self, statement: Statement) -> float:
+        """The fewer functions a change touches, the more it says."""
+        function = statement.function
+        if function not in self.changed:
+            return 0.0
+        bonus = (1.2 if len(self.changed) <= SMALL_DIFF else 0.4) + 0.3 * (statement in self.session.changes)
+        return bonus + 2.0 * (function in self.reverting_helps)
+
+    def signals(self, statement: Statement) -> tuple[Signal, ...]:
+        subject = self.subject
+        present: dict[Signal, bool] = {
+            "spectrum": self.suspicion[statement] >= 0.5 and bool(subject.group.green),
+            "slice": subject.sliced and subject.in_slice(statement),
+            "traceback": any(
+                self.session.sources.statement(line) is statement for line in subject.error.project_frames
+            ),
+            "diff": statement in self.session.changes,
+            "revert": statement.function in self.reverting_helps,
+        }
+        return tuple(signal for signal, holds in present.items() if holds)
+
+    def score(self, statement: Statement) -> float:
+        step, frames = self.subject.steps[statement], self.subject.error.project_frames
+        nearness = 0.5 + 0.3 / (1 + (step.distance or 0) / 10) if self.subject.in_slice(statement) else 0.0
+        crashed_here = bool(frames) and self.session.sources.statement(frames[-1]) is statement
+        return 1.5 * self.suspicion[statement] + nearness + 0.4 * self.diff_bonus(statement) + crashed_here
+
+    def ranked(self) -> list[Statement]:
+        threshold = self.session.options.min_suspicion
+        statements = [
+            each for each in self.subject.steps if each.can_be_watched and self.suspicion[each] >= threshold
+        ]
+        return sorted(statements, key=lambda each: (-self.score(each), -self.subject.steps[each].last))
+
+    def suspects(self, rescued: Sequence[Statement] = ()) -> tuple[Suspect, ...]:
+        """The best statement of each of the most suspicious functions; those with a rescue come first."""
+        best: dict[Function, Statement] = {}
+        for statement in (*rescued, *self.ranked()):
+            best.setdefault(statement.function, statement)
+        return tuple(
+            Suspect(
+                each.file,
+                each.line,
+                function.name,
+                round(self.suspicion[each], 3),
+                (*self.signals(each), *(["rescue"] if each in rescued else [])),
+            )
+            for function, each in list(best.items())[:MOST_SUSPECTS]
+        )
+
+
+def _reverting_helps(
+    session: Session, subject: Subject, changed: Sequence[Function], budget: Budget
+) -> Iterator[Function]:
+    """The functions whose body from the base, put in alone, makes the red test pass."""
+    old = {
+        function: version
+        for function in changed[:MOST_REVERTS]
+        if (version := session.changes.old_version(function)) and not function.outer
+    }
+    jobs = [
+        Job(Case(subject.test, Rewrite(new.file, new.node.lineno, ast.unparse(was.node))))
+        for new, was in old.items()
+    ]
+    return (
+        function
+        for function, run in zip(old, session.lab.run(jobs, budget), strict=True)
+        if run.outcome == "pass"
+    )
+
+
+def localize(
+    session: Session,
+    subject: Subject,
+    failing: Sequence[frozenset[Line]],
+    passing: Sequence[frozenset[Line]],
+    budget: Budget,
+) -> Localization:
+    """`failing` and `passing` are the spectra of generated tests."""
+    own = frozenset(statement.place for statement in subject.steps)
+    others = [lines for test, lines in subject.group.lines.items() if test != subject.test]
+    scores = ochiai(
+        [own | subject.group.lines.get(subject.test, frozenset()), *others, *failing],
+        [*subject.group.green.values(), *passing],
+    )
+    # Of a statement over several lines, coverage may not report the first.
+    reported = subject.group.lines.get(subject.test, own)
+    suspicion = {
+        statement: min(
+            (
+                scores[line]
+                for number in statement.lines
+                if (line := Line(statement.file, number)) in reported
+            ),
+            default=scores[statement.place],
+        )
+        for statement in subject.steps
+    }
+    functions = dict.fromkeys(
+        each.function for each in sorted(subject.steps, key=lambda each: -suspicion[each])
+    )
+    changed = [function for function in functions if session.changes.in_function(function)]
+    reverting = _reverting_helps(session, subject, changed, budget) if session.uses("rescue") else ()
+    return Localization(session, subject, suspicion, frozenset(changed), frozenset(reverting))
+
+
+def is_check(session: Session, statement: Statement) -> bool:
+    """Whether a failure here was raised on purpose, so that its condition is known already."""
+    asserted = any(Line(each.file, each.line) == statement.place for each in session.options.assertions)
+    return asserted or isinstance(statement.node, ast.Assert | ast.Raise)
+
+
+def _after_block(subject: Subject, statement: Statement) -> Statement | None:
+    """Where what a statement did can be judged: after its loop, or at the end of its straight-line block."""
+    by_node = {each.node: each for each in statement.function.statements}
+    loops = [*statement.loops, *([statement.node] if isinstance(statement.node, LoopNode) else [])]
+    start = by_node[loops[0]] if loops else statement
+    following = [
+        by_node[node]
+        for node in start.block[start.block.index(start.node) + bool(loops) :]
+        if node in by_node
+    ]
+    end = None
+    for each in following:
+        if each not in subject.steps or isinstance(each.node, ast.Assert | ast.Raise):
+            break
+        end = each if each.can_be_watched else end
+        if any(blocks(each.node)):
+            break
+    return end
+
+
+def _around(statement: Statement) -> Iterator[Statement]:
+    """The branches that lead to a statement, innermost first, and its function's start: more runs get there."""
+    by_node = {each.node: each for each in statement.function.statements}
+    yield from [
+        by_node[node] for node in reversed(statement.parents) if isinstance(node, ast.If | ast.While)
+    ][:3]
+    yield statement.function.statements[0]
+
+
+def crash_candidates(where: Localization) -> list[Candidate]:
+    session, subject = where.session, where.subject
+    stack = [
+        each for line in reversed(subject.error.project_frames) if (each := session.sources.statement(line))
+    ]
+    deliberate = bool(stack) and is_check(session, stack[0])
+    penalties: dict[Statement, float] = {}
+
+    def offer(statement: Statement | None, penalty: float) -> None:
+        if (
+            statement
+            and statement in subject.steps
+            and statement.can_be_watched
+            and where.suspicion[statement] >= session.options.min_suspicion
+        ):
+            penalty -= where.diff_bonus(statement)
+            penalties[statement] = min(penalty, penalties.get(statement, penalty))
+
+    for depth, statement in enumerate(stack[:MOST_CALLERS]):
+        penalty = (2.2, 0.7, 1.2, 1.5, 1.8)[depth] if deliberate else (0.0, 1.5, 1.9, 2.2, 2.4)[depth]
+        offer(statement, penalty)
+        for steps, earlier in enumerate(_around(statement)):
+            offer(earlier, penalty + 0.3 + 0.1 * steps)
+    for statement in where.ranked()[:60]:
+        if subject.in_slice(statement):
+            distance = min(20, subject.steps[statement].distance or 0)
+            in_crashing_function = bool(stack) and statement.function is stack[0].function
+            penalty = (
+                (1.3 if deliberate or in_crashing_function else 2.8)
+                + 0.04 * distance
+                - where.suspicion[statement]
+            )
+            offer(_after_block(subject, statement), penalty)
+            if statement.loops or where.diff_bonus(statement):
+                offer(statement, penalty + 0.8)
+    for function in subject.entries:
+        offer(function.statements[0] if function.statements else None, 2.6)
+
+    def repeats_the_check(statement: Statement) -> bool:
+        returns_a_name = isinstance(statement.node, ast.Return) and isinstance(statement.node.value, ast.Name)
+        return deliberate and (statement is stack[0] or returns_a_name)
+
+    site = stack[0] if stack and subject.symptom != "hang" else None
+    ordered = sorted(penalties, key=penalties.__getitem__)
+    return [
+        Candidate(each.location, penalties[each], each is site)
+        for each in ordered
+        if not repeats_the_check(each)
+    ]
+
+
+def ranked_candidates(where: Localization, rescued: Sequence[Location]) -> list[Candidate]:
+    """For a wrong result: the places where a rescue was found, then the most suspicious."""
+    ranked = where.ranked()
+    top = where.score(ranked[0]) if ranked else 0.0
+    penalties = {
+        each.location: 1.2 + 2 * (top - where.score(each)) + 0.3 * bool(each.loops) for each in ranked[:40]
+    }
+    for rank, location in enumerate(rescued):
+        statement = where.session.sources.statement(location)
+        penalties[location] = min(1.5, 0.2 * rank) + (top - where.score(statement) if statement else 0)
+    return [
+        Candidate(location, penalties[location]) for location in sorted(penalties, key=penalties.__getitem__)
+    ]

@@ -1,0 +1,144 @@
+"""A whole run: reproduce, group, and explain each group within the time budget."""
+
+import contextlib
+import importlib
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from whyred.engine import repository
+from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.changes import Changes
+from whyred.engine.client import Message, Probe
+from whyred.engine.errors import WhyredError
+from whyred.engine.grouping import Group, group_red_tests
+from whyred.engine.lab import Lab
+from whyred.engine.launcher import Launcher
+from whyred.engine.local import LocalLauncher
+from whyred.engine.options import Options
+from whyred.engine.report import Diagnosis, Effort, Failure, Report, Timing
+from whyred.engine.reproduce import Survey, reproduce
+from whyred.engine.runs import Run, read_error
+from whyred.engine.session import Session, Stopwatch
+from whyred.engine.source import Sources
+from whyred.engine.subject import examine
+from whyred.engine.triage import describe, environment_fault, forks_are_faithful, triage
+
+# Kept back from each failure's time, to write up the best result so far.
+SEARCH_SHARE = 0.9
+SLOW_IMPORTS = ("whyred.engine.method", "whyred.engine.generate.mutate")
+
+
+def run(options: Options, launcher: Launcher | None, progress: Callable[[str], None] | None) -> Report:
+    budget, stopwatch = Budget.of(options.time_budget), Stopwatch(progress)
+    launcher = launcher or LocalLauncher(options.root, options.python)
+    base = repository.Base.find(options.root, options.base) if options.base else None
+    with contextlib.ExitStack() as resources:
+        with stopwatch.step("collect", "Collecting tests"):
+            probe = Probe(launcher, options)
+            resources.callback(probe.close)
+            _import_meanwhile(resources)
+            collected = probe.collected(budget)
+        sources = Sources(probe)
+        lab = Lab(probe, collected["cores"] or 1, fresh=collected["threads"] or collected["sockets"])
+        session = Session(options, launcher, lab, sources, base, Changes(base, sources), stopwatch, resources)
+        with stopwatch.step("reproduce", f"Running {len(options.red_tests or collected['tests'])} tests"):
+            _require_tests(collected)
+            survey = reproduce(session, collected["tests"], budget)
+            if lab.fresh and survey.red and not collected["sockets"]:
+                lab.fresh = not forks_are_faithful(session, survey, budget.share(0.2))
+            groups = group_red_tests(session, survey, budget) if survey.red else []
+        failures = list(_unrunnable(session, survey, collected)) if options.shard[0] == 1 else []
+        ours = groups[options.shard[0] - 1 :: options.shard[1]]
+        for done, group in enumerate(ours):
+            # Earlier groups are larger and get more, and what one leaves goes to the next.
+            failures += _explain_group(
+                session,
+                survey,
+                group,
+                not collected["seeded"],
+                budget.share(min(1, 1.5 / (len(ours) - done))),
+            )
+    return Report(
+        tuple(sorted(failures, key=lambda failure: (-len(failure.tests), failure.tests[0]))),
+        commit=repository.head_commit(options.root),
+        base=base.commit if base else None,
+        directory=repository.directory(options.root),
+        pytest_args=options.pytest_args,
+        assertions=tuple(f"{each.file}:{each.line}:{each.expression}" for each in options.assertions),
+        seed=options.seed,
+        shard=options.shard,
+        green_tests=len({*survey.green, *(groups[0].green if groups else ())}),
+        budget_hit=budget.was_hit,
+        notes=tuple(session.notes),
+        timings=tuple(Timing(step, round(seconds, 3)) for step, seconds in stopwatch.seconds.items()),
+    )
+
+
+def _import_meanwhile(resources: contextlib.ExitStack) -> None:
+    """Load numpy and Hypothesis while pytest starts."""
+    thread = threading.Thread(target=lambda: list(map(importlib.import_module, SLOW_IMPORTS)), daemon=True)
+    thread.start()
+    resources.callback(thread.join)
+
+
+def _require_tests(collected: Message) -> None:
+    if not collected["tests"] and not collected["collection_errors"]:
+        raise WhyredError(
+            "pytest collected no tests.",
+            "Run whyred in the project's root, and check the pytest arguments after `--`.",
+        )
+
+
+def _unrunnable(session: Session, survey: Survey, collected: Message) -> Iterator[Failure]:
+    """Modules that could not be collected, and tests that were said to be red and are not."""
+    broken: dict[tuple[str, str], list[Message]] = {}
+    for message in collected["collection_errors"]:
+        broken.setdefault((message["type"], message["message"]), []).append(message)
+    for messages in broken.values():
+        error = read_error(messages[0])
+        failure = describe(session, tuple(message["test"] for message in messages), Run("fail", error))
+        yield replace(failure, status="environment", symptom="exception", diagnosis=environment_fault(error))
+    if green := tuple(
+        test for test in survey.said_red if test in survey.runs and test not in set(survey.red)
+    ):
+        yield Failure(green, "not-reproduced", diagnosis=Diagnosis("not-reproduced", runs=2))
+    if survey.not_found and not broken:
+        yield Failure(tuple(survey.not_found), "not-reproduced", diagnosis=Diagnosis("not-found"))
+
+
+def _explain_group(
+    session: Session, survey: Survey, group: Group, reseed: bool, budget: Budget
+) -> list[Failure]:
+    from whyred.engine.method import explain_subject
+
+    test = group.tests[0]
+    run = survey.runs[test]
+    failure = describe(session, group.tests, run)
+    with session.stopwatch.step("reproduce", f"Checking {test}"):
+        verdict = triage(session, survey, test, reseed, budget.share(0.5))
+    if verdict:
+        return [replace(failure, status=verdict[0], diagnosis=verdict[1])]
+    if not run.error:
+        return [failure]
+    before = session.lab.experiments
+    try:
+        budget.check()
+        with session.stopwatch.step("slice"):
+            subject = examine(session, group, test, run, run.error, budget.share(0.4))
+        if not subject.steps:
+            return [replace(failure, diagnosis=Diagnosis("out-of-time" if budget.was_hit else "test-fault"))]
+        result = explain_subject(session, subject, budget.share(SEARCH_SHARE), budget)
+    except OutOfTime:
+        return [replace(failure, diagnosis=Diagnosis("out-of-time"))]
+    return [
+        replace(
+            failure,
+            status="explained" if result.explanations else "unexplained",
+            explanations=result.explanations,
+            suspects=result.suspects,
+            oracle=result.oracle,
+            smallest_test=result.smallest_test,
+            effort=Effort(result.generated, result.locations, session.lab.experiments - before),
+        )
+    ]

@@ -1,0 +1,35 @@
+"""Given to the project's interpreter with -c: unpacks the probe from standard input and starts it.
+
+Old Pythons must get as far as the version check, so the syntax here stays plain.
+"""
+
+import os
+import sys
+
+if sys.version_info[:2] < (3, 9):
+    os.write(1, b'\nwhyred {"old_python": "' + sys.version.split()[0].encode() + b'"}\n')
+    sys.exit(1)
+
+# The project's root comes first on the path, and its files must not stand in for the library's.
+sys.path[:] = [entry for entry in sys.path if entry]
+sys.dont_write_bytecode = True
+os.write(1, b'\nwhyred {"booted": true}\n')
+size = int(sys.stdin.buffer.read(12))
+bundle = sys.stdin.buffer.read(size)
+
+import io  # noqa: E402
+import marshal  # noqa: E402
+import tempfile  # noqa: E402
+
+scratch = os.path.realpath(tempfile.mkdtemp(prefix="whyred-"))
+for name, mode, modified, content in marshal.load(io.BytesIO(bundle)):
+    path = os.path.join(scratch, name)
+    os.makedirs(os.path.dirname(path), exist_ok=True)
+    with open(path, "wb") as file:
+        file.write(content)
+    os.chmod(path, mode)
+    os.utime(path, (modified, modified))
+del bundle
+
+sys.path.insert(0, os.path.join(scratch, "probe"))
+sys.exit(__import__("whyred_probe.supervisor").supervisor.supervise(scratch))

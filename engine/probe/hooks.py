@@ -1,0 +1,161 @@
+"""What instrumented code calls, through the builtin name `__whyred__`."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+import zlib
+from collections.abc import Iterator
+from types import FrameType
+from typing import Any, Callable, NamedTuple
+
+from . import digest, terms
+from .channel import Message
+from .graph import Explorer
+from .project import Project
+
+NAME = "__whyred__"
+_frame = sys._getframe
+
+
+class InjectedAssertion(AssertionError):
+    """An assertion given on the command line did not hold."""
+
+
+class InvalidAssertion(Exception):
+    """An assertion given on the command line could not be evaluated."""
+
+
+class Point(NamedTuple):
+    """A hook before one statement, or as it returns."""
+
+    owner: str | None
+    terms: terms.Terms
+    mentioned: list[str]
+
+
+class Hooks:
+    def __init__(self, project: Project, abandon: Callable[[str], None]) -> None:
+        self._project = project
+        self._abandon = abandon
+        self.points: list[Point] = []
+        self.park: Callable[[], None] | None = None
+        self.value: object = None
+        self.configure({})
+        self.reset()
+
+    def configure(self, job: Message) -> None:
+        self._look: str | None = job.get("look")
+        self._window: dict[str, list[int]] = job.get("window", {})
+        self._most_visits: int = job.get("most_visits", 0)
+        self._change: Message = job.get("change") or {}
+        self._changed_point: int = self._change.get("point", -1)
+        self._site: int = self._change.get("site", -1)
+        self.edit: int = self._change.get("edit", -1)
+        self._guard = None
+        if self._change.get("guard"):
+            self._guard = terms.Terms([self._change["guard"]], self.points[self._changed_point].owner)
+
+    def reset(self) -> None:
+        """Forget the last test."""
+        self._visits = [0] * len(self.points)
+        self._rows: dict[int, list[Any]] = {}
+        self._rounds: dict[int, list[int]] = {}
+        self._outputs: list[int] = []
+        self._raised: list[str | None] = []
+        self._armed = self._busy = False
+        self._changes = 0
+
+    def findings(self) -> Message:
+        found: Message = {"outputs": self._outputs, "raised": self._raised, "changes": self._changes}
+        if self._rows:
+            found.update(rows=self._rows, rounds=self._rounds, bases=digest.bases)
+        if any(self._visits):
+            found["visits"] = self._visits
+        return {key: value for key, value in found.items() if value}
+
+    def before(self, point: int, again: bool = False) -> bool:
+        """Called before a statement. True, so that it can stand in a loop's test."""
+        if self.park:
+            self.park()
+        if (self._look or point == self._changed_point) and not self._busy:
+            self._visit(point, _frame(1), {}, again)
+        return True
+
+    def leave(self, point: int, value: object) -> None:
+        """Called with what a statement is about to return or yield, which it then takes from `value`."""
+        if self.park:
+            self.park()
+        if not self._busy:
+            self._visit(point, _frame(1), {"__return__": value})
+        self.value = value
+
+    def at(self, site: int) -> bool:
+        """Whether the expression or statement `site` is to be edited now."""
+        return site == self._site and self._armed and not self._busy
+
+    def _visit(self, point: int, frame: FrameType, extra: dict[str, Any], again: bool = False) -> None:
+        visit = self._visits[point]
+        self._visits[point] += 1
+        # Terms may call instrumented code, and those calls are no visits.
+        self._busy = True
+        try:
+            if point == self._changed_point:
+                self._apply_change(visit, frame, extra)
+            if self._look:
+                start, stop = self._window.get(str(point)) or (0, self._most_visits)
+                if start <= visit < stop:
+                    rows = self._rows.setdefault(point, [])
+                    if again:
+                        self._rounds.setdefault(point, []).append(len(rows))
+                    rows.append(self._observe(self.points[point], frame, extra))
+        finally:
+            self._busy = False
+
+    def _apply_change(self, visit: int, frame: FrameType, extra: dict[str, Any]) -> None:
+        visits = self._change.get("visits")
+        self._armed = visits is None or visit in visits
+        if self._armed and self._guard:
+            self._armed = self._guard.read(terms.namespace(frame, extra), bool) == (True,)
+        self._changes += self._armed
+        if self._armed and "writes" in self._change:
+            try:
+                terms.write(frame, self.points[self._changed_point].owner, self._change["writes"])
+            except Exception as error:
+                self._abandon(f"could not write: {type(error).__name__}")
+
+    def _observe(self, point: Point, frame: FrameType, extra: dict[str, Any]) -> object:
+        if self._look == "explore":
+            explorer = Explorer(self._project, point.owner, point.mentioned)
+            return explorer.explore(frame, {**extra, **frame.f_locals})
+        names = terms.namespace(frame, extra)
+        if self._look == "vet":
+            return point.terms.vet(names, digest.digest)
+        return point.terms.read(names, digest.show if self._look == "show" else digest.digest)
+
+    def require(self, expression: str, owner: str | None) -> None:
+        """An assertion given on the command line."""
+        try:
+            holds = bool(eval(terms.compiled(expression, owner), terms.namespace(_frame(1), {})))
+        except Exception as error:
+            raise InvalidAssertion(f"{expression} raised {type(error).__name__}: {error}") from None
+        if not holds:
+            raise InjectedAssertion(expression)
+
+    def saw(self, *values: object) -> None:
+        """Stands in for a test's assertion: notes the values that it would have compared."""
+        self._busy = True
+        try:
+            self._outputs += [zlib.crc32(digest.fingerprint(v).encode(errors="replace")) for v in values]
+        finally:
+            self._busy = False
+
+    @contextlib.contextmanager
+    def may_raise(self, expected: Any) -> Iterator[None]:
+        """Stands in for `pytest.raises`: notes whether the error came."""
+        try:
+            yield
+        except expected as error:
+            self._raised.append(type(error).__name__)
+        else:
+            self._raised.append(None)

@@ -1,0 +1,72 @@
+"""Describes the exception that ended a test."""
+
+from __future__ import annotations
+
+import collections
+import doctest
+import traceback
+from types import FrameType
+from typing import Any
+
+from .channel import Message
+from .hooks import InjectedAssertion
+from .project import Project
+from .timer import Hang
+
+LONGEST_MESSAGE = 600
+DEEPEST_STACK = 40
+
+
+def innermost(error: BaseException) -> BaseException:
+    """The error inside the wrappers of doctest, Hypothesis and task groups."""
+    while True:
+        members: Any = getattr(error, "exceptions", None) or getattr(error, "failures", None)
+        if isinstance(error, doctest.UnexpectedException):
+            error = error.exc_info[1]
+        elif type(error).__name__.endswith(("ExceptionGroup", "MultipleDoctestFailures")) and members:
+            error = members[0]
+        else:
+            return error
+
+
+def _message(error: BaseException) -> str:
+    if isinstance(error, doctest.DocTestFailure):
+        return f"expected {error.example.want.strip()}, got {error.got.strip()}"
+    if type(error).__name__ == "FixtureLookupError":
+        return str(getattr(error, "argname", ""))
+    try:
+        return str(error)
+    except Exception:
+        return ""
+
+
+def _stack(error: BaseException) -> list[tuple[FrameType, int]]:
+    stack = error.stack if isinstance(error, Hang) else list(traceback.walk_tb(error.__traceback__))
+    if isinstance(error, RecursionError) and stack:
+        # Where the stack runs out is chance; the call that repeats is the cause.
+        counts = collections.Counter((frame.f_code, line) for frame, line in stack)
+        most = max(counts.values())
+        repeated = next(call for call, count in counts.items() if count >= most - 1)
+        stack = stack[: 1 + [(frame.f_code, line) for frame, line in stack].index(repeated)]
+    return stack
+
+
+def describe(error: BaseException, project: Project) -> Message:
+    error = innermost(error)
+    frames = []
+    for frame, line in _stack(error):
+        name = project.name_of(frame.f_code.co_filename)
+        if name:
+            frames.append([name, line or frame.f_code.co_firstlineno, project.is_test(name)])
+    causes = []
+    cause: BaseException | None = error
+    while cause is not None and len(causes) < 50:
+        causes += [kind.__name__ for kind in type(cause).__mro__[:-1]]
+        cause = cause.__cause__ or cause.__context__
+    return {
+        "type": "AssertionError" if isinstance(error, InjectedAssertion) else type(error).__name__,
+        "bases": [kind.__name__ for kind in type(error).__mro__[:-1]],
+        "causes": causes,
+        "message": _message(error)[:LONGEST_MESSAGE],
+        "frames": frames[-DEEPEST_STACK:],
+    }

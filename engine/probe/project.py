@@ -1,0 +1,136 @@
+"""Tells the project's files from its tests and from everything else."""
+
+from __future__ import annotations
+
+import ast
+import filecmp
+import glob
+import importlib.util
+import os
+import re
+import sys
+import warnings
+from typing import Any
+
+INSTALLED = re.compile(r"[/\\](?:site|dist)-packages[/\\]")
+TEST_FOLDERS = {"test", "tests"}
+TEST_FILE = re.compile(r"conftest\.py|test_.*\.py|.*_test\.py")
+
+
+class Project:
+    def __init__(self, root: str) -> None:
+        self.root = root
+        self.test_files: set[str] = set()
+        self.stale: set[str] = set()
+        """Files whose installed copy, which the tests run, differs from the checkout."""
+        self._names: dict[str, str | None] = {}
+        self._homes: dict[str, list[str]] = {}
+        self._loaded_from: dict[str, str] = {}
+        self._trees: dict[str, ast.Module] = {}
+
+    def name_of(self, filename: str) -> str | None:
+        """The path in the repository of the file that code was loaded from, if it is the project's."""
+        try:
+            return self._names[filename]
+        except KeyError:
+            name = self._names[filename] = self._find(filename)
+            if name:
+                self._loaded_from[name] = os.path.realpath(filename)
+            return name
+
+    def _find(self, filename: str) -> str | None:
+        if not filename.endswith(".py") or not os.path.isfile(filename):
+            return None
+        path = os.path.realpath(filename)
+        *outside, module_path = INSTALLED.split(path)
+        if outside:
+            return self._original_of(path, module_path)
+        name = os.path.relpath(path, self.root)
+        in_library = path.startswith(os.path.dirname(os.path.realpath(os.__file__)) + os.sep)
+        return None if name.startswith(".." + os.sep) or in_library else name
+
+    def _original_of(self, installed: str, module_path: str) -> str | None:
+        """The checkout's file of which a regular install made this copy."""
+        top = module_path.split(os.sep)[0]
+        if top not in self._homes:
+            self._homes[top] = [
+                os.path.dirname(found)
+                for depth in ("", "*", "*/*", "*/*/src")
+                for found in sorted(glob.glob(os.path.join(glob.escape(self.root), depth, glob.escape(top))))
+                if not INSTALLED.search(found) and f"{os.sep}build{os.sep}" not in found[len(self.root) :]
+            ]
+        for home in self._homes[top]:
+            candidate = os.path.join(home, module_path)
+            if os.path.isfile(candidate):
+                name = os.path.relpath(candidate, self.root)
+                if filecmp.cmp(candidate, installed, shallow=False):
+                    return name
+                if os.path.dirname(name) and home in (self.root, os.path.join(self.root, "src")):
+                    self.stale.add(name)
+        return None
+
+    def is_test(self, name: str) -> bool:
+        *folders, file = name.split("/")
+        return name in self.test_files or bool(
+            TEST_FILE.fullmatch(file) or TEST_FOLDERS.intersection(folders)
+        )
+
+    def path_of(self, name: str) -> str:
+        return self._loaded_from.get(name) or os.path.join(self.root, name)
+
+    def learn(self, loaded_from: dict[str, str]) -> None:
+        """Take over what a fork found out about files that the tests import late."""
+        for path in loaded_from.values():
+            self.name_of(path)
+
+    def loaded(self) -> dict[str, str]:
+        """The project's imported files: where each was loaded from."""
+        for module in list(sys.modules.values()):
+            filename = _attribute(module, "__file__")
+            if isinstance(filename, str) and not INSTALLED.search(filename):
+                self.name_of(filename)
+        return dict(self._loaded_from)
+
+    def import_roots(self) -> list[str]:
+        """The folders, relative to the root, from which the project's packages are imported."""
+        roots = set()
+        for module_name, module in list(sys.modules.items()):
+            filename = _attribute(module, "__file__")
+            name = self.name_of(filename) if isinstance(filename, str) else None
+            if name and not self.is_test(name):
+                parts = re.sub(r"(/__init__)?\.py$", "", name).split("/")
+                depth = module_name.count(".") + 1
+                if parts[-depth:] == module_name.split("."):
+                    roots.add("/".join(parts[:-depth]))
+        return sorted(roots)
+
+    def text(self, name: str) -> str:
+        with open(self.path_of(name), "rb") as file:
+            return importlib.util.decode_source(file.read())
+
+    def tree(self, name: str) -> ast.Module:
+        if name not in self._trees:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                self._trees[name] = ast.parse(self.text(name))
+        return self._trees[name]
+
+
+def _attribute(module: object, name: str) -> object:
+    """Read without waking a lazy module."""
+    try:
+        return object.__getattribute__(module, "__dict__").get(name)
+    except AttributeError:
+        return None
+
+
+def portable(node: object) -> Any:
+    """A syntax tree as JSON, for an engine whose Python is too old to parse the source."""
+    if isinstance(node, list):
+        return [portable(item) for item in node]
+    if not isinstance(node, ast.AST):
+        return node
+    fields = {name: getattr(node, name, None) for name in (*node._fields, *node._attributes)}
+    if isinstance(node, ast.Constant):
+        fields["value"] = "..." if node.value is ... else repr(node.value)
+    return {"_": type(node).__name__, **{name: portable(value) for name, value in fields.items()}}

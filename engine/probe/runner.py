@@ -1,0 +1,209 @@
+"""Carries out one job inside a fork: runs its tests and reports each."""
+
+from __future__ import annotations
+
+import builtins
+import contextlib
+import gc
+import os
+import pathlib
+import resource
+import tempfile
+import threading
+import zlib
+from typing import Any, NoReturn
+
+from . import examples, hooks, outcome, pool
+from .channel import Channel, Message
+from .guard import Guard
+from .instrument import Codes, Instrumenter
+from .items import describe_test, own_timeout
+from .project import Project
+from .slicer import Slicer
+from .spectra import Spectra
+from .timer import Timer, wall_clock
+
+_exit = os._exit
+
+
+def open_descriptors() -> set[str]:
+    return set(os.listdir("/dev/fd"))
+
+
+def _limit_memory(extra: int) -> None:
+    with contextlib.suppress(OSError, ValueError), open("/proc/self/statm", "rb") as statm:
+        limit = int(statm.read().split()[5]) * resource.getpagesize() + extra
+        resource.setrlimit(resource.RLIMIT_DATA, (limit, resource.getrlimit(resource.RLIMIT_DATA)[1]))
+
+
+class Runner:
+    def __init__(self, scratch: str, project: Project, guard: Guard) -> None:
+        self.scratch = scratch
+        self.project = project
+        self.guard = guard
+        self.instrumenter = Instrumenter(project)
+        self.hooks = hooks.Hooks(project, self._abandon)
+        self.items: dict[str, Any] = {}
+        self.setups: dict[int, tuple[Codes, list[hooks.Point]]] = {}
+        self.temporary_paths: Any = None
+        self._timer = Timer()
+        self._job: Message = {}
+        self._channel = Channel(-1, -1)
+        self._station: Channel | None = None
+        self._parked = False
+        self._errors: list[tuple[str, BaseException]] = []
+        self._verdict = "pass"
+        setattr(builtins, hooks.NAME, self.hooks)
+
+    def perform(self, assignment: pool.Assignment, station: Channel | None = None) -> NoReturn:
+        """Run the job and end the process. With `station`, stop part-way and serve jobs from there."""
+        self._station = station
+        try:
+            self._take(assignment)
+            _limit_memory(self._job["memory"])
+            self._descriptors = open_descriptors() if station else set()
+            if station and self._job["park"] == "hook":
+                self.hooks.park = self._park
+            self._run_cases()
+        except BaseException as error:
+            self._abandon(f"{type(error).__name__}: {error}")
+        self._finish()
+
+    def _take(self, assignment: pool.Assignment) -> None:
+        self._job, self._name, self._channel = assignment
+        self._pid = os.getpid()
+        folder = f"{self.scratch}/jobs/{self._name}"
+        tempfile.tempdir = os.environ["TMPDIR"] = folder
+        if self.temporary_paths and not self._parked:
+            self.temporary_paths._basetemp = pathlib.Path(folder)
+        if "setup" in self._job and not self._parked:
+            codes, self.hooks.points = self.setups[self._job["setup"]]
+            self.instrumenter.install(codes)
+        self.hooks.configure(self._job)
+        self.guard.start(self._name, self._job.get("allowed"), self._abandon)
+
+    def _finish(self) -> NoReturn:
+        if os.getpid() == self._pid:
+            if self._station:
+                self._station.send({"parked": False})
+            else:
+                self._channel.send_line(pool.DONE)
+        _exit(0)
+
+    def _abandon(self, reason: str) -> NoReturn:
+        if not self._station and os.getpid() == self._pid:
+            self._channel.send({"abandoned": reason})
+        self._finish()
+
+    def _run_cases(self) -> None:
+        job = self._job
+        spectra = Spectra(self.scratch, self.project, job["cover"]) if "cover" in job else None
+        started, any_red = wall_clock(), False
+        cases = job["cases"]
+        for number, case in enumerate(cases):
+            if spectra:
+                spectra.switch(number)
+            last = number + 1 == len(cases)
+            following = None if last else self.items[cases[number + 1]["test"]]
+            result = self._run_case(case, following)
+            if self._station or os.getpid() != self._pid:
+                return
+            self._channel.send(result)
+            any_red |= result["outcome"] == "fail"
+            elapsed = wall_clock() - started
+            if elapsed > job.get("stop_after", elapsed) or (
+                any_red and elapsed > job.get("stop_if_red", elapsed)
+            ):
+                break
+        if spectra:
+            self._channel.send({"lines": spectra.finish(), "loaded": self.project.loaded()})
+
+    def _run_case(self, case: Message, following: Any) -> Message:
+        job, item = self._job, self.items[case["test"]]
+        self._case, self._errors, self._verdict = case, [], "pass"
+        self.hooks.reset()
+        self._extra: Message = {}
+        kept = f"{self.scratch}/own/examples-{zlib.crc32(case['test'].encode(errors='replace'))}"
+        if "harvest" in job:
+            self._extra["examples"] = examples.harvest(item, kept, job["harvest"], job["seed"])
+        elif "example" in case:
+            examples.replay(item, kept, case["example"])
+        slicer = Slicer(self.project) if job.get("trace") else None
+        self._start_clock(min(job["limit"], own_timeout(item) or job["limit"]))
+        if slicer:
+            slicer.start()
+        # A test that follows itself, with another body, needs its fixtures afresh.
+        item.ihook.pytest_runtest_protocol(item=item, nextitem=None if following is item else following)
+        if slicer:
+            slicer.stop()
+            self._extra["trace"] = slicer.findings(
+                outcome.innermost(self._errors[0][1]) if self._errors else None
+            )
+        return self._result()
+
+    def _start_clock(self, limit: float) -> None:
+        self._started = wall_clock()
+        self._timer.start(limit, self._job.get("patient", False))
+
+    def _result(self) -> Message:
+        self._timer.stop()
+        result = {"outcome": self._verdict, "seconds": round(wall_clock() - self._started, 5)}
+        result.update(self.hooks.findings(), **self._extra)
+        if self._verdict == "fail" and self._errors:
+            when, error = self._errors[0]
+            result["error"] = {"when": when, **outcome.describe(error, self.project)}
+        if self.guard.effects:
+            result["effects"] = sorted(self.guard.effects)[:200]
+            if self._job.get("allowed") is None:
+                self.guard.effects = set()
+        return result
+
+    def before_call(self, item: Any) -> None:
+        """The fixtures are ready and the test's body is about to run."""
+        if self._station and self._job["park"] == "call":
+            self._park()
+        if "rewrite" in self._case:
+            try:
+                self.instrumenter.install(self.instrumenter.rewritten(*self._case["rewrite"]))
+            except (SyntaxError, LookupError, ValueError) as error:
+                self._abandon(f"{type(error).__name__}: {error}")
+        if self._job.get("trace"):
+            self._extra["test"] = describe_test(item, self.project)
+
+    def on_error(self, when: str, error: BaseException) -> None:
+        self._errors.append((when, error))
+
+    def on_report(self, report: Any, of_subtest: bool) -> None:
+        if report.failed:
+            self._verdict = "fail"
+        elif report.skipped and self._verdict == "pass" and not of_subtest:
+            self._verdict = "skip"
+        if self._parked and report.when == "call" and not of_subtest:
+            # The fixtures belong to the station, so this fork must not tear them down.
+            self._channel.send(self._result())
+            self._finish()
+
+    def _park(self) -> None:
+        """Become a station: fork here for every job, so that all before this point is paid for once."""
+        station, self.hooks.park = self._station, None
+        assert station
+        if threading.active_count() > 1 or open_descriptors() - self._descriptors or self.guard.effects:
+            self._finish()
+        self._timer.stop()
+        self.guard.enabled = False
+        gc.freeze()
+        shares_files = bool(os.listdir(f"{self.scratch}/jobs/{self._name}"))
+        station.send({"parked": True})
+        while True:
+            batch = station.receive()
+            if batch is None:
+                _exit(0)
+            reply = pool.run({**batch, "workers": 1} if shares_files else batch, self.scratch)
+            if isinstance(reply, pool.Assignment):
+                break
+            station.send_line(reply)
+        station.close()
+        self._station, self._parked = None, True
+        self._take(reply)
+        self._case = self._job["cases"][0]
+        self._start_clock(self._job["limit"])

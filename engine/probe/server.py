@@ -1,0 +1,145 @@
+"""Answers the engine's requests, once the tests are collected."""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import json
+import os
+import signal
+import socket
+from typing import NamedTuple
+
+from . import items, pool, supervisor
+from .channel import Channel, Message, decode
+from .project import portable
+from .runner import Runner
+from .spectra import import_coverage
+
+MOST_STATIONS = 8
+
+
+class _Station(NamedTuple):
+    """A test that has been run part of the way, and forks from there."""
+
+    pid: int
+    name: str
+    channel: Channel
+
+
+class Server:
+    def __init__(self, channel: Channel, runner: Runner) -> None:
+        self._channel = channel
+        self._runner = runner
+        self._stations: dict[str, _Station | None] = {}
+
+    def serve(self) -> None:
+        # Frozen objects are left alone by the collector, so that forks copy fewer pages.
+        gc.freeze()
+        while line := self._channel.receive_line():
+            request = decode(line)
+            if request["do"] == "run":
+                self._channel.send_line(self._run(request, line))
+                continue
+            try:
+                reply = getattr(self, f"_{request['do']}")(request)
+            except (OSError, SyntaxError, LookupError, ValueError, RecursionError) as error:
+                reply = {"problem": str(error)}
+            self._channel.send(reply)
+
+    def _source(self, request: Message) -> Message:
+        project = self._runner.project
+        if request.get("raw"):
+            with open(project.path_of(request["file"]), encoding="latin-1", newline="") as file:
+                return {"raw": file.read()}
+        if request.get("as_tree"):
+            return {"tree": portable(project.tree(request["file"]))}
+        return {"text": project.text(request["file"])}
+
+    def _learn(self, request: Message) -> Message:
+        project = self._runner.project
+        project.learn(request["loaded"])
+        return {"stale": sorted(project.stale)}
+
+    def _layout(self, request: Message) -> Message:
+        project = self._runner.project
+        roots, loaded = project.import_roots(), sorted(project.loaded())
+        return {"import_roots": roots, "loaded": loaded, "tests": list(filter(project.is_test, loaded))}
+
+    def _tests(self, request: Message) -> Message:
+        chosen = [self._runner.items[test] for test in request["tests"]]
+        return {
+            "tests": [
+                [items.definition(item, self._runner.project), items.parameters(item)] for item in chosen
+            ]
+        }
+
+    def _prepare(self, request: Message) -> Message:
+        self._runner.setups[request["setup"]] = self._runner.instrumenter.prepare(request["points"])
+        return {}
+
+    def _run(self, batch: Message, line: bytes) -> bytes:
+        if "cover" in batch["common"]:
+            # Once, here, and not in every fork.
+            import_coverage(self._runner.scratch)
+        station = self._station(batch) if batch.get("station") else None
+        if station:
+            with contextlib.suppress(OSError):
+                station.channel.send_line(line)
+                if reply := station.channel.receive_line():
+                    return reply
+            self._close(json.dumps(batch["station"]))
+        result = pool.run(batch, self._runner.scratch)
+        if isinstance(result, bytes):
+            return result
+        self._let_go()
+        if batch.get("fresh"):
+            self._start_afresh(result, batch["fresh"])
+        self._runner.perform(result)
+
+    def _let_go(self) -> None:
+        """In a fork: close the server's own lines."""
+        self._channel.close()
+        for station in filter(None, self._stations.values()):
+            station.channel.close()
+
+    def _start_afresh(self, assignment: pool.Assignment, points: Message) -> None:
+        """Replace this fork by a new interpreter, for tests that need threads or connections made on import."""
+        path = f"{self._runner.scratch}/jobs/{assignment.name}/job.json"
+        with open(path, "w", encoding="ascii") as file:
+            json.dump({"job": assignment.job, "name": assignment.name, **points}, file)
+        os.set_inheritable(assignment.channel.outgoing, True)
+        command = supervisor.command(self._runner.scratch, -1, assignment.channel.outgoing, path)
+        os.chdir(self._runner.project.root)
+        os.execv(command[0], command)
+
+    def _station(self, batch: Message) -> _Station | None:
+        key = json.dumps(batch["station"])
+        if key in self._stations:
+            self._stations[key] = self._stations.pop(key)
+            return self._stations[key]
+        live = [key for key, station in self._stations.items() if station]
+        if len(live) >= MOST_STATIONS:
+            self._close(live[0])
+        ours, theirs = (end.detach() for end in socket.socketpair())
+        name = pool.new_folder(self._runner.scratch)
+        job = {**batch["common"], **batch["station"]}
+        pid = pool.fork(job)
+        if pid == 0:
+            os.close(ours)
+            self._let_go()
+            self._runner.perform(pool.Assignment(job, name, Channel(-1, -1)), Channel(theirs, theirs))
+        os.close(theirs)
+        station = self._stations[key] = _Station(pid, name, Channel(ours, ours))
+        if not (pool.is_readable(ours, batch["seconds"]) and (station.channel.receive() or {}).get("parked")):
+            self._close(key)
+            self._stations[key] = None
+        return self._stations[key]
+
+    def _close(self, key: str) -> None:
+        station = self._stations.pop(key)
+        if station:
+            station.channel.close()
+            os.kill(station.pid, signal.SIGKILL)
+            os.waitpid(station.pid, 0)
+            pool.clean_up(self._runner.scratch, station.name)

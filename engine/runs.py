@@ -1,0 +1,172 @@
+"""What can be run, and what comes of it."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+Label = Literal["pass", "fail", "irrelevant"]
+Row = tuple[Any, ...]
+"""The values of a point's terms at one visit, as the probe digests them."""
+
+
+class Line(NamedTuple):
+    file: str
+    line: int
+
+
+class Location(NamedTuple):
+    """Just before a statement runs, or as it returns or yields."""
+
+    file: str
+    line: int
+    at: Literal["line", "return"] = "line"
+
+
+class Rewrite(NamedTuple):
+    """Another body for the function whose `def` is on that line."""
+
+    file: str
+    line: int
+    source: str
+
+
+class Case(NamedTuple):
+    """A collected test, as it is or with other inputs."""
+
+    test: str
+    rewrite: Rewrite | None = None
+    example: int | None = None
+    """The number of an input that the test's Hypothesis strategies drew."""
+
+
+@dataclass(frozen=True)
+class Edit:
+    """Another expression in the place of one in a statement, or (`node_type` "skip") no statement."""
+
+    location: Location
+    node_type: str
+    span: tuple[int, int, int, int]
+    old: str
+    new: str
+    kind: Literal["branch", "replace", "skip"]
+    cost: float
+    """How unlikely it is as a fix."""
+
+
+@dataclass(frozen=True)
+class Change:
+    """An intervention at a location: values to write, or an edit to switch on."""
+
+    location: Location
+    writes: tuple[tuple[str, str], ...] = ()
+    edit: Edit | None = None
+    visits: tuple[int, ...] | None = None
+    """None for every visit."""
+    guard: str | None = None
+    """Applied only where this holds."""
+
+
+class Job(NamedTuple):
+    case: Case
+    change: Change | None = None
+
+
+@dataclass(frozen=True)
+class Point:
+    """What to compile in at a location."""
+
+    location: Location
+    terms: tuple[str, ...] = ()
+    edits: tuple[Edit, ...] = ()
+    mentioned: tuple[str, ...] = ()
+    """Names and keys in the function's source, which the value graph takes first."""
+
+
+class Frame(NamedTuple):
+    file: str
+    line: int
+    in_test: bool
+
+
+@dataclass(frozen=True)
+class Error:
+    type: str
+    message: str
+    when: str = "call"
+    frames: tuple[Frame, ...] = ()
+    """Outermost first; only those in the project and its tests."""
+    bases: tuple[str, ...] = ()
+    causes: tuple[str, ...] = ()
+    """The classes of the error and of all that led to it."""
+
+    @property
+    def project_frames(self) -> list[Line]:
+        return [Line(frame.file, frame.line) for frame in self.frames if not frame.in_test]
+
+    @property
+    def raised_by_test(self) -> bool:
+        """True of a test's own assertion, and of any error that never passed through the project."""
+        if not self.project_frames:
+            return True
+        return self.frames[-1].in_test and bool({"AssertionError", "Failed"} & set(self.bases))
+
+    @property
+    def wording(self) -> str:
+        """The message without the values in it."""
+        first_line = self.message.partition("\n")[0]
+        return re.sub(r"""(['"]).*\1|[-+]?\d[\d.e+-]*|<.*>|[(\[{].*|:.*""", "", first_line)
+
+
+@dataclass(frozen=True)
+class Run:
+    outcome: Literal["pass", "fail", "skip", "abandoned", "died", "killed", "not-run"]
+    error: Error | None = None
+    seconds: float = 0.0
+    exit_code: int = 0
+    outputs: tuple[int, ...] = ()
+    """Checksums of the values that the test's assertions would have compared."""
+    raised: tuple[str | None, ...] = ()
+    """For each block that expects an error, the one that came."""
+    changes: int = 0
+    """How often the change was applied."""
+    visits: Mapping[Location, int] = field(default_factory=dict)
+    rows: Mapping[Location, list[Any]] = field(default_factory=dict)
+    rounds: Mapping[Location, list[int]] = field(default_factory=dict)
+    """At a `for` line, the positions of the rows from later rounds, as opposed to entering the loop."""
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+
+NOT_RUN = Run("not-run")
+
+
+def read_error(message: Mapping[str, Any]) -> Error:
+    return Error(
+        str(message["type"]),
+        str(message["message"]),
+        message["when"],
+        tuple(Frame(str(file), int(line), bool(in_test)) for file, line, in_test in message["frames"]),
+        tuple(message["bases"]),
+        tuple(message["causes"]),
+    )
+
+
+def read_run(message: Mapping[str, Any], locations: list[Location]) -> Run:
+    if "died" in message:
+        return Run("died", exit_code=int(message["died"]))
+    if "outcome" not in message:
+        return (
+            Run("abandoned") if "abandoned" in message else Run("killed") if "killed" in message else NOT_RUN
+        )
+    return Run(
+        message["outcome"],
+        read_error(message["error"]) if "error" in message else None,
+        float(message["seconds"]),
+        outputs=tuple(message.get("outputs", ())),
+        raised=tuple(message.get("raised", ())),
+        changes=message.get("changes", 0),
+        visits=dict(zip(locations, message.get("visits", ()), strict=False)),
+        rows={locations[int(number)]: rows for number, rows in message.get("rows", {}).items()},
+        rounds={locations[int(number)]: rows for number, rows in message.get("rounds", {}).items()},
+        details={key: message[key] for key in ("trace", "test", "examples") if key in message},
+    )

@@ -1,0 +1,265 @@
+"""Learning at one location: classify and sample in turn, then challenge what is left standing."""
+
+import ast
+import math
+import random
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from whyred.engine.budget import Budget
+from whyred.engine.classify.conditions import Condition
+from whyred.engine.classify.fit import Fit, Tally, tally
+from whyred.engine.classify.search import EXACT_LABELS, NOISY_LABELS
+from whyred.engine.classify.table import Bag, Table
+from whyred.engine.features import Vocabulary
+from whyred.engine.generate.inputs import Inputs
+from whyred.engine.lab import Setup
+from whyred.engine.localize import Candidate
+from whyred.engine.oracle import Oracle
+from whyred.engine.runs import Case, Job, Label, Run
+from whyred.engine.sample import sample_boundary
+from whyred.engine.session import Session
+from whyred.engine.subject import Subject
+from whyred.engine.synthesize import Synthesizer
+
+MOST_ROUNDS = 8
+MOST_CHALLENGES = 4
+FRESH_INPUTS = 48
+FRESH_STATES = 16
+RICH_DATA = 30
+
+
+@dataclass
+class Inquiry:
+    """One failure, one oracle, and all the inputs labelled so far."""
+
+    session: Session
+    subject: Subject
+    inputs: Inputs
+    oracle: Oracle
+    labels: dict[Case, Label]
+    rng: random.Random
+
+
+@dataclass
+class Study:
+    inquiry: Inquiry
+    candidate: Candidate
+    vocabulary: Vocabulary
+    bags: dict[Job, Bag] = field(default_factory=dict)
+    fit: Fit | None = None
+    refined: bool = False
+    challenge: Tally | None = None
+    """How the condition fared on the last fresh experiments, which it had not been fitted to."""
+
+    @property
+    def condition(self) -> Condition | None:
+        return self.fit.conditions[0] if self.fit and self.fit.conditions else None
+
+    @property
+    def score(self) -> float:
+        """Lower is better."""
+        if not self.condition:
+            return math.inf
+        # Where few passing runs come by, a condition says little more than that the line was reached.
+        contrast = sum(not bag.fails and not bag.synthetic for bag in self.bags.values())
+        return self.condition.loss + self.candidate.penalty + 3 / (1 + contrast)
+
+    def table(self, bags: Sequence[Bag] | None = None) -> Table:
+        return Table(self.vocabulary.point.terms, list(self.bags.values()) if bags is None else bags)
+
+    def record(self, job: Job, run: Run, label: Label) -> None:
+        location = self.vocabulary.location
+        rows = [tuple(row) for row in run.rows.get(location, ())]
+        ineffective = job.change and not run.changes
+        if label == "irrelevant" or ineffective or not (rows or label == "fail"):
+            return
+        if label == "fail" and self.candidate.last_visit_only:
+            rows = rows[-1:]
+        elif label == "fail" and location in run.rounds:
+            # Before a loop, the question is what was wrong on the way in.
+            later = set(run.rounds[location])
+            rows = [row for position, row in enumerate(rows) if position not in later]
+        distinct = tuple(reversed(dict.fromkeys(reversed(rows))))
+        is_red = job == Job(self.inquiry.inputs.red)
+        self.bags[job] = Bag(job, label == "fail", distinct, run.visits.get(location, 0), is_red)
+
+    def classify(self, thorough: bool = True) -> None:
+        session = self.inquiry.session
+        if not any(bag.is_red and bag.rows for bag in self.bags.values()):
+            return
+        with session.stopwatch.step("classify"):
+            weights = (
+                EXACT_LABELS if self.inquiry.oracle.kind in ("same-failure", "property") else NOISY_LABELS
+            )
+            distinct = {
+                (bag.fails, bag.synthetic, bag.is_red, bag.rows or bag.job): bag for bag in self.bags.values()
+            }
+            self.fit = Fit(
+                self.table(list(distinct.values())), self.vocabulary, session.lab.bases, weights, thorough
+            )
+            import os
+            import sys
+
+            if os.environ.get("WDEBUG"):
+                print(
+                    "  fit",
+                    self.candidate.location[:2],
+                    round(self.candidate.penalty, 1),
+                    "T" if thorough else "-",
+                    self.condition
+                    and (
+                        round(self.condition.loss, 1),
+                        self.condition.text,
+                        tally(self.condition, self.fit.table, False).__dict__.values(),
+                        tally(self.condition, self.fit.table, True).__dict__.values(),
+                    ),
+                    file=sys.stderr,
+                )
+            if thorough and self.fit.needs_half_spaces():
+                decisive = self._decisive_terms()
+                features = sorted(self.fit.features, key=lambda feature: feature.term not in decisive)
+                self.fit.add_half_spaces(
+                    features[: session.options.max_features], session.options.max_combined
+                )
+
+    def _decisive_terms(self) -> list[str]:
+        """The terms that, changed alone, have changed a run's outcome."""
+        found = []
+        for job, bag in self.bags.items():
+            host = self.bags.get(Job(job.case))
+            if job.change and len(job.change.writes) == 1 and host and host.fails != bag.fails:
+                found.append(job.change.writes[0][0])
+        return list(dict.fromkeys(found))
+
+    def _run(self, jobs: Sequence[Job], setup: Setup, budget: Budget) -> list[Label]:
+        budget.check()
+        runs = self.inquiry.session.lab.run(jobs, budget, setup, "digest")
+        labels = self.inquiry.oracle.label(jobs, runs, budget)
+        for job, run, label in zip(jobs, runs, labels, strict=True):
+            self.record(job, run, label)
+        return labels
+
+    def _planner(self) -> Synthesizer:
+        statement = self.inquiry.session.sources.statement(self.vocabulary.location)
+        # A loop's last visit is the one that ends it.
+        at_loop = bool(statement and isinstance(statement.node, ast.For | ast.AsyncFor))
+        return Synthesizer(
+            self.vocabulary, list(self.bags.values()), at_loop or self.inquiry.subject.symptom == "hang"
+        )
+
+    def refine(self, others: Mapping[Case, Label], budget: Budget) -> None:
+        """Experiment until the condition is stable and survives a challenge, or the rounds are used up.
+
+        `others` are inputs that came up while other locations were studied.
+        """
+        session = self.inquiry.session
+        self.refined = True
+        setup = session.lab.prepare([self.vocabulary.point], budget)
+        self._run([Job(case) for case in others if Job(case) not in self.bags], setup, budget)
+        writes = self.inquiry.oracle.judges_states
+        if writes and session.uses("synthesis"):
+            with session.stopwatch.step("synthesize"):
+                planner = self._planner()
+                self._run(
+                    list(planner.singles(planner.top_features(session.options.max_features))), setup, budget
+                )
+                self._run(
+                    list(planner.crossings(self._decisive_terms(), session.options.max_combined)),
+                    setup,
+                    budget,
+                )
+        self.classify()
+        challenges = 0
+        for _ in range(MOST_ROUNDS):
+            condition = self.condition
+            if not condition or not self.fit:
+                return
+            if writes and session.uses("sampling"):
+                with session.stopwatch.step("sample"):
+                    known, planner = set(self.bags), self._planner()
+                    self._run(list(planner.disagreements(self.fit.conditions[:3])), setup, budget)
+                    if not self._tally_since(known, condition).wrong:
+                        sample_boundary(condition, planner, lambda jobs: self._run(jobs, setup, budget))
+                if self._tally_since(known, condition).wrong:
+                    self.classify()
+                    if self.condition != condition:
+                        self.challenge = None
+                        continue
+            with session.stopwatch.step("challenge"):
+                self.challenge = self._challenge(condition, setup, budget)
+            challenges += 1
+            if not self.challenge.wrong:
+                return
+            self.classify()
+            if self.condition != condition:
+                self.challenge = None
+            if self.condition == condition or challenges == MOST_CHALLENGES:
+                return
+
+    def _tally_since(self, known: set[Job], condition: Condition) -> Tally:
+        return tally(condition, self.table([bag for job, bag in self.bags.items() if job not in known]))
+
+    def _challenge(self, condition: Condition, setup: Setup, budget: Budget) -> Tally:
+        inquiry, known = self.inquiry, set(self.bags)
+        natural = [bag for bag in self.bags.values() if not bag.synthetic and bag.rows]
+        # Cases that the condition gets wrong have the most to teach, so their neighbours are tried most.
+        verdicts = condition.condemns(self.table(natural))
+        failing = max(1, sum(bag.fails for bag in natural))
+        parents = [
+            bag.job.case
+            for bag, true in zip(natural, verdicts, strict=True)
+            for _ in range(
+                (1 + 2 * len(natural) // failing if bag.fails else 1) * (1 if bag.fails == true else 4)
+            )
+        ]
+        cases = inquiry.inputs.more(FRESH_INPUTS // (3 if inquiry.subject.symptom == "hang" else 1), parents)
+        inquiry.labels.update(
+            zip(cases, self._run([Job(case) for case in cases], setup, budget), strict=True)
+        )
+        if inquiry.oracle.judges_states and (
+            inquiry.session.uses("synthesis") or inquiry.session.uses("sampling")
+        ):
+            self._run(list(self._planner().surprises(condition, FRESH_STATES, inquiry.rng)), setup, budget)
+        return self._tally_since(known, condition)
+
+    def final_condition(self) -> Condition | None:
+        """Without atoms that matter only in made-up states, and safe to evaluate."""
+        condition = self.condition
+        if not condition or not self.fit:
+            return None
+        natural = self.table([bag for bag in self.bags.values() if not bag.synthetic])
+        if len(natural.bags) >= RICH_DATA and len(condition.clauses) == 1:
+            for atom in condition.atoms:
+                holds, defined = atom.judge(natural)
+                if len(condition.atoms) > 1 and (holds == defined).all():
+                    condition = condition.without(atom)
+        return self.fit.search.guarded(condition)
+
+    def is_credible(self) -> bool:
+        """Whether the condition is worth a reader's time at all."""
+        if not self.condition:
+            return False
+        table = self.table()
+        natural, synthetic = tally(self.condition, table, False), tally(self.condition, table, True)
+        tested = natural.caught >= 8 or synthetic.precision >= 0.75
+        has_contrast = natural.cleared + synthetic.cleared > 0
+        return has_contrast and tested and natural.precision >= 0.75 and natural.recall >= 0.7
+
+    def is_confirmed(self) -> bool:
+        """Experiments on both sides came out as it predicts, and fresh ones did not refute it."""
+        challenge = self.challenge
+        if not self.condition or not challenge or not self.is_credible():
+            return False
+        table = self.table()
+        natural, everything = tally(self.condition, table, False), tally(self.condition, table)
+        both_sides = (
+            min(everything.caught, everything.cleared) >= 3 and challenge.caught + challenge.cleared >= 3
+        )
+        return (
+            both_sides
+            and not challenge.false_alarms
+            and natural.precision >= 0.97
+            and natural.recall >= 0.9
+            and everything.precision >= 0.9
+        )
