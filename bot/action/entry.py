@@ -103,9 +103,6 @@ class _Action:
 
     def _answer_issue(self, thread: Thread, report: Report, reproducer: Reproducer) -> str:
         what_ran = notices.what_ran(reproducer, explaining.REPRODUCER_FILE)
-        if not report.failures and report.budget_hit:
-            error = WhyredError("The time ran out before the reproducer ended.", "Raise time-budget.")
-            return self.carry_out(Reply(thread, "error", f"{notices.cannot_run(error)}\n{what_ran}"))
         if not report.failures:
             text = notices.does_not_fail(reproducer, report.commit or "")
             return self.carry_out(Reply(thread, "not-reproduced", f"{text}\n{what_ran}"))

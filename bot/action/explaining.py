@@ -7,7 +7,7 @@ from whyred.bot.action.inputs import Inputs, Misconfigured
 from whyred.bot.action.plan import Explain, Job
 from whyred.bot.action.revisions import Checkout
 from whyred.bot.sandbox import SandboxSpec, open_sandbox
-from whyred.engine import Failure, Options, Report, explain
+from whyred.engine import Failure, Options, Report, WhyredError, explain
 
 REPRODUCER_FILE = "test_whyred_reproducer.py"
 
@@ -15,11 +15,17 @@ REPRODUCER_FILE = "test_whyred_reproducer.py"
 def run(job: Job, plan: Explain, checkout: Checkout) -> Report:
     inputs, top = job.inputs, checkout.clone.top
     module = plan.reproducer.test_module if plan.reproducer else None
+    root = _root(top, inputs.working_directory)
+    pytest_args, red_tests = inputs.pytest_args, plan.red_tests
+    if module:
+        # Naming a file stops pytest from finding the project's tests, and the green ones are evidence.
+        suite = tuple(folder for folder in ("tests", "test") if (root / folder).is_dir())
+        pytest_args, red_tests = (*(pytest_args or suite), REPRODUCER_FILE), (REPRODUCER_FILE,)
     options = Options(
-        root=_root(top, inputs.working_directory),
+        root=root,
         python=inputs.python,
-        pytest_args=(*inputs.pytest_args, REPRODUCER_FILE) if module else inputs.pytest_args,
-        red_tests=plan.red_tests,
+        pytest_args=pytest_args,
+        red_tests=red_tests,
         base=checkout.base,
         assertions=inputs.assertions + plan.assertions,
         time_budget=inputs.time_budget,
@@ -60,7 +66,7 @@ def _sandbox_spec(inputs: Inputs, extra_files: dict[str, bytes]) -> SandboxSpec:
 
 
 def _about_reproducer(report: Report) -> Report:
-    """Leave out the project's own red tests, and places in a file to which no link can lead."""
+    """Keep only the reproducer's failures, and no place in a file to which no link can lead."""
 
     def in_repository(failure: Failure) -> Failure:
         explanations = tuple(each for each in failure.explanations if each.file != REPRODUCER_FILE)
@@ -73,5 +79,11 @@ def _about_reproducer(report: Report) -> Report:
             site=None if failure.site and failure.site.file == REPRODUCER_FILE else failure.site,
         )
 
-    own = (each for each in report.failures if any(REPRODUCER_FILE in test for test in each.tests))
-    return replace(report, failures=tuple(map(in_repository, own)))
+    own = [each for each in report.failures if any(REPRODUCER_FILE in test for test in each.tests)]
+    if all(each.diagnosis and each.diagnosis.kind == "not-found" for each in own):
+        raise WhyredError(
+            "The reproducer was not run: pytest did not collect it, or the time ran out first.",
+            "Check that no -k or -m option leaves it out, or raise time-budget.",
+        )
+    failing = (each for each in own if each.status != "not-reproduced")
+    return replace(report, failures=tuple(map(in_repository, failing)))

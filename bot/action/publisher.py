@@ -39,7 +39,6 @@ class Publisher:
                 return ""
             return self.resolve(thread, commit)
         links = render.Links(self.context.server_url, self.context.repository, commit) if commit else None
-        before, after = redact_text(before, self.environ), redact_text(after, self.environ)
         self.console.add_summary(_joined(before, render.summary(report, links), after))
         room = _COMMENT_BYTES - len((before + after).encode())
         try:

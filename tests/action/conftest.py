@@ -63,9 +63,7 @@ class Runner:
 
     def run_here(self, event, commit="", **inputs):
         """With the real engine and no sandbox."""
-        return self.run(
-            event, commit, sandbox="none", python=sys.executable, **{"time_budget": "30", **inputs}
-        )
+        return self.run(event, commit, sandbox="none", python=sys.executable, **inputs)
 
 
 @pytest.fixture

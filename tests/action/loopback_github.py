@@ -147,7 +147,7 @@ class LoopbackGitHub:
                 "rev-list", "-1", "--parents", commit
             ):
                 return 200, {"sha": commit, "parents": [{"sha": each} for each in listed.split()[1:]]}, {}
-            case "repos/compare-commits", both if base := self.origin.try_git(
+            case "repos/compare-commits-with-basehead", both if base := self.origin.try_git(
                 "merge-base", *both.split("...")
             ):
                 return 200, {"merge_base_commit": {"sha": base}}, {}

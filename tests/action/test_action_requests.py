@@ -14,9 +14,9 @@ CRASH = "```python\nfrom shipping import fee\nfee(45)\n```\n"
 def ask(runner, pull, project_image):
     """Run in the real sandbox, on a default branch that has the bug."""
 
-    def ask(event, **inputs):
-        sandbox = {"image": project_image, "install": "true", "install_network": "none", "time_budget": "30"}
-        return runner.run(event, pull["head"]["sha"], **sandbox | inputs)
+    def ask(event, commit=pull["head"]["sha"], **inputs):
+        sandbox = {"image": project_image, "install": "true", "install_network": "none"}
+        return runner.run(event, commit, **sandbox | inputs)
 
     return ask
 
@@ -77,8 +77,8 @@ def test_an_issue_that_fails_otherwise_than_reported(ask, runner, github):
 
 
 @pytest.mark.docker
-def test_a_reproducer_that_does_not_fail(ask, github):
-    assert ask(labelled(CRASH.replace("45", "5") + "IndexError: oops")).status == "not-reproduced"
+def test_a_reproducer_that_does_not_fail(ask, github, pull):
+    assert ask(labelled(f"{CRASH}IndexError: oops"), pull["base"]["sha"]).status == "not-reproduced"
     assert "does not fail" in github.bodies(3)[0] and "reports `IndexError`" in github.bodies(3)[0]
 
 

@@ -28,9 +28,17 @@ def uploaded(commit, *failures, **fields):
 
 
 @pytest.fixture
-def fork(github, pull):
-    pull["head"]["repo"] = FORK
-    return pull
+def typo(origin, github):
+    """A pull request whose red test is itself at fault, which the engine sees without a search."""
+    base = origin.commit(hosted_project.FILES)
+    head = origin.commit({"tests/test_shipping.py": TESTS.replace("fee(45)", "feee(45)")})
+    return github.add_pull(7, head, base, origin.merge(base, head))
+
+
+@pytest.fixture
+def fork(typo):
+    typo["head"]["repo"] = FORK
+    return typo
 
 
 def test_pull_request_in_a_shallow_checkout_whose_base_moved(runner, origin, github, pull):
@@ -84,20 +92,20 @@ def test_tests_that_cannot_run_do_not_fail_the_step(runner, github, pull):
     assert "whyred could not run" in step.summary
 
 
-def test_push_finds_its_pull_request(runner, github, pull):
-    head = pull["head"]["sha"]
-    assert runner.run_here(push("topic", "0" * 40, head), head).status == "explained"
-    assert "test_heavy" in github.bodies(7)[0] and report_of(runner).base == pull["base"]["sha"]
+def test_push_finds_its_pull_request(runner, github, typo):
+    head = typo["head"]["sha"]
+    assert runner.run_here(push("topic", "0" * 40, head), head).status == "unexplained"
+    assert "test_heavy" in github.bodies(7)[0] and report_of(runner).base == typo["base"]["sha"]
 
 
-def test_push_without_a_pull_request_writes_the_summary(runner, github, pull):
-    base, head = pull["base"]["sha"], pull["head"]["sha"]
+def test_push_without_a_pull_request_writes_the_summary(runner, github, typo):
+    base, head = typo["base"]["sha"], typo["head"]["sha"]
     step = runner.run_here(push("main", base, head), head)
     assert "test_heavy" in step.summary and github.comments == [] and report_of(runner).base == base
 
 
-def test_merge_group_comments_on_the_queued_pull_request(runner, github, pull):
-    base, merge = pull["base"]["sha"], pull["merge_commit_sha"]
+def test_merge_group_comments_on_the_queued_pull_request(runner, github, typo):
+    base, merge = typo["base"]["sha"], typo["merge_commit_sha"]
     runner.run_here(merge_group(7, base, merge), merge)
     assert "test_heavy" in github.bodies(7)[0] and report_of(runner).base == base
 
@@ -109,10 +117,7 @@ def test_a_deleted_branch_and_a_cancelled_build_are_skipped(runner, github, pull
 
 
 def test_shards_post_nothing_and_together_agree_with_one_run(runner, origin, github, pull):
-    second = {
-        "boxes.py": "def per_box(items, boxes):\n    return items // boxes\n",
-        "tests/test_boxes.py": "from boxes import per_box\n\n\ndef test_none():\n    per_box(6, 0)\n",
-    }
+    second = {"tests/test_boxes.py": "def test_typo():\n    boxes()\n"}
     pull["head"]["sha"] = pull["merge_commit_sha"] = origin.commit(second, on=pull["head"]["sha"])
     event = pull_request(pull)
     for index in (1, 2):
@@ -123,7 +128,7 @@ def test_shards_post_nothing_and_together_agree_with_one_run(runner, origin, git
     sharded = github.bodies(7)
     github.comments.clear()
     runner.run_here(event)
-    assert github.bodies(7) == sharded
+    assert github.bodies(7) == sharded and "fails when" in sharded[0] and "test_typo" in sharded[0]
 
 
 def test_workflow_run_reads_a_junit_artifact_and_tests_the_merge(runner, github, pull):
@@ -135,14 +140,12 @@ def test_workflow_run_reads_a_junit_artifact_and_tests_the_merge(runner, github,
     assert "run=77.1" in github.bodies(7)[0]
 
 
-def test_workflow_run_falls_back_to_logs_and_to_the_head(runner, origin, github, pull):
-    head = pull["head"]["sha"] = origin.commit(
-        {"tests/test_shipping.py": TESTS + "\n"}, on=pull["head"]["sha"]
-    )
+def test_workflow_run_falls_back_to_logs_and_to_the_head(runner, origin, github, typo):
+    head = typo["head"]["sha"] = origin.commit({"later.txt": ""}, on=typo["head"]["sha"])
     github.add_job(None)
     github.add_job(LOG + b"FAILED web/test_other.py::test_elsewhere\n")
     github.faults.append(Fault("actions/download-job-logs-for-workflow-run", 502))
-    runner.run_here(workflow_run(pull), pull["base"]["sha"])
+    runner.run_here(workflow_run(typo), typo["base"]["sha"])
     report = report_of(runner)
     assert (report.commit, [failure.tests for failure in report.failures]) == (head, [(RED_TEST,)])
 
@@ -197,7 +200,7 @@ def test_the_fork_path_from_red_to_resolved(runner, github, fork):
     github.read_only = False
     github.calls.clear()
 
-    assert runner.run(workflow_run(fork)).status == "explained"
+    assert runner.run(workflow_run(fork)).status == "unexplained"
     assert "test_heavy" in github.bodies(7)[0] and "trust it as far as that code" in github.bodies(7)[0]
     runner.run(workflow_run(fork, "success", id=78))
     assert "**Resolved.**" in github.bodies(7)[0] and "git" not in github.calls
