@@ -5,6 +5,7 @@ So whatever is not a plain word goes into a code span or a fence that it cannot 
 """
 
 import re
+from itertools import groupby
 
 _PLAIN_WORD = re.compile(r"\(?[A-Za-z0-9]+(?:['-][A-Za-z]+|[.,]\d+)*%?\)?[,.;:?]?")
 _LINKED_WORD = re.compile(r"[0-9a-f]{7}|www\.", re.IGNORECASE)
@@ -62,7 +63,12 @@ def prose(text: str, limit: int = 1000) -> Markdown:
     plain = [bool(_PLAIN_WORD.fullmatch(word)) and not _LINKED_WORD.search(word) for word in words]
     if words and re.fullmatch(r"\d+[.)]", words[0]):  # would start a list
         plain[0] = False
-    return Markdown(" ".join(word if ok else code(word) for word, ok in zip(words, plain, strict=True)))
+    pieces = []
+    for is_plain, run in groupby(zip(words, plain, strict=True), key=lambda pair: pair[1]):
+        phrase = " ".join(word for word, _ in run)
+        punctuation = phrase[-1] if len(phrase) > 1 and phrase[-1] in ",.;:" else ""
+        pieces.append(phrase if is_plain else code(phrase.removesuffix(punctuation), limit) + punctuation)
+    return Markdown(" ".join(pieces))
 
 
 def log_safe(text: str) -> str:

@@ -109,6 +109,7 @@ def test_prose_is_one_inert_paragraph(text):
 def test_plain_sentences_stay_plain():
     sentence = "The base commit's tests (2,000 of them) can't run: 1.5 s is too short."
     assert prose(sentence) == sentence
+    assert prose("It failed on a.py::t, with f('x', 'y').") == "It failed on `a.py::t`, with `f('x', 'y')`."
 
 
 @given(hostile)
