@@ -22,8 +22,15 @@ def pytest_runtestloop() -> Iterator[None]:
     (SCRATCH / "outcomes.json").write_text(json.dumps(outcomes))
 
 
-def pytest_runtest_logstart(nodeid: str) -> None:
-    tracer.switch_context(nodeid)
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_call(item: pytest.Item) -> Iterator[None]:
+    tracer.switch_context(item.nodeid)
+    yield
+    # Rendering a traceback runs the project's __repr__ methods, for red tests only: they would rank first.
+    tracer.switch_context("")
+
+
+pytest_runtest_setup = pytest_runtest_call
 
 
 def pytest_runtest_logreport(report: pytest.TestReport) -> None:
