@@ -19,11 +19,13 @@ class Changes:
     def __init__(self, base: Base | None, sources: Sources) -> None:
         self._base = base
         self._sources = sources
-        self._old_file = cache(self._read_old_file)
+        self.old_file = cache(self._read_old_file)
         self._changed = cache(self._compare)
 
     def _read_old_file(self, name: str) -> SourceFile | None:
-        content = self._base.content(name) if self._base else None
+        if not self._base:
+            return None
+        content = self._base.content(name)
         try:
             text = importlib.util.decode_source(content or b"")
             if text.split("\n") == self._sources[name].lines:
@@ -33,7 +35,7 @@ class Changes:
             return None
 
     def old_version(self, function: Function) -> Function | None:
-        old = self._old_file(function.file) if self._base else None
+        old = self.old_file(function.file)
         if not old:
             return None
         # Overloads and property setters share a name.
@@ -44,7 +46,7 @@ class Changes:
 
     def _compare(self, function: Function) -> frozenset[Statement]:
         old = self.old_version(function)
-        if not self._base or old is function or not self._old_file(function.file):
+        if old is function or not self.old_file(function.file):
             return frozenset()
         if not old:
             return frozenset(function.statements)

@@ -8,19 +8,14 @@ from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.features import Vocabulary, discover
 from whyred.engine.lab import Unplaceable
 from whyred.engine.localize import Candidate
-from whyred.engine.runs import Case, Job, Label
+from whyred.engine.runs import Case, Job, Label, spread
 from whyred.engine.study import Inquiry, Study
 
 WAVES = (5, 12)
 MOST_REFINED = 4
 MOST_FAILING, MOST_PASSING, MOST_GREEN, MOST_RED = 60, 70, 40, 12
 MOST_HANGING = 10
-# The least that a condition can cost, so that a location whose penalty is too high need not be visited.
-CHEAPEST_CONDITION = 1.0
-
-
-def spread(items: Sequence[str], count: int) -> list[str]:
-    return list(items) if len(items) <= count else [items[n * len(items) // count] for n in range(count)]
+UNTESTED, UNCONFIRMED = 1.0, 1.5
 
 
 def _known_runs(inquiry: Inquiry, candidates: Sequence[Candidate]) -> dict[Case, Label]:
@@ -80,11 +75,10 @@ def _new_cases(inquiry: Inquiry, before: Mapping[Case, Label]) -> dict[Case, Lab
 
 
 def _standing(study: Study) -> float:
-    return (
-        study.score + (0 if not study.refined or study.is_confirmed() else 1.5)
-        if study.is_credible() or not study.refined
-        else math.inf
-    )
+    if not study.refined:
+        # Experiments mostly expose a condition's faults, so an untested one must be clearly better.
+        return study.score + UNTESTED
+    return study.score + (0 if study.is_confirmed() else UNCONFIRMED) if study.is_credible() else math.inf
 
 
 def compare_locations(inquiry: Inquiry, candidates: Sequence[Candidate], budget: Budget) -> list[Study]:
@@ -94,10 +88,8 @@ def compare_locations(inquiry: Inquiry, candidates: Sequence[Candidate], budget:
     waiting = list(candidates)
     with contextlib.suppress(OutOfTime, Unplaceable):
         for size in WAVES:
-            best = min(map(_standing, studies), default=math.inf)
-            wave = [each for each in waiting[:size] if each.penalty + CHEAPEST_CONDITION < best - 1]
-            waiting = waiting[size:]
-            if not wave:
+            wave, waiting = waiting[:size], waiting[size:]
+            if not wave or any(study.is_confirmed() for study in studies):
                 break
             with session.stopwatch.step("features", f"Comparing {len(wave)} locations"):
                 vocabularies = discover(
@@ -108,7 +100,6 @@ def compare_locations(inquiry: Inquiry, candidates: Sequence[Candidate], budget:
                     budget,
                 )
             studies += open_studies(inquiry, wave, vocabularies, budget)
-            # Experiments mostly expose a condition's faults, so once a tested one leads, it stays ahead.
             for _ in range(MOST_REFINED - 1 if size == WAVES[0] else MOST_REFINED):
                 leader = min(studies, key=_standing, default=None)
                 if not leader or leader.refined or not leader.condition:

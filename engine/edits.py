@@ -89,8 +89,7 @@ class _Editor:
             return (
                 not isinstance(node.op, ast.Add | ast.Mod | ast.Mult)
                 or self._is_number(node.left, node)
-                or (self._is_number(node.right, node)
-                and isinstance(node.op, ast.Add))
+                or (self._is_number(node.right, node) and isinstance(node.op, ast.Add))
             )
         if isinstance(node, ast.Constant):
             return type(node.value) in (int, float)

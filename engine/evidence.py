@@ -10,10 +10,9 @@ from whyred.engine.budget import Budget
 from whyred.engine.classify.conditions import Condition, negated, number_text
 from whyred.engine.classify.fit import tally
 from whyred.engine.classify.table import Bag, Table
-from whyred.engine.compare import spread
 from whyred.engine.localize import Localization
 from whyred.engine.report import Boundary, Contrast, Explanation, Point, Trial
-from whyred.engine.runs import Change, Edit, Job
+from whyred.engine.runs import Change, Edit, Job, spread
 from whyred.engine.runs import Point as Hook
 from whyred.engine.source import expression
 from whyred.engine.study import Study
@@ -131,8 +130,7 @@ def _state_trials(
         )
     )
     setup = lab.prepare([Hook(study.candidate.location)], budget)
-    case = red if red.example is not None else subject.case
-    runs = lab.run([Job(case, change) for change in passing[:MOST_TRIALS]], budget, setup)
+    runs = lab.run([Job(subject.case, change) for change in passing[:MOST_TRIALS]], budget, setup)
     saving = next((change for change, run in zip(passing, runs, strict=False) if run.outcome == "pass"), None)
     if not saving:
         return (), None
@@ -147,7 +145,7 @@ def _state_trials(
 
 
 def explanation_of(
-    where: Localization, study: Study, confirmed: bool, edit: Edit | None, budget: Budget
+    where: Localization, study: Study, confirmed: bool, edit: Edit | None, with_trials: bool, budget: Budget
 ) -> Explanation | None:
     location, condition = study.candidate.location, study.final_condition()
     statement = where.session.sources.statement(location)
@@ -160,7 +158,9 @@ def explanation_of(
     values = _contrasts(study, condition, agreeing, budget) if any(bag.is_red for bag in agreeing) else None
     if values is None:
         return None
-    trials, stay_green = _state_trials(where, study, condition, agreeing, budget)
+    trials, stay_green = (
+        _state_trials(where, study, condition, agreeing, budget) if with_trials else ((), None)
+    )
     counts = tally(condition, table)
     # Atoms that only made-up states needed were dropped, so those states no longer count against it.
     counterexamples = (

@@ -23,6 +23,7 @@ MOST_VETTED = 220
 LONGEST_TERM = 80
 EXPLORED_VISITS = 2
 PER_FAMILY = 20
+LARGE = 10_000
 SECRET = re.compile(r"(?i)passw|secret|credential|(api|access|private|auth)_?(key|token)")
 UNUSABLE = (ast.Lambda, ast.Yield, ast.YieldFrom, ast.Await, ast.NamedExpr)
 COMPUTED = (ast.Compare, ast.BoolOp, ast.BinOp, ast.Call, ast.Subscript, ast.Attribute)
@@ -133,7 +134,11 @@ def _relations(nodes: list[_Node], constants: list[_Node]) -> Iterator[list[Term
         for node in (*nodes, *constants)
         if node.kind in ("text", "ordered", "object", "container") and node.depth == 0
     ]
-    holders = [node for node in (*nodes, *constants) if node.kind in ("container", "mapping")]
+    holders = [
+        node
+        for node in (*nodes, *constants)
+        if node.kind in ("container", "mapping") and (node.value.size or 0) < LARGE
+    ]
     yield [
         Term(f"{item.text} in {holder.text}", 0.35 + item.cost + holder.cost)
         for item in items
@@ -155,7 +160,7 @@ def _summaries(nodes: list[_Node]) -> Iterator[Term]:
     for node in nodes:
         if node.kind in ("container", "mapping") and node.value.size is None:
             yield Term(f"len({node.text})", 0.15 + node.cost)
-        if node.kind == "mapping":
+        if node.kind == "mapping" and (node.value.size or 0) < LARGE:
             yield Term(f"all({node.text}.values())", 0.8 + node.cost)
         elif node.value.elements:
             yield Term(f"all({node.text})", 0.7 + node.cost)

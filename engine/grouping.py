@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from whyred.engine.budget import Budget
 from whyred.engine.report import Symptom
 from whyred.engine.reproduce import Survey, hang_limit
-from whyred.engine.runs import Case, Line, Run
+from whyred.engine.runs import Case, Line, Run, spread
 from whyred.engine.session import Session
 from whyred.engine.spectra import green_spectra, measure, ochiai
 
@@ -50,10 +50,6 @@ def signature(run: Run) -> tuple[object, ...] | None:
     return (error.when, error.type, *(error.project_frames or error.frames)[-1:])
 
 
-def _sample(tests: list[str], count: int) -> list[str]:
-    return tests if len(tests) <= count else [tests[n * len(tests) // count] for n in range(count)]
-
-
 def group_red_tests(session: Session, survey: Survey, budget: Budget) -> list[Group]:
     """Crashes go together by their site, wrong values by the function that their spectra blame."""
     crashes, siblings = defaultdict(list), defaultdict(list)
@@ -63,17 +59,17 @@ def group_red_tests(session: Session, survey: Survey, budget: Budget) -> list[Gr
     finishing = [
         test
         for tests in crashes.values()
-        for test in _sample(tests, MEASURED_PER_CRASH)
+        for test in spread(tests, MEASURED_PER_CRASH)
         if symptom_of(survey.runs[test]) not in ("hang", "died")
     ]
-    finishing += [test for tests in siblings.values() for test in _sample(tests, MEASURED_SIBLINGS)]
+    finishing += [test for tests in siblings.values() for test in spread(tests, MEASURED_SIBLINGS)]
     measured = measure(
         session, [Case(test) for test in finishing], None, budget.share(0.2), hang_limit(session)
     )
     lines = {case.test: spectrum.lines for case, spectrum in measured.items()}
     for tests in crashes.values():
         if survey.runs[tests[0]].error and symptom_of(survey.runs[tests[0]]) == "hang":
-            short = session.lab.limit_for(_sample(survey.green, 50))
+            short = session.lab.habits.limit(spread(survey.green, 50))
             for spectrum in measure(session, [Case(tests[0])], None, budget.share(0.2), short).values():
                 lines[tests[0]] = spectrum.lines
     green = green_spectra(session, survey, survey.red, frozenset().union(*lines.values()), budget.share(0.25))

@@ -6,16 +6,18 @@ from dataclasses import dataclass
 
 from whyred.engine.budget import Budget
 from whyred.engine.report import Signal, Suspect
-from whyred.engine.runs import Case, Job, Line, Location, Rewrite
+from whyred.engine.runs import Case, Job, Label, Line, Location, Rewrite
 from whyred.engine.session import Session
 from whyred.engine.source import Function, LoopNode, Statement, blocks
-from whyred.engine.spectra import ochiai
+from whyred.engine.spectra import measure, ochiai
 from whyred.engine.subject import Subject
 
 MOST_SUSPECTS = 5
 MOST_REVERTS = 60
 MOST_CALLERS = 5
 SMALL_DIFF = 4
+MEASURED_VARIANTS = 12
+MEASURING_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,7 @@ def _reverting_helps(
         if (version := session.changes.old_version(function)) and not function.outer
     }
     jobs = [
-        Job(Case(subject.test, Rewrite(new.file, new.node.lineno, ast.unparse(was.node))))
+        Job(subject.case._replace(rewrite=Rewrite(new.file, new.node.lineno, ast.unparse(was.node))))
         for new, was in old.items()
     ]
     return (
@@ -108,14 +110,44 @@ def _reverting_helps(
     )
 
 
+def _generated_spectra(
+    session: Session, subject: Subject, labels: Mapping[Case, Label], budget: Budget
+) -> tuple[list[frozenset[Line]], list[frozenset[Line]]]:
+    """The lines of some failing and some passing generated tests."""
+    habits = session.lab.habits
+    count = min(MEASURED_VARIANTS, int(MEASURING_SECONDS / max(1e-3, habits.seconds.get(subject.test, 0))))
+    kinds = ("pass",) if subject.symptom == "hang" else ("fail", "pass")
+    cases = [
+        case
+        for kind in kinds
+        for case in [each for each in reversed(list(labels)) if labels[each] == kind][:count]
+    ]
+    files = sorted({statement.file for statement in subject.steps})
+    spectra = measure(session, cases, files, budget, 3 * habits.limit([subject.test])) if cases else {}
+    return (
+        [each.lines for case, each in spectra.items() if labels[case] == "fail"],
+        [each.lines for case, each in spectra.items() if labels[case] == "pass"],
+    )
+
+
 def localize(
-    session: Session,
-    subject: Subject,
-    failing: Sequence[frozenset[Line]],
-    passing: Sequence[frozenset[Line]],
-    budget: Budget,
+    session: Session, subject: Subject, generated: Mapping[Case, Label], budget: Budget
 ) -> Localization:
-    """`failing` and `passing` are the spectra of generated tests."""
+    with session.stopwatch.step("localize", "Localizing"):
+        suspicion = _suspicion(subject, *_generated_spectra(session, subject, generated, budget.share(0.1)))
+        functions = dict.fromkeys(
+            each.function for each in sorted(subject.steps, key=lambda each: -suspicion[each])
+        )
+        changed = [function for function in functions if session.changes.in_function(function)]
+        reverting = (
+            _reverting_helps(session, subject, changed, budget.share(0.15)) if session.uses("rescue") else ()
+        )
+        return Localization(session, subject, suspicion, frozenset(changed), frozenset(reverting))
+
+
+def _suspicion(
+    subject: Subject, failing: list[frozenset[Line]], passing: list[frozenset[Line]]
+) -> dict[Statement, float]:
     own = frozenset(statement.place for statement in subject.steps)
     others = [lines for test, lines in subject.group.lines.items() if test != subject.test]
     scores = ochiai(
@@ -124,7 +156,7 @@ def localize(
     )
     # Of a statement over several lines, coverage may not report the first.
     reported = subject.group.lines.get(subject.test, own)
-    suspicion = {
+    return {
         statement: min(
             (
                 scores[line]
@@ -135,12 +167,6 @@ def localize(
         )
         for statement in subject.steps
     }
-    functions = dict.fromkeys(
-        each.function for each in sorted(subject.steps, key=lambda each: -suspicion[each])
-    )
-    changed = [function for function in functions if session.changes.in_function(function)]
-    reverting = _reverting_helps(session, subject, changed, budget) if session.uses("rescue") else ()
-    return Localization(session, subject, suspicion, frozenset(changed), frozenset(reverting))
 
 
 def is_check(session: Session, statement: Statement) -> bool:

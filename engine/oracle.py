@@ -21,12 +21,6 @@ class Oracle(Protocol):
     def label(self, jobs: Sequence[Job], runs: Sequence[Run], budget: Budget) -> list[Label]: ...
 
 
-def _alike(first: str, second: str) -> bool:
-    """Whether two messages could come from one template."""
-    ours, theirs = set(first.split()), set(second.split())
-    return len(ours & theirs) * 3 >= max(len(ours), len(theirs)) * 2 or max(len(ours), len(theirs)) <= 1
-
-
 @dataclass(frozen=True)
 class SameFailure:
     """The same error at the same statement. The tests' own assertions count for nothing."""
@@ -56,12 +50,7 @@ class SameFailure:
                 else "irrelevant"
             )
         same = error.type == self.error.type and self._site(error) == self._site(self.error)
-        return (
-            "fail"
-            if same
-            and (error.type in ("AssertionError", "Hang") or _alike(error.wording, self.error.wording))
-            else "irrelevant"
-        )
+        return "fail" if same and error.wording == self.error.wording else "irrelevant"
 
     def label(self, jobs: Sequence[Job], runs: Sequence[Run], budget: Budget) -> list[Label]:
         return [self.label_of(run) for run in runs]

@@ -2,7 +2,9 @@
 
 import contextlib
 import importlib
+import itertools
 import threading
+import traceback
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -11,22 +13,24 @@ from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.changes import Changes
 from whyred.engine.client import Message, Probe
 from whyred.engine.errors import WhyredError
-from whyred.engine.grouping import Group, group_red_tests
+from whyred.engine.grouping import Group, group_red_tests, signature
+from whyred.engine.intent import behaviour_changed
 from whyred.engine.lab import Lab
 from whyred.engine.launcher import Launcher
 from whyred.engine.local import LocalLauncher
 from whyred.engine.options import Options
 from whyred.engine.report import Diagnosis, Effort, Failure, Report, Timing
-from whyred.engine.reproduce import Survey, reproduce
+from whyred.engine.reproduce import Survey, hang_limit, reproduce
 from whyred.engine.runs import Run, read_error
 from whyred.engine.session import Session, Stopwatch
+from whyred.engine.sharing import tests_sharing
 from whyred.engine.source import Sources
 from whyred.engine.subject import examine
 from whyred.engine.triage import describe, environment_fault, forks_are_faithful, triage
 
 # Kept back from each failure's time, to write up the best result so far.
 SEARCH_SHARE = 0.9
-SLOW_IMPORTS = ("whyred.engine.method", "whyred.engine.generate.mutate")
+MOST_CAUSES_PER_GROUP = 4
 
 
 def run(options: Options, launcher: Launcher | None, progress: Callable[[str], None] | None) -> Report:
@@ -77,7 +81,7 @@ def run(options: Options, launcher: Launcher | None, progress: Callable[[str], N
 
 def _import_meanwhile(resources: contextlib.ExitStack) -> None:
     """Load numpy and Hypothesis while pytest starts."""
-    thread = threading.Thread(target=lambda: list(map(importlib.import_module, SLOW_IMPORTS)), daemon=True)
+    thread = threading.Thread(target=importlib.import_module, args=["whyred.engine.method"], daemon=True)
     thread.start()
     resources.callback(thread.join)
 
@@ -99,9 +103,8 @@ def _unrunnable(session: Session, survey: Survey, collected: Message) -> Iterato
         error = read_error(messages[0])
         failure = describe(session, tuple(message["test"] for message in messages), Run("fail", error))
         yield replace(failure, status="environment", symptom="exception", diagnosis=environment_fault(error))
-    if green := tuple(
-        test for test in survey.said_red if test in survey.runs and test not in set(survey.red)
-    ):
+    red = set(survey.red)
+    if green := tuple(test for test in survey.said_red if test in survey.runs and test not in red):
         yield Failure(green, "not-reproduced", diagnosis=Diagnosis("not-reproduced", runs=2))
     if survey.not_found and not broken:
         yield Failure(tuple(survey.not_found), "not-reproduced", diagnosis=Diagnosis("not-found"))
@@ -109,36 +112,83 @@ def _unrunnable(session: Session, survey: Survey, collected: Message) -> Iterato
 
 def _explain_group(
     session: Session, survey: Survey, group: Group, reseed: bool, budget: Budget
-) -> list[Failure]:
+) -> Iterator[Failure]:
+    """Explain the group's first test; then, in turn, the tests that turn out to have another cause."""
+    for attempt in itertools.count(1):
+        failure = describe(session, group.tests, survey.runs[group.tests[0]])
+        try:
+            if attempt <= MOST_CAUSES_PER_GROUP:
+                failure = _explain_first(session, survey, group, failure, reseed, budget)
+        except OutOfTime:
+            failure = replace(failure, diagnosis=Diagnosis("out-of-time"))
+        except WhyredError:
+            raise
+        except Exception as error:
+            # A fault of ours with one failure must not cost the explanations of the others.
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            session.note(
+                f"whyred itself failed on {group.tests[0]}: {error!r} in {place.name}, line {place.lineno}."
+            )
+        yield failure
+        done = set(failure.tests)
+        group = replace(group, tests=tuple(test for test in group.tests if test not in done))
+        if not group.tests:
+            return
+
+
+def _note_stale_install(session: Session) -> None:
+    stale = session.lab.probe.ask({"do": "layout"}, Budget.of(1))["stale"]
+    if stale:
+        session.note(
+            f"The tests import an installed copy of {stale[0]} that differs from the checkout. Install the project again."
+        )
+
+
+def _explain_first(
+    session: Session, survey: Survey, group: Group, failure: Failure, reseed: bool, budget: Budget
+) -> Failure:
     from whyred.engine.method import explain_subject
 
     test = group.tests[0]
     run = survey.runs[test]
-    failure = describe(session, group.tests, run)
     with session.stopwatch.step("reproduce", f"Checking {test}"):
         verdict = triage(session, survey, test, reseed, budget.share(0.5))
     if verdict:
-        return [replace(failure, status=verdict[0], diagnosis=verdict[1])]
+        status, diagnosis = verdict
+        # Wrong values are grouped by a guess, so what is true of one test may not be of the others.
+        alone = signature(run) is None and diagnosis.kind != "unexpected-pass"
+        siblings = tuple(each for each in group.tests if each.partition("[")[0] == test.partition("[")[0])
+        return replace(failure, tests=siblings if alone else group.tests, status=status, diagnosis=diagnosis)
     if not run.error:
-        return [failure]
+        return failure
     before = session.lab.experiments
-    try:
+    with session.stopwatch.step("slice"):
+        subject = examine(session, group, test, run, run.error, budget.share(0.4))
+    if not subject.steps:
         budget.check()
-        with session.stopwatch.step("slice"):
-            subject = examine(session, group, test, run, run.error, budget.share(0.4))
-        if not subject.steps:
-            return [replace(failure, diagnosis=Diagnosis("out-of-time" if budget.was_hit else "test-fault"))]
-        result = explain_subject(session, subject, budget.share(SEARCH_SHARE), budget)
-    except OutOfTime:
-        return [replace(failure, diagnosis=Diagnosis("out-of-time"))]
-    return [
-        replace(
-            failure,
-            status="explained" if result.explanations else "unexplained",
-            explanations=result.explanations,
-            suspects=result.suspects,
-            oracle=result.oracle,
-            smallest_test=result.smallest_test,
-            effort=Effort(result.generated, result.locations, session.lab.experiments - before),
+        session.note(f"{test} runs none of the project's functions, so there is no line to explain it at.")
+        _note_stale_install(session)
+        return failure
+    search = budget.share(SEARCH_SHARE)
+    result = explain_subject(session, subject, search, budget)
+    explanations, tests = tuple(result.explanations), group.tests
+    with contextlib.suppress(OutOfTime):
+        tests = tests_sharing(session, subject, explanations[0], budget) if explanations else tests
+    if subject.symptom == "hang" and test not in survey.said_red and run.seconds >= hang_limit(session):
+        session.note(
+            f"{test} was stopped after {run.seconds:.0f} s. If it is only slow, raise the time budget."
         )
-    ]
+        explanations = tuple(replace(each, evidence="observed") for each in explanations)
+    diagnosis_ = Diagnosis("behaviour-changed") if behaviour_changed(session, subject) else None
+    return replace(
+        failure,
+        tests=tests,
+        status="explained" if explanations else "unexplained",
+        explanations=explanations,
+        suspects=result.suspects,
+        oracle=result.oracle,
+        diagnosis=diagnosis_
+        or (Diagnosis("out-of-time") if not explanations and search.is_spent() else None),
+        smallest_test=result.smallest_test,
+        effort=Effort(result.generated, result.locations, session.lab.experiments - before),
+    )

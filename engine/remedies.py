@@ -9,16 +9,15 @@ from whyred.engine.classify.conditions import Condition
 from whyred.engine.classify.fit import Fit, tally
 from whyred.engine.classify.search import EXACT_LABELS
 from whyred.engine.classify.table import Bag, Table
-from whyred.engine.compare import spread
 from whyred.engine.features import Vocabulary, discover
 from whyred.engine.localize import Localization
 from whyred.engine.rescue import Rescue, setup_for
-from whyred.engine.runs import Case, Change, Job, Run
+from whyred.engine.runs import Case, Change, Job, Run, spread
 
 MOST_LOCATIONS = 10
 PER_LOCATION = 3
 MOST_GREEN = 40
-MOST_GREEN_CHECKED = 400
+MOST_RED_CHECKED = 24
 
 
 @dataclass(frozen=True)
@@ -34,15 +33,26 @@ class Remedy:
     doubt: float
 
     @property
+    def is_convincing(self) -> bool:
+        """Whether the patched program is likely enough to be right for its verdicts to confirm anything."""
+        return self.unguarded and self.witnesses >= 3
+
+    @property
     def change(self) -> Change:
         guard = None if self.unguarded or not self.condition else self.condition.text
         return Change(self.rescue.edit.location, edit=self.rescue.edit, guard=guard)
 
 
-def keeps_all_green(where: Localization, rescue: Rescue, guard: str | None, budget: Budget) -> bool:
-    """Whether the red test and the green ones that reach the statement all pass with the edit."""
+def keeps_all_green(
+    where: Localization, rescue: Rescue, guard: str | None, budget: Budget, red: Sequence[str] = ()
+) -> bool:
+    """Whether the red test, those in `red`, and the green ones that reach the statement all pass with the edit."""
     subject = where.subject
-    tests = [subject.test, *spread(subject.green_tests_at(rescue.statement), MOST_GREEN_CHECKED)]
+    tests = list(
+        dict.fromkeys(
+            [subject.test, *spread(red, MOST_RED_CHECKED), *subject.green_tests_at(rescue.statement)]
+        )
+    )
     change = Change(rescue.edit.location, edit=rescue.edit, guard=guard)
     return where.session.lab.all_pass(tests, setup_for(where.session, [rescue.edit], budget), change, budget)
 
@@ -96,7 +106,7 @@ def find_remedies(where: Localization, rescues: Sequence[Rescue], budget: Budget
         for each in chosen
         for test in spread(subject.green_tests_at(each.statement), min(MOST_GREEN, per_location))
     )
-    jobs = [Job(Case(test)) for test in dict.fromkeys([subject.test, *tests])]
+    jobs = [Job(subject.case), *(Job(Case(test)) for test in dict.fromkeys(tests))]
     red, *green = lab.run(
         jobs, budget.share(0.3), lab.prepare([each.point for each in vocabularies.values()], budget), "digest"
     )

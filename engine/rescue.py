@@ -9,15 +9,18 @@ from dataclasses import dataclass
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.classify.values import Value, decode
 from whyred.engine.edits import edits_of, plain_paths
-from whyred.engine.lab import Setup, Unplaceable
+from whyred.engine.lab import STATION_SECONDS, Unplaceable
 from whyred.engine.localize import Localization
 from whyred.engine.runs import Change, Edit, Job, Location, Point
 from whyred.engine.session import Session
+from whyred.engine.setups import Setup
 from whyred.engine.source import Statement
 from whyred.engine.subject import Subject
 
 MOST_STATEMENTS = 400
 STAGE = 250
+MOST_TRIES = 1500
+ENOUGH = 8
 SINGLE_VISITS = 6
 
 
@@ -83,7 +86,7 @@ def _passing(
     session: Session, subject: Subject, changes: Sequence[Change], budget: Budget
 ) -> Iterator[Change]:
     """Where tests are slow, each function gets a setup of its own, so that runs can fork as they enter it."""
-    slow = session.lab.seconds.get(subject.test, 0) > 0.05
+    slow = session.lab.habits.body_seconds.get(subject.test, 0) > STATION_SECONDS
     groups = defaultdict(list)
     for change in changes:
         groups[session.sources.function_name(change.location) if slow else ""].append(change)
@@ -98,12 +101,10 @@ def _passing(
             )
 
 
-def find_rescues(
-    where: Localization, statements: Sequence[Statement], most: int, enough: int, budget: Budget
-) -> list[Rescue]:
-    """Try at most `most` changes, the likeliest first, and stop after the stage that brings `enough` rescues."""
+def find_rescues(where: Localization, budget: Budget) -> list[Rescue]:
+    """Try changes in stages, the likeliest first, until there are enough rescues to choose from."""
     session, subject = where.session, where.subject
-    statements = statements[:MOST_STATEMENTS]
+    statements = where.ranked()[:MOST_STATEMENTS]
     passed: list[Change] = []
     visits: dict[Location, int] = {}
     owners: dict[Edit, Statement] = {}
@@ -118,11 +119,14 @@ def find_rescues(
                     for cost, change in _attempts(statement, edit, count)
                 ]
         plan.sort(key=lambda attempt: attempt[0])
-        for start in range(0, min(most, len(plan)), STAGE):
+        for start in range(0, min(MOST_TRIES, len(plan)), STAGE):
             passed += _passing(
-                session, subject, [change for _, change in plan[start : min(most, start + STAGE)]], budget
+                session,
+                subject,
+                [change for _, change in plan[start : min(MOST_TRIES, start + STAGE)]],
+                budget,
             )
-            if len({change.edit for change in passed}) >= enough or budget.is_spent():
+            if len({change.edit for change in passed}) >= ENOUGH or budget.is_spent():
                 break
         # Which visit needed it?
         singles = [

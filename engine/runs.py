@@ -1,7 +1,7 @@
 """What can be run, and what comes of it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -99,6 +99,7 @@ class Error:
     bases: tuple[str, ...] = ()
     causes: tuple[str, ...] = ()
     """The classes of the error and of all that led to it."""
+    raise_statement: str = ""
 
     @property
     def project_frames(self) -> list[Line]:
@@ -113,9 +114,11 @@ class Error:
 
     @property
     def wording(self) -> str:
-        """The message without the values in it."""
+        """What errors of one kind share: the statement that raised them, or the message without its values."""
         first_line = self.message.partition("\n")[0]
-        return re.sub(r"""(['"]).*\1|[-+]?\d[\d.e+-]*|<.*>|[(\[{].*|:.*""", "", first_line)
+        return self.raise_statement or re.sub(
+            r"""(['"]).*\1|[-+]?\d[\d.e+-]*|<.*>|[(\[{].*|:.*""", "", first_line
+        )
 
 
 @dataclass(frozen=True)
@@ -148,6 +151,7 @@ def read_error(message: Mapping[str, Any]) -> Error:
         tuple(Frame(str(file), int(line), bool(in_test)) for file, line, in_test in message["frames"]),
         tuple(message["bases"]),
         tuple(message["causes"]),
+        str(message["raise_statement"]),
     )
 
 
@@ -170,3 +174,8 @@ def read_run(message: Mapping[str, Any], locations: list[Location]) -> Run:
         rounds={locations[int(number)]: rows for number, rows in message.get("rounds", {}).items()},
         details={key: message[key] for key in ("trace", "test", "examples") if key in message},
     )
+
+
+def spread(tests: Sequence[str], count: int) -> list[str]:
+    """At most `count` of them, evenly spaced."""
+    return list(tests) if len(tests) <= count else [tests[n * len(tests) // count] for n in range(count)]

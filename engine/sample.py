@@ -4,6 +4,7 @@ Each search moves one feature of one run. Where the outcome does not change at t
 condition claims, it widens until it does, and then bisects down to adjacent integers or floats.
 """
 
+import itertools
 import math
 import struct
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -48,9 +49,7 @@ def line_search(guess: float, integral: bool) -> LineSearch:
 
     def bracket() -> tuple[int, int] | None:
         ordered = sorted(known)
-        changes = [
-            (low, high) for low, high in zip(ordered, ordered[1:], strict=False) if known[low] != known[high]
-        ]
+        changes = [(low, high) for low, high in itertools.pairwise(ordered) if known[low] != known[high]]
         return min(changes, key=lambda pair: abs(pair[0] - start), default=None)
 
     start = position(guess)
@@ -76,9 +75,10 @@ class Probing(NamedTuple):
     search: LineSearch
 
 
-def _write(feature: Feature, number: float) -> tuple[str, str]:
+def _write(planner: Synthesizer, host: Bag, feature: Feature, number: float) -> tuple[str, str]:
     if feature.is_length:
-        return feature.term, resized(feature.term, max(0, min(LONGEST_RESIZE, int(number))))
+        size = max(0, min(LONGEST_RESIZE, int(number)))
+        return feature.term, resized(feature.term, planner.value(host, feature.term), size)
     return feature.term, repr(number)
 
 
@@ -116,7 +116,10 @@ def _probings(linear: Linear, planner: Synthesizer) -> Iterator[Probing]:
                     (linear.bound - rest) / weights[feature], isinstance(numbers[feature], int)
                 )
                 yield Probing(
-                    host, tuple(_write(other, number) for other, number in shift.items()), feature, search
+                    host,
+                    tuple(_write(planner, host, other, number) for other, number in shift.items()),
+                    feature,
+                    search,
                 )
 
 
@@ -130,7 +133,7 @@ def sample_boundary(
     active = [(probing, next(probing.search)) for probings in per_atom for probing in probings]
     while active:
         jobs = [
-            planner.job(each.host, (*each.fixed, _write(each.feature, value)))
+            planner.job(each.host, (*each.fixed, _write(planner, each.host, each.feature, value)))
             for each, values in active
             for value in values
         ]

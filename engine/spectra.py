@@ -25,9 +25,7 @@ def measure(
     session: Session, cases: Sequence[Case], files: list[str] | None, budget: Budget, limit: float
 ) -> dict[Case, Spectrum]:
     """Run the cases under coverage.py, spread over the cores. Those that time does not reach are left out."""
-    parts = min(session.lab.cores, 1 + len(cases) // 8)
-    size = math.ceil(len(cases) / parts) or 1
-    sequences = [cases[start : start + size] for start in range(0, len(cases), size)]
+    sequences = [cases[share] for share in session.lab.shares(len(cases), 16)]
     results = session.lab.in_sequence(sequences, budget, limit, cover=files, stop_after=budget.left * 0.6)
     return {
         case: Spectrum(run, lines)

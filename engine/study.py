@@ -13,12 +13,12 @@ from whyred.engine.classify.search import EXACT_LABELS, NOISY_LABELS
 from whyred.engine.classify.table import Bag, Table
 from whyred.engine.features import Vocabulary
 from whyred.engine.generate.inputs import Inputs
-from whyred.engine.lab import Setup
 from whyred.engine.localize import Candidate
 from whyred.engine.oracle import Oracle
 from whyred.engine.runs import Case, Job, Label, Run
 from whyred.engine.sample import sample_boundary
 from whyred.engine.session import Session
+from whyred.engine.setups import Setup
 from whyred.engine.subject import Subject
 from whyred.engine.synthesize import Synthesizer
 
@@ -98,24 +98,6 @@ class Study:
             self.fit = Fit(
                 self.table(list(distinct.values())), self.vocabulary, session.lab.bases, weights, thorough
             )
-            import os
-            import sys
-
-            if os.environ.get("WDEBUG"):
-                print(
-                    "  fit",
-                    self.candidate.location[:2],
-                    round(self.candidate.penalty, 1),
-                    "T" if thorough else "-",
-                    self.condition
-                    and (
-                        round(self.condition.loss, 1),
-                        self.condition.text,
-                        tally(self.condition, self.fit.table, False).__dict__.values(),
-                        tally(self.condition, self.fit.table, True).__dict__.values(),
-                    ),
-                    file=sys.stderr,
-                )
             if thorough and self.fit.needs_half_spaces():
                 decisive = self._decisive_terms()
                 features = sorted(self.fit.features, key=lambda feature: feature.term not in decisive)

@@ -8,13 +8,16 @@ from typing import Any
 from whyred.engine.budget import Budget
 from whyred.engine.grouping import Group, symptom_of
 from whyred.engine.report import Symptom
+from whyred.engine.reproduce import hang_limit
 from whyred.engine.runs import Case, Error, Line, Run
 from whyred.engine.session import Session
 from whyred.engine.source import Function, Statement
 
 # Tracing is this much slower than running, at worst, and is cut off after a fixed number of steps.
 TRACE_SECONDS = 6.0
-HANG_TRACE_SECONDS = 0.5
+HANG_TRACE_SECONDS = 0.3
+LONG_RUN_SLOWDOWN = 3
+MOST_TRACED = 1 << 30
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Step:
 @dataclass(frozen=True)
 class Subject:
     group: Group
-    test: str
+    case: Case
     run: Run
     error: Error
     steps: Mapping[Statement, Step]
@@ -43,10 +46,11 @@ class Subject:
     function: Function | None
     """The test's own."""
     facts: Mapping[str, Any]
+    examples: list[Any]
 
     @property
-    def case(self) -> Case:
-        return Case(self.test)
+    def test(self) -> str:
+        return self.case.test
 
     @property
     def symptom(self) -> Symptom:
@@ -68,22 +72,51 @@ class Subject:
         return statement in self.steps and (not self.sliced or self.steps[statement].distance is not None)
 
 
+def _hypothesis_examples(session: Session, test: str, budget: Budget) -> list[Any]:
+    """The inputs that a Hypothesis test's own strategies draw, each with whether it fails. Empty for other tests."""
+    lab, options = session.lab, session.options
+    ((_, _, is_hypothesis),) = lab.probe.ask({"do": "tests", "tests": [test]}, budget)["tests"]
+    if not is_hypothesis:
+        return []
+    count = 2 * options.generated_tests if session.uses("generation") else 0
+    (runs,) = lab.unchanged([[test]], budget, hang_limit(session), harvest=count, seed=options.seed)
+    examples: list[Any] = runs[0].details.get("examples", []) if runs else []
+    if not any(failed for failed, _ in examples):
+        return []
+    lab.habits.body_seconds[test] = runs[0].seconds / len(examples)
+    lab.habits.seconds[test] = 10 * lab.habits.body_seconds[test]
+    return examples
+
+
 def examine(session: Session, group: Group, test: str, run: Run, error: Error, budget: Budget) -> Subject:
-    hangs = symptom_of(run) == "hang"
-    limit = HANG_TRACE_SECONDS if hangs else TRACE_SECONDS + 3 * run.seconds
-    (runs,) = session.lab.unchanged([[test]], budget, limit, trace=True, patient=True)
+    examples = _hypothesis_examples(session, test, budget.share(0.6))
+    # Hypothesis shrinks as it goes, so the last failing input is the smallest.
+    case = Case(test, example=max((n for n, (failed, _) in enumerate(examples) if failed), default=None))
+    limit = HANG_TRACE_SECONDS if symptom_of(run) == "hang" else TRACE_SECONDS + 3 * run.seconds
+    ((runs, _),) = session.lab.in_sequence([[case]], budget, limit, trace=True, patient=True)
     details = runs[0].details if runs else {}
+    if examples and runs and runs[0].error:
+        run, error = runs[0], runs[0].error
     trace, facts = details.get("trace", {}), details.get("test", {})
-    sliced = bool(trace.get("complete")) and session.uses("slice")
     traced = {Line(file, line): Step(*numbers) for file, line, *numbers in trace.get("statements", ())}
-    lines = group.lines.get(test) or frozenset().union(*group.lines.values())
+    habits = session.lab.habits
+    habits.fixture_lines[test] = frozenset(
+        line for line, step in traced.items() if step.first < trace["body_starts"]
+    )
+    if not trace.get("complete") and symptom_of(run) != "hang":
+        # So long a run spends most of its time in the hooks.
+        habits.seconds[test] = LONG_RUN_SLOWDOWN * habits.seconds.get(test, 0)
+    covered = frozenset() if examples else group.lines.get(test, frozenset())
     steps = {}
     for line in sorted(
-        {*lines, *error.project_frames, *(line for line in traced if line.file in trace["project"])}
+        {*covered, *error.project_frames, *(line for line in traced if line.file in trace["project"])}
     ):
         if statement := session.sources.statement(line):
-            steps[statement] = traced.get(statement.place, Step())
+            steps[statement] = traced.get(statement.place, Step(first=MOST_TRACED, last=MOST_TRACED))
     entries = (session.sources[file].function_from(line) for file, line in trace.get("entries", ()))
     file, line = facts.get("definition") or (None, 0)
     function = session.sources[file].function_from(line) if file else None
-    return Subject(group, test, run, error, steps, sliced, tuple(filter(None, entries)), function, facts)
+    sliced = bool(trace.get("complete")) and session.uses("slice")
+    return Subject(
+        group, case, run, error, steps, sliced, tuple(filter(None, entries)), function, facts, examples
+    )

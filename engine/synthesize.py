@@ -1,6 +1,7 @@
 """Step 4: states that no test produced, made by crossing observed values into other runs."""
 
 import itertools
+import math
 import random
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -19,8 +20,9 @@ MOST_CROSSINGS = 24
 RESIZABLE = ("list", "tuple", "str", "bytes")
 
 
-def resized(term: str, size: int) -> str:
-    return f"({term} * {size})[:{size}]"
+def resized(term: str, value: Value, size: int) -> str:
+    have = value.size or 1
+    return f"{term}[:{size}]" if size <= have else f"({term} * {math.ceil(size / have)})[:{size}]"
 
 
 def defaults(term: str, value: Value) -> list[str]:
@@ -39,7 +41,7 @@ def defaults(term: str, value: Value) -> list[str]:
             )
         ]
     if value.type in RESIZABLE and value.size:
-        return [resized(term, size) for size in (0, value.size - 1, value.size + 1) if size < 1000]
+        return [resized(term, value, size) for size in (0, value.size - 1, value.size + 1) if size < 1000]
     if value.type == "NoneType":
         return ["0", "'a'", "[]"]
     return {"str": ["'a'"], "list": ["[1]"], "tuple": ["(1,)"]}.get(
@@ -79,7 +81,7 @@ class Synthesizer:
         others = sorted([self.red, *self.passing], key=lambda bag: bag.fails == host.fails)
         seen = [self.value(bag, term) for bag in others[:40]]
         sizes = [
-            resized(term, value.size)
+            resized(term, own, value.size)
             for value in seen
             if own.type in RESIZABLE
             and own.size

@@ -116,7 +116,7 @@ def forks_are_faithful(session: Session, survey: Survey, budget: Budget) -> bool
     """The control: whether tests end in a fork as they did in a fresh process, threads and all."""
     tests = [test for test in survey.red if symptom_of(survey.runs[test]) != "hang"][:3] + survey.green[:3]
     forking = replace(session.lab, fresh=False)
-    results = forking.unchanged([[test] for test in tests], budget, forking.limit_for(tests), patient=True)
+    results = forking.unchanged([[test] for test in tests], budget, forking.habits.limit(tests), patient=True)
     return bool(tests) and all(
         runs
         and (runs[0].outcome, signature(runs[0])) == (survey.runs[test].outcome, signature(survey.runs[test]))

@@ -5,14 +5,17 @@ from collections.abc import Mapping, Sequence
 from typing import Protocol
 
 from whyred.engine.budget import Budget
+from whyred.engine.generate.mutate import Mutator
 from whyred.engine.generate.pool import gather
 from whyred.engine.generate.template import Template, make_template
-from whyred.engine.reproduce import hang_limit
 from whyred.engine.runs import Case, Label
 from whyred.engine.session import Session
 from whyred.engine.subject import Subject
 
 TRIES_PER_VARIANT = 4
+FEWEST_USEFUL = 20
+# A variant cannot share its run with others, so a slow test gets only as many as fit into this.
+BUDGET_SHARE = 0.1
 
 
 class Inputs(Protocol):
@@ -40,19 +43,21 @@ class NoInputs:
 
 class Variants:
     def __init__(self, session: Session, subject: Subject, template: Template, budget: Budget) -> None:
-        # Hypothesis is slow to import, and only this needs it.
-        from whyred.engine.generate.mutate import Mutator
-
         self.template = template
         self.red = template.case(template.source)
         self.is_property = template.is_property
         self.sources = {self.red: template.source}
         self._mutator = Mutator(gather(session, subject, budget), session.options.seed)
         self._rng = random.Random(session.options.seed)
+        self._left = session.lab.habits.affordable(
+            subject.test, 1 << 30, session.options.time_budget * BUDGET_SHARE
+        )
 
     def more(self, count: int, parents: Sequence[Case]) -> list[Case]:
         known = [parent for parent in parents if parent in self.sources] or [self.red]
         found: list[Case] = []
+        count = min(count, self._left)
+        self._left -= count
         for _ in range(count * TRIES_PER_VARIANT):
             source = self._mutator.vary(
                 self.sources[self._rng.choice(known)], self._rng.choice([1, 1, 1, 2, 2, 3])
@@ -68,12 +73,12 @@ class Variants:
 class Examples:
     is_property = True
 
-    def __init__(self, test: str, examples: Sequence[tuple[bool, Mapping[str, str]]], seed: int) -> None:
-        # Hypothesis shrinks as it goes, so the last failing input is the smallest.
-        smallest = max(number for number, (failed, _) in enumerate(examples) if failed)
-        self.red = Case(test, example=smallest)
-        self.smallest = examples[smallest][1]
-        self._unused = [Case(test, example=number) for number in range(len(examples)) if number != smallest]
+    def __init__(self, subject: Subject, seed: int | None) -> None:
+        """With no seed, there are no inputs but the red one."""
+        self.red = subject.case
+        self.smallest: Mapping[str, str] = subject.examples[subject.case.example or 0][1]
+        cases = (Case(subject.test, example=number) for number in range(len(subject.examples)))
+        self._unused = [case for case in cases if case != self.red and seed is not None]
         random.Random(seed).shuffle(self._unused)
 
     def more(self, count: int, parents: Sequence[Case]) -> list[Case]:
@@ -83,27 +88,23 @@ class Examples:
         return taken
 
 
-def _drawn_examples(session: Session, subject: Subject, budget: Budget) -> Inputs:
-    options = session.options
-    count = 2 * options.generated_tests if session.uses("generation") else 0
-    limit = min(hang_limit(session), budget.left)
-    (runs,) = session.lab.unchanged([[subject.test]], budget, limit, harvest=count, seed=options.seed)
-    examples = runs[0].details.get("examples", []) if runs else []
-    if not any(failed for failed, _ in examples):
-        return NoInputs(subject.case)
-    session.lab.seconds[subject.test] = runs[0].seconds / len(examples) * 10
-    return Examples(subject.test, examples, options.seed)
-
-
 def inputs_for(session: Session, subject: Subject, as_property: bool, budget: Budget) -> Inputs:
-    if subject.facts.get("hypothesis"):
-        return _drawn_examples(session, subject, budget)
+    if subject.examples:
+        return Examples(subject, session.options.seed if session.uses("generation") else None)
     function = subject.function
     # Another body for the test would lose an assertion that was placed in it.
-    if not function or any(each.file == function.file for each in session.options.assertions):
+    if (
+        not function
+        or subject.facts.get("hypothesis")
+        or any(each.file == function.file for each in session.options.assertions)
+    ):
         return NoInputs(subject.case)
     template = make_template(subject.test, function, subject.facts, as_property)
-    if not session.uses("generation") or not session.options.generated_tests:
+    wanted = session.options.generated_tests if session.uses("generation") else 0
+    affordable = session.lab.habits.affordable(
+        subject.test, FEWEST_USEFUL, session.options.time_budget * BUDGET_SHARE
+    )
+    if not wanted or affordable < FEWEST_USEFUL:
         return NoInputs(template.case(template.source))
     return Variants(session, subject, template, budget)
 

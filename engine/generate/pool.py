@@ -111,7 +111,7 @@ def gather(session: Session, subject: Subject, budget: Budget) -> Pool:
     green = subject.group.green
     nearest = sorted(green, key=lambda test: -len(green[test] & ours) / (1 + len(green[test] | ours)))
     tests = [*subject.group.tests[:10], *(test for test in nearest[:MOST_TESTS] if green[test] & ours)]
-    for definition, parameters in session.lab.probe.ask({"do": "tests", "tests": tests}, budget)["tests"]:
+    for definition, parameters, _ in session.lab.probe.ask({"do": "tests", "tests": tests}, budget)["tests"]:
         if definition and (test := session.sources[definition[0]].function_from(definition[1])):
             pool.add_test(test.node, {name: expression(text) for name, (text, _) in parameters.items()})
     pool.test_texts = list(dict.fromkeys(pool.test_texts))

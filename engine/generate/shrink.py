@@ -2,7 +2,7 @@
 
 import ast
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from whyred.engine.budget import Budget
 from whyred.engine.generate.inputs import Examples, Inputs, Variants
@@ -64,13 +64,20 @@ def _reductions(source: str) -> list[str]:
 
 
 def smallest_test(
-    session: Session, inputs: Inputs, oracle: Oracle, failing: list[Case], budget: Budget
+    session: Session, inputs: Inputs, oracle: Oracle, labels: Mapping[Case, Label], budget: Budget
 ) -> str | None:
     """The source of a test that fails like the red one with less input, if there is one."""
     if isinstance(inputs, Examples):
         return f"@example({', '.join(f'{name}={value}' for name, value in inputs.smallest.items())})"
     if not isinstance(inputs, Variants):
         return None
+    with session.stopwatch.step("shrink"):
+        return _shrunk(session, inputs, oracle, [case for case in labels if labels[case] == "fail"], budget)
+
+
+def _shrunk(
+    session: Session, inputs: Variants, oracle: Oracle, failing: list[Case], budget: Budget
+) -> str | None:
     template = inputs.template
     best = min((inputs.sources[case] for case in (inputs.red, *failing) if case in inputs.sources), key=len)
     tried: dict[Case, Label] = {}

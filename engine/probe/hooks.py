@@ -38,23 +38,24 @@ class Hooks:
     def __init__(self, project: Project, abandon: Callable[[str], None]) -> None:
         self._project = project
         self._abandon = abandon
-        self.points: list[Point] = []
         self.park: Callable[[], None] | None = None
         self.value: object = None
-        self.configure({})
+        self.configure({}, [])
         self.reset()
 
-    def configure(self, job: Message) -> None:
+    def configure(self, job: Message, points: list[Point]) -> None:
+        self.points = points
         self._look: str | None = job.get("look")
-        self._window: dict[str, list[int]] = job.get("window", {})
-        self._most_visits: int = job.get("most_visits", 0)
         self._change: Message = job.get("change") or {}
         self._changed_point: int = self._change.get("point", -1)
         self._site: int = self._change.get("site", -1)
         self.edit: int = self._change.get("edit", -1)
         self._guard = None
         if self._change.get("guard"):
-            self._guard = terms.Terms([self._change["guard"]], self.points[self._changed_point].owner)
+            self._guard = terms.Terms([self._change["guard"]], points[self._changed_point].owner)
+        default = (0, job["most_visits"] if self._look else 0)
+        self._windows = [range(*job.get("window", {}).get(str(n), default)) for n in range(len(points))]
+        self._visits = [0] * len(points)
 
     def reset(self) -> None:
         """Forget the last test."""
@@ -78,37 +79,37 @@ class Hooks:
         """Called before a statement. True, so that it can stand in a loop's test."""
         if self.park:
             self.park()
-        if (self._look or point == self._changed_point) and not self._busy:
-            self._visit(point, _frame(1), {}, again)
+        if point < len(self._visits) and not self._busy:
+            visit = self._visits[point]
+            self._visits[point] = visit + 1
+            if point == self._changed_point or visit in self._windows[point]:
+                self._visit(point, visit, _frame(1), {}, again)
         return True
 
     def leave(self, point: int, value: object) -> None:
         """Called with what a statement is about to return or yield, which it then takes from `value`."""
         if self.park:
             self.park()
-        if not self._busy:
-            self._visit(point, _frame(1), {"__return__": value})
+        if point < len(self._visits) and not self._busy:
+            self._visits[point] += 1
+            self._visit(point, self._visits[point] - 1, _frame(1), {"__return__": value}, False)
         self.value = value
 
     def at(self, site: int) -> bool:
         """Whether the expression or statement `site` is to be edited now."""
         return site == self._site and self._armed and not self._busy
 
-    def _visit(self, point: int, frame: FrameType, extra: dict[str, Any], again: bool = False) -> None:
-        visit = self._visits[point]
-        self._visits[point] += 1
+    def _visit(self, point: int, visit: int, frame: FrameType, extra: dict[str, Any], again: bool) -> None:
         # Terms may call instrumented code, and those calls are no visits.
         self._busy = True
         try:
-            if point == self._changed_point:
+            if point == self._changed_point and not again:
                 self._apply_change(visit, frame, extra)
-            if self._look:
-                start, stop = self._window.get(str(point)) or (0, self._most_visits)
-                if start <= visit < stop:
-                    rows = self._rows.setdefault(point, [])
-                    if again:
-                        self._rounds.setdefault(point, []).append(len(rows))
-                    rows.append(self._observe(self.points[point], frame, extra))
+            if visit in self._windows[point]:
+                rows = self._rows.setdefault(point, [])
+                if again:
+                    self._rounds.setdefault(point, []).append(len(rows))
+                rows.append(self._observe(self.points[point], frame, extra))
         finally:
             self._busy = False
 

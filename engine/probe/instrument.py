@@ -17,9 +17,8 @@ from collections.abc import Iterator
 from typing import Any, Union
 
 from .channel import Message
-from .hooks import NAME, Point
+from .hooks import NAME
 from .project import Project
-from .terms import Terms
 
 Function = Union[ast.FunctionDef, ast.AsyncFunctionDef]
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
@@ -188,20 +187,18 @@ class Instrumenter:
         block.insert(block.index(statement), check)
         self.install(self._draft(file, line).compile(self._project))
 
-    def prepare(self, specs: list[Message]) -> tuple[Codes, list[Point]]:
-        """Compile a setup: its points, and the edits at each."""
-        drafts: dict[tuple[str, int], _Draft] = {}
-        found, points = [], []
+    def compile_hooks(self, specs: list[Message]) -> tuple[Codes, list[str | None]]:
+        """Code with a hook at each point and a switch for each edit, and the class around each point."""
+        drafts: list[_Draft] = []
+        found, owners = [], []
         for spec in specs:
             file, line = spec["file"], spec["line"]
-            draft = next((d for d in drafts.values() if d.file == file and _holds(d.function, line)), None)
-            if draft is None:
-                draft = self._draft(file, line)
-                drafts[file, draft.function.lineno] = draft
+            if not any(draft.file == file and _holds(draft.function, line) for draft in drafts):
+                drafts.append(self._draft(file, line))
+            draft = next(draft for draft in drafts if draft.file == file and _holds(draft.function, line))
             path = _path_to(draft.function, line)
             classes = [statement.name for _, statement in path[:-1] if isinstance(statement, ast.ClassDef)]
-            owner = classes[-1] if classes else draft.owner
-            points.append(Point(owner, Terms(spec["terms"], owner), spec["mentioned"]))
+            owners.append(classes[-1] if classes else draft.owner)
             found.append(path[-1])
         for spec, (_, statement) in zip(specs, found):
             sites = {(site["type"], *site["span"]): site for site in spec["sites"]}
@@ -216,9 +213,9 @@ class Instrumenter:
                     skip = _snippet(f"if not {NAME}.at({site['number']}): pass", statement)
                     skip.body, block[block.index(statement)] = [statement], skip
         codes: Codes = {}
-        for draft in drafts.values():
+        for draft in drafts:
             codes.update(draft.compile(self._project))
-        return codes, points
+        return codes, owners
 
     def rewritten(self, file: str, line: int, source: str) -> Codes:
         """Code that gives the function defined at `line` another body."""
@@ -266,4 +263,4 @@ class Instrumenter:
 
 
 def _holds(function: Function, line: int) -> bool:
-    return function.lineno < line <= (function.end_lineno or 0)
+    return function.lineno <= line <= (function.end_lineno or 0)

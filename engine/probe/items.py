@@ -46,10 +46,6 @@ def as_source(values: dict[str, object]) -> dict[str, list[Any]]:
     return found
 
 
-def parameters(item: Any) -> dict[str, list[Any]]:
-    return as_source(dict(getattr(getattr(item, "callspec", None), "params", {})))
-
-
 def definition(item: Any, project: Project) -> list[Any] | None:
     """The file and first line of the test's function."""
     handle = examples.handle_of(item)
@@ -57,6 +53,12 @@ def definition(item: Any, project: Project) -> list[Any] | None:
     code = getattr(inspect.unwrap(function), "__code__", None) if function else None
     name = project.name_of(code.co_filename) if code else None
     return [name, code.co_firstlineno] if code and name else None
+
+
+def outline(item: Any, project: Project) -> list[Any]:
+    """Its definition, its parameters as source, and whether it is a Hypothesis test."""
+    parameters = as_source(dict(getattr(getattr(item, "callspec", None), "params", {})))
+    return [definition(item, project), parameters, examples.handle_of(item) is not None]
 
 
 def describe_test(item: Any, project: Project) -> Message:

@@ -70,8 +70,8 @@ def main() -> None:
                 channel.send({"bad_assertion": f"{file}:{line}:{expression}", "reason": str(error)})
                 return
         if fresh:
-            if "setup" in fresh["job"]:
-                runner.setups[fresh["job"]["setup"]] = runner.instrumenter.prepare(fresh["points"])
+            if fresh["setup"]:
+                runner.prepare(fresh["setup"])
             runner.perform(pool.Assignment(fresh["job"], fresh["name"], channel))
         channel.send(
             {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import collections
+import dis
 import doctest
 import traceback
 from types import FrameType
@@ -51,6 +52,16 @@ def _stack(error: BaseException) -> list[tuple[FrameType, int]]:
     return stack
 
 
+def _raise_statement(error: BaseException) -> str:
+    """Where the `raise` stands that made this error. Empty if an operation or a C function made it."""
+    last = error.__traceback__
+    while last and last.tb_next:
+        last = last.tb_next
+    if not last or dis.opname[last.tb_frame.f_code.co_code[last.tb_lasti]] != "RAISE_VARARGS":
+        return ""
+    return f"{last.tb_frame.f_code.co_name}:{last.tb_lineno}"
+
+
 def describe(error: BaseException, project: Project) -> Message:
     error = innermost(error)
     frames = []
@@ -69,4 +80,5 @@ def describe(error: BaseException, project: Project) -> Message:
         "causes": causes,
         "message": _message(error)[:LONGEST_MESSAGE],
         "frames": frames[-DEEPEST_STACK:],
+        "raise_statement": _raise_statement(error),
     }

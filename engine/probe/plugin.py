@@ -49,6 +49,8 @@ class Plugin:
         for name, value in DISABLED_OPTIONS.items():
             if hasattr(options, name):
                 setattr(options, name, value)
+        if getattr(options, "hypothesis_seed", 0) is None:
+            options.hypothesis_seed = self._seed
         for name in ("randomly_seed", "random_order_seed"):
             if str(getattr(options, name, "")).startswith("default"):
                 setattr(options, name, self._seed if name == "randomly_seed" else f"default:{self._seed}")

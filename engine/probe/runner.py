@@ -21,6 +21,7 @@ from .items import describe_test, own_timeout
 from .project import Project
 from .slicer import Slicer
 from .spectra import Spectra
+from .terms import Terms
 from .timer import Timer, wall_clock
 
 _exit = os._exit
@@ -44,7 +45,9 @@ class Runner:
         self.instrumenter = Instrumenter(project)
         self.hooks = hooks.Hooks(project, self._abandon)
         self.items: dict[str, Any] = {}
-        self.setups: dict[int, tuple[Codes, list[hooks.Point]]] = {}
+        self._shapes: dict[int, tuple[Codes, list[str | None]]] = {}
+        self._setups: dict[int, tuple[int, list[hooks.Point]]] = {}
+        self._installed: int | None = None
         self.temporary_paths: Any = None
         self._timer = Timer()
         self._job: Message = {}
@@ -53,7 +56,20 @@ class Runner:
         self._parked = False
         self._errors: list[tuple[str, BaseException]] = []
         self._verdict = "pass"
+        self._body_started: float | None = None
+        self._slicer: Slicer | None = None
         setattr(builtins, hooks.NAME, self.hooks)
+
+    def prepare(self, setup: Message) -> None:
+        """Compile a setup, once for all the forks that will use it."""
+        if setup["shape"] not in self._shapes:
+            self._shapes[setup["shape"]] = self.instrumenter.compile_hooks(setup["points"])
+        if setup["number"] not in self._setups:
+            specs = zip(self._shapes[setup["shape"]][1], setup["points"])
+            points = [
+                hooks.Point(owner, Terms(spec["terms"], owner), spec["mentioned"]) for owner, spec in specs
+            ]
+            self._setups[setup["number"]] = (setup["shape"], points)
 
     def perform(self, assignment: pool.Assignment, station: Channel | None = None) -> NoReturn:
         """Run the job and end the process. With `station`, stop part-way and serve jobs from there."""
@@ -76,10 +92,13 @@ class Runner:
         tempfile.tempdir = os.environ["TMPDIR"] = folder
         if self.temporary_paths and not self._parked:
             self.temporary_paths._basetemp = pathlib.Path(folder)
-        if "setup" in self._job and not self._parked:
-            codes, self.hooks.points = self.setups[self._job["setup"]]
-            self.instrumenter.install(codes)
-        self.hooks.configure(self._job)
+        shape, points = (
+            self._setups[self._job["setup"]] if "setup" in self._job else (self._job.get("shape"), [])
+        )
+        if shape is not None and shape != self._installed:
+            self._installed = shape
+            self.instrumenter.install(self._shapes[shape][0])
+        self.hooks.configure(self._job, points)
         self.guard.start(self._name, self._job.get("allowed"), self._abandon)
 
     def _finish(self) -> NoReturn:
@@ -128,7 +147,8 @@ class Runner:
             self._extra["examples"] = examples.harvest(item, kept, job["harvest"], job["seed"])
         elif "example" in case:
             examples.replay(item, kept, case["example"])
-        slicer = Slicer(self.project) if job.get("trace") else None
+        self._body_started = None
+        slicer = self._slicer = Slicer(self.project) if job.get("trace") else None
         self._start_clock(min(job["limit"], own_timeout(item) or job["limit"]))
         if slicer:
             slicer.start()
@@ -167,13 +187,17 @@ class Runner:
                 self.instrumenter.install(self.instrumenter.rewritten(*self._case["rewrite"]))
             except (SyntaxError, LookupError, ValueError) as error:
                 self._abandon(f"{type(error).__name__}: {error}")
-        if self._job.get("trace"):
+        if self._slicer:
+            self._slicer.body_starts()
             self._extra["test"] = describe_test(item, self.project)
+        self._body_started = wall_clock()
 
     def on_error(self, when: str, error: BaseException) -> None:
         self._errors.append((when, error))
 
     def on_report(self, report: Any, of_subtest: bool) -> None:
+        if report.when == "call" and self._body_started:
+            self._extra["body_seconds"] = round(wall_clock() - self._body_started, 5)
         if report.failed:
             self._verdict = "fail"
         elif report.skipped and self._verdict == "pass" and not of_subtest:
@@ -191,6 +215,7 @@ class Runner:
             self._finish()
         self._timer.stop()
         self.guard.enabled = False
+        self.instrumenter.index_functions()
         gc.freeze()
         shares_files = bool(os.listdir(f"{self.scratch}/jobs/{self._name}"))
         station.send({"parked": True})
@@ -198,6 +223,8 @@ class Runner:
             batch = station.receive()
             if batch is None:
                 _exit(0)
+            if "setup" in batch:
+                self.prepare(batch["setup"])
             reply = pool.run({**batch, "workers": 1} if shares_files else batch, self.scratch)
             if isinstance(reply, pool.Assignment):
                 break

@@ -59,23 +59,24 @@ class Server:
     def _learn(self, request: Message) -> Message:
         project = self._runner.project
         project.learn(request["loaded"])
-        return {"stale": sorted(project.stale)}
+        return {}
 
     def _layout(self, request: Message) -> Message:
         project = self._runner.project
         roots, loaded = project.import_roots(), sorted(project.loaded())
-        return {"import_roots": roots, "loaded": loaded, "tests": list(filter(project.is_test, loaded))}
+        return {
+            "import_roots": roots,
+            "loaded": loaded,
+            "stale": sorted(project.stale),
+            "tests": list(filter(project.is_test, loaded)),
+        }
 
     def _tests(self, request: Message) -> Message:
         chosen = [self._runner.items[test] for test in request["tests"]]
-        return {
-            "tests": [
-                [items.definition(item, self._runner.project), items.parameters(item)] for item in chosen
-            ]
-        }
+        return {"tests": [items.outline(item, self._runner.project) for item in chosen]}
 
     def _prepare(self, request: Message) -> Message:
-        self._runner.setups[request["setup"]] = self._runner.instrumenter.prepare(request["points"])
+        self._runner.prepare(request)
         return {}
 
     def _run(self, batch: Message, line: bytes) -> bytes:
@@ -88,14 +89,14 @@ class Server:
                 station.channel.send_line(line)
                 if reply := station.channel.receive_line():
                     return reply
-            self._close(json.dumps(batch["station"]))
+            self._close(batch["station"]["key"])
         result = pool.run(batch, self._runner.scratch)
         if isinstance(result, bytes):
             return result
         self._let_go()
-        if batch.get("fresh"):
-            self._start_afresh(result, batch["fresh"])
-        self._runner.perform(result)
+        if batch["fresh"]:
+            self._start_afresh(result, batch.get("setup"))
+        return self._runner.perform(result)
 
     def _let_go(self) -> None:
         """In a fork: close the server's own lines."""
@@ -103,18 +104,18 @@ class Server:
         for station in filter(None, self._stations.values()):
             station.channel.close()
 
-    def _start_afresh(self, assignment: pool.Assignment, points: Message) -> None:
-        """Replace this fork by a new interpreter, for tests that need threads or connections made on import."""
+    def _start_afresh(self, assignment: pool.Assignment, setup: Message | None) -> None:
+        """Replace this fork by a new interpreter, for tests that need what a fork loses."""
         path = f"{self._runner.scratch}/jobs/{assignment.name}/job.json"
         with open(path, "w", encoding="ascii") as file:
-            json.dump({"job": assignment.job, "name": assignment.name, **points}, file)
+            json.dump({"job": assignment.job, "name": assignment.name, "setup": setup}, file)
         os.set_inheritable(assignment.channel.outgoing, True)
         command = supervisor.command(self._runner.scratch, -1, assignment.channel.outgoing, path)
         os.chdir(self._runner.project.root)
         os.execv(command[0], command)
 
     def _station(self, batch: Message) -> _Station | None:
-        key = json.dumps(batch["station"])
+        key = batch["station"]["key"]
         if key in self._stations:
             self._stations[key] = self._stations.pop(key)
             return self._stations[key]
@@ -123,7 +124,7 @@ class Server:
             self._close(live[0])
         ours, theirs = (end.detach() for end in socket.socketpair())
         name = pool.new_folder(self._runner.scratch)
-        job = {**batch["common"], **batch["station"]}
+        job = batch["station"]["job"]
         pid = pool.fork(job)
         if pid == 0:
             os.close(ours)

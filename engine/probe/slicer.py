@@ -17,7 +17,7 @@ from .accesses import Accesses, Statement
 from .channel import Message
 from .project import Project
 
-MOST_STEPS = 150_000
+MOST_STEPS = 100_000
 MISSING_ERROR = re.compile("DID NOT (RAISE|WARN)| not raised")
 
 
@@ -57,12 +57,16 @@ class Slicer:
         self._stored: dict[object, int] = {}
         self._entries: dict[tuple[str, int], None] = {}
         self._complete = True
+        self._body_starts = MOST_STEPS
         self.needs: list[list[int]] = []
         self.raised: list[tuple[int, int]] = []
 
     def start(self) -> None:
         threading.settrace(self._on_call)
         sys.settrace(self._on_call)
+
+    def body_starts(self) -> None:
+        self._body_starts = len(self._places)
 
     def stop(self) -> None:
         sys.settrace(None)
@@ -130,6 +134,7 @@ class Slicer:
             "statements": list(found.values()),
             "project": sorted({file for file, _ in found if not self._project.is_test(file)}),
             "entries": list(self._entries),
+            "body_starts": self._body_starts,
             "complete": self._complete,
         }
 

@@ -7,12 +7,15 @@ import ctypes
 import functools
 import math
 import sys
+import time
 import types
 from typing import Any, Callable
 
 from .digest import ERROR, IMPURE
 from .purity import Impure, call_purely, is_consumable
 
+SLOWEST_TERM = 0.05
+_cpu_clock = time.thread_time
 SAFE_WITH_CONSUMABLES = {"isinstance", "type", "len", "bool", "callable", "hasattr"}
 
 
@@ -71,7 +74,10 @@ class Terms:
             try:
                 for operand, indexed in _operands(expression, self._owner):
                     _refuse_consuming(operand, indexed, names)
-                row.append(reduce(call_purely(eval, code, names)))
+                started = _cpu_clock()
+                value = call_purely(eval, code, names)
+                # What is slow to evaluate at every visit is of no more use than what is unsafe.
+                row.append(reduce(value) if _cpu_clock() - started < SLOWEST_TERM else IMPURE)
             except Impure:
                 row.append(IMPURE)
             except Exception:
