@@ -10,11 +10,14 @@ import tomllib
 from pathlib import Path
 
 import pytest
+import sample_reports
 import yaml
-from hosted_project import labelled, pull_request
-from loopback_github import TOKEN
+from hosted_project import labelled, pull_request, workflow_run
+from loopback_github import FORK, TOKEN, zipped
 
+from whyred.bot import report_file
 from whyred.bot.github.marker import Marker
+from whyred.engine import Report
 
 TOP = Path(__file__).parents[2]
 TOOLS = Path(sys.executable).parent
@@ -142,7 +145,6 @@ def test_a_red_pull_request_with_a_real_bug(act, origin, github, tmp_path):
     assert re.search(r"CI/whyred *\].*Job succeeded", done.stdout), done.stdout
     assert "status=explained" in done.stdout, done.stdout
     [comment] = github.bodies(7)
-    print(comment)
     assert re.search(r"fails when `[^`]*precision", comment)
     line = int(re.search(rf"/blob/{merge}/{case['reference']['file']}#L(\d+)", comment)[1])
     source = (origin.path / case["reference"]["file"]).read_text().splitlines()
@@ -159,3 +161,13 @@ def test_a_labelled_issue(act, github, pull):
     assert (
         f"/blob/{pull['head']['sha']}/shipping.py#L" in comment and "not be the reported bug" not in comment
     )
+
+
+@pytest.mark.docker
+def test_a_forks_report_is_posted(act, github, pull):
+    pull["head"]["repo"] = FORK
+    report = Report((sample_reports.EXPLAINED,), commit=pull["merge_commit_sha"])
+    github.add_artifact("whyred-report", zipped({"whyred-report.json": report_file.dumps(report)}))
+    done = act("fork-reports.yml", workflow_run(pull), pull["base"]["sha"])
+    assert done.returncode == 0 and "status=explained" in done.stdout, done.stdout
+    assert "top < stus[2].score" in github.bodies(7)[0]
