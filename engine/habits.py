@@ -10,6 +10,7 @@ from whyred.engine.runs import Line
 EXPERIMENT_MEMORY = 1 << 30
 SHORTEST_LIMIT = 0.2
 SLOWDOWN = 4
+SLOW_FIXTURES = 0.1
 
 
 @dataclass
@@ -20,12 +21,16 @@ class Habits:
     effects: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     fixture_lines: dict[str, frozenset[Line]] = field(default_factory=dict)
     """For traced tests, the statements that run before the test's body does."""
+    stateful: set[str] = field(default_factory=set)
+    """Tests that behave differently the second time in one process, or that hang."""
 
     def note(self, tests: Sequence[str], messages: Sequence[Message], is_survey: bool) -> None:
         """Take in the results of tests that ran one after another."""
         so_far: set[str] = set()
         for test, message in zip(tests, messages, strict=False):
             hung = message.get("error", {}).get("type") == "Hang"
+            if hung:
+                self.stateful.add(test)
             if "seconds" in message and not hung and "trace" not in message:
                 self.seconds[test] = max(message["seconds"], self.seconds.get(test, 0))
                 body = message.get("body_seconds", 0.0)
@@ -40,6 +45,13 @@ class Habits:
 
     def touch_the_world(self, tests: Iterable[str]) -> bool:
         return any(self.effects.get(test) for test in tests)
+
+    def can_repeat(self, test: str) -> bool:
+        """Whether variants of the test may run one after another in a process, fixtures and all."""
+        fixture_seconds = self.seconds.get(test, 0.0) - self.body_seconds.get(test, 0.0)
+        return (
+            test not in self.stateful and not self.touch_the_world([test]) and fixture_seconds < SLOW_FIXTURES
+        )
 
     def confinement(self, tests: Sequence[str]) -> Message:
         """The limits of an experiment on these tests."""

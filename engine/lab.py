@@ -1,6 +1,7 @@
 """Runs tests and experiments in one probe, in as few and as cheap forks as it can."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -102,6 +103,7 @@ class Lab:
         ]
         if len(suite) > 2:
             found.update(self._run_together(suite, setup, look, budget))
+        found.update(self._run_generated([job for job in waiting if job not in found], setup, look, budget))
         for station, group in self._by_station([job for job in waiting if job not in found], setup):
             for start in range(0, len(group), LARGEST_BATCH):
                 part = group[start : start + LARGEST_BATCH]
@@ -208,6 +210,41 @@ class Lab:
         for part, messages in zip(parts, self._batch(common, encoded, tests, budget, setup), strict=True):
             yield from zip(part, (self._read(message, setup) for message in messages), strict=False)
 
+    def _run_generated(
+        self, jobs: list[Job], setup: Setup | None, look: Look | None, budget: Budget
+    ) -> Iterator[tuple[Job, Run]]:
+        """Generated tests share a process too, since a fork costs more than most of them.
+
+        The red test runs before and after them. If it then behaves differently, they have left something
+        behind, and from then on each gets a fork.
+        """
+        groups = defaultdict(list)
+        for job in jobs:
+            if job.case.rewrite and not (job.change and job.change.writes):
+                groups[job.case.test, job.change].append(job)
+        for (test, change), group in groups.items():
+            if len(group) < STATION_JOBS or not self.habits.can_repeat(test):
+                continue
+            common = {**self.habits.confinement([test]), **_watching(setup, look)}
+            if change and setup:
+                common["change"] = setup.encode(change)
+            parts = [group[share] for share in self.shares(len(group), 8)]
+            encoded = [
+                {"cases": [{"test": test}, *(encode_case(job.case) for job in part), {"test": test}]}
+                for part in parts
+            ]
+            for part, messages in zip(
+                parts, self._batch(common, encoded, [test], budget, setup), strict=True
+            ):
+                runs = [self._read(message, setup) for message in messages]
+                if len(runs) < len(part) + 2:
+                    # One ended the process. The control is lost, so the rest go one by one.
+                    continue
+                if _behaviour(runs[0]) == _behaviour(runs[-1]):
+                    yield from zip(part, runs[1:], strict=False)
+                else:
+                    self.habits.stateful.add(test)
+
     def _run_apart(
         self,
         jobs: list[Job],
@@ -267,6 +304,15 @@ class Lab:
 
 def _watching(setup: Setup | None, look: Look | None) -> Message:
     return {"setup": setup.number, "most_visits": setup.most_visits, "look": look} if setup else {}
+
+
+def _behaviour(run: Run) -> object:
+    error = run.error
+    return (
+        run.outcome,
+        run.visits,
+        error and (error.type, error.frames, re.sub("0x[0-9a-f]+", "", error.message)),
+    )
 
 
 def _lines(by_file: Mapping[str, list[int]]) -> frozenset[Line]:

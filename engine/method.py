@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from whyred.engine.baseline import Baseline
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.compare import compare_locations, open_studies
+from whyred.engine.consensus import rank_by_consensus
 from whyred.engine.generate.inputs import Inputs, inputs_for
 from whyred.engine.generate.population import generate
 from whyred.engine.generate.shrink import smallest_test
@@ -24,6 +25,7 @@ from whyred.engine.subject import Subject
 from whyred.engine.writeup import with_patch, write_up
 
 MOST_REMEDIES = 3
+CONSENSUS_INPUTS = 40
 
 
 @dataclass(frozen=True)
@@ -118,12 +120,18 @@ def _rescue(where: Localization, budget: Budget) -> tuple[list[Rescue], list[Rem
 def _study_remedies(
     where: Localization, inputs: Inputs, remedies: Sequence[Remedy], budget: Budget
 ) -> list[tuple[Remedy, Study]]:
-    studied = []
+    """The best remedy for which a condition can be learned, with its study."""
     with contextlib.suppress(OutOfTime, Unplaceable):
+        if len(remedies) > 1:
+            with where.session.stopwatch.step("consensus"), contextlib.suppress(OutOfTime):
+                remedies = rank_by_consensus(
+                    where, remedies, inputs.more(CONSENSUS_INPUTS, []), budget.share(0.3)
+                )
         for remedy in remedies[:MOST_REMEDIES]:
-            studied += [(remedy, study) for study in _study_remedy(where, inputs, remedy, budget.share(0.6))]
-    credible = [(remedy, study) for remedy, study in studied if study.is_credible()]
-    return sorted(credible, key=lambda pair: pair[0].doubt + 0.25 * pair[1].score)
+            for study in _study_remedy(where, inputs, remedy, budget.share(0.6)):
+                if study.is_credible():
+                    return [(remedy, study)]
+    return []
 
 
 def _study_remedy(where: Localization, inputs: Inputs, remedy: Remedy, budget: Budget) -> list[Study]:

@@ -31,6 +31,8 @@ class Remedy:
     witnesses: int
     """How many green tests reach it."""
     doubt: float
+    breakage: float = 0.0
+    """The share of generated inputs that ran before and raise or hang with it."""
 
     @property
     def is_convincing(self) -> bool:

@@ -197,6 +197,9 @@ class Mutator:
                 return copy.deepcopy(default)
             if isinstance(flag := getattr(default, "value", None), bool):
                 return ast.Constant(not flag)
+        if isinstance(old, ast.Name) and self._rng.random() < 0.5:
+            literals = [each.node for each in self._everything if is_literal(each.node)]
+            return self._varied_copy(self._rng.choice(literals)) if literals else None  # type: ignore[no-any-return]
         hints = [ast.unparse(parameter.hint) if parameter and parameter.hint else None]
         hints += [hint_of(value) for value in (old, default) if value] + [None if old else "int"]
         drawn = (self._fresh.draw(hint, self._rng) for hint in hints if hint)

@@ -231,15 +231,19 @@ class Instrumenter:
         key = (file, _first_line(original), original.name)
         return {key: draft.compile(self._project)[key]}
 
-    def install(self, codes: Codes) -> None:
+    def install(self, codes: Codes) -> list[tuple[types.FunctionType, types.CodeType]]:
+        """Returns the functions that were changed, each with the code that it had."""
         if not self._installed:
             self._patch_imports()
         self._installed.update(codes)
+        replaced = []
         for (file, line, name), code in codes.items():
             for function in self._functions.get((line, name), ()):
                 old = function.__code__
                 if self._project.name_of(old.co_filename) == file and old.co_freevars == code.co_freevars:
                     function.__code__ = code
+                    replaced.append((function, old))
+        return replaced
 
     def _patch_imports(self) -> None:
         """Give modules that the tests import late the new code too."""

@@ -17,7 +17,7 @@ STORES = {"STORE_ATTR", "STORE_SUBSCR", "STORE_SLICE", "STORE_GLOBAL", "DELETE_A
 MUTATORS = re.compile(
     r"(pop|append|extend|rotate|read|write|recv|send|heap|insort|put|get_nowait|acquire|release|wait).*"
     r"|.*update|add|clear|close|discard|flush|insert|move_to_end|remove|reverse|seek|setdefault|sort"
-    r"|throw|truncate|next|print|input|open|exec|setattr|delattr|id|hash|__(set|del|next|i[^nt]).*"
+    r"|throw|truncate|next|print|input|open|exec|setattr|delattr|id|__(set|del|next|i[^nt]).*"
 )
 WORLDLY = {"posix", "time", "_random", "_socket", "_io", "io", "_thread", "select", "_sqlite3", "sqlite3"}
 # These keep caches, which nobody can tell from no change.
@@ -32,7 +32,8 @@ class Impure(BaseException):
 
 @functools.cache
 def _writes(code: CodeType) -> bool:
-    if code.co_name in ("__init__", "__new__"):
+    # These write only to an object that nobody else has yet, or a memo of its hash.
+    if code.co_name in ("__init__", "__new__", "__hash__"):
         return False
     return any(
         instruction.opname in STORES

@@ -11,6 +11,7 @@ import resource
 import tempfile
 import threading
 import zlib
+from types import CodeType, FunctionType
 from typing import Any, NoReturn
 
 from . import examples, hooks, outcome, pool
@@ -25,6 +26,10 @@ from .terms import Terms
 from .timer import Timer, wall_clock
 
 _exit = os._exit
+
+
+class InvalidVariant(Exception):
+    """A generated test does not compile."""
 
 
 def open_descriptors() -> set[str]:
@@ -58,6 +63,7 @@ class Runner:
         self._verdict = "pass"
         self._body_started: float | None = None
         self._slicer: Slicer | None = None
+        self._replaced: list[tuple[FunctionType, CodeType]] = []
         setattr(builtins, hooks.NAME, self.hooks)
 
     def prepare(self, setup: Message) -> None:
@@ -154,6 +160,8 @@ class Runner:
             slicer.start()
         # A test that follows itself, with another body, needs its fixtures afresh.
         item.ihook.pytest_runtest_protocol(item=item, nextitem=None if following is item else following)
+        while self._replaced:
+            function, function.__code__ = self._replaced.pop()
         if slicer:
             slicer.stop()
             self._extra["trace"] = slicer.findings(
@@ -184,9 +192,10 @@ class Runner:
             self._park()
         if "rewrite" in self._case:
             try:
-                self.instrumenter.install(self.instrumenter.rewritten(*self._case["rewrite"]))
+                codes = self.instrumenter.rewritten(*self._case["rewrite"])
             except (SyntaxError, LookupError, ValueError) as error:
-                self._abandon(f"{type(error).__name__}: {error}")
+                raise InvalidVariant(str(error)) from None
+            self._replaced = self.instrumenter.install(codes)
         if self._slicer:
             self._slicer.body_starts()
             self._extra["test"] = describe_test(item, self.project)
