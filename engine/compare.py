@@ -2,18 +2,20 @@
 
 import contextlib
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.features import Vocabulary, discover
 from whyred.engine.lab import Unplaceable
 from whyred.engine.localize import Candidate
-from whyred.engine.runs import Case, Job, Label, spread
+from whyred.engine.runs import Case, Edit, Job, Label, spread
 from whyred.engine.study import Inquiry, Study
 
 WAVES = (5, 12)
+PER_FUNCTION = 3
 MOST_REFINED = 4
-MOST_FAILING, MOST_PASSING, MOST_GREEN, MOST_RED = 60, 70, 40, 12
+MOST_FAILING, MOST_PASSING, MOST_GREEN, MOST_RED = 100, 100, 40, 12
 MOST_HANGING = 10
 UNTESTED, UNCONFIRMED = 1.0, 1.5
 
@@ -46,7 +48,7 @@ def _known_runs(inquiry: Inquiry, candidates: Sequence[Candidate]) -> dict[Case,
     return chosen
 
 
-def open_studies(
+def _open_studies(
     inquiry: Inquiry, candidates: Sequence[Candidate], vocabularies: Sequence[Vocabulary], budget: Budget
 ) -> list[Study]:
     """Observe the known runs at all these locations at once, and fit a first condition at each."""
@@ -74,6 +76,18 @@ def _new_cases(inquiry: Inquiry, before: Mapping[Case, Label]) -> dict[Case, Lab
     }
 
 
+def _varied(inquiry: Inquiry, candidates: Sequence[Candidate], count: int) -> list[Candidate]:
+    """The best candidates, but only a few from one function."""
+    taken: Counter[tuple[str, str]] = Counter()
+    chosen = []
+    for candidate in candidates:
+        function = candidate.location.file, inquiry.session.sources.function_name(candidate.location)
+        taken[function] += 1
+        if taken[function] <= PER_FUNCTION:
+            chosen.append(candidate)
+    return chosen[:count]
+
+
 def _standing(study: Study) -> float:
     if not study.refined:
         # Experiments mostly expose a condition's faults, so an untested one must be clearly better.
@@ -81,14 +95,15 @@ def _standing(study: Study) -> float:
     return study.score + (0 if study.is_confirmed() else UNCONFIRMED) if study.is_credible() else math.inf
 
 
-def compare_locations(inquiry: Inquiry, candidates: Sequence[Candidate], budget: Budget) -> list[Study]:
+def compare_locations(inquiry: Inquiry, candidates: Sequence[Candidate], budget: Budget, edits: Sequence[Edit] = ()) -> list[Study]:
     """The credible studies, best first. When time runs out, the best so far."""
     session, studies = inquiry.session, list[Study]()
     initial = dict(inquiry.labels)
     waiting = list(candidates)
     with contextlib.suppress(OutOfTime, Unplaceable):
         for size in WAVES:
-            wave, waiting = waiting[:size], waiting[size:]
+            wave = _varied(inquiry, waiting, size)
+            waiting = [each for each in waiting if each not in wave]
             if not wave or any(study.is_confirmed() for study in studies):
                 break
             with session.stopwatch.step("features", f"Comparing {len(wave)} locations"):
@@ -96,10 +111,8 @@ def compare_locations(inquiry: Inquiry, candidates: Sequence[Candidate], budget:
                     session,
                     inquiry.subject,
                     inquiry.inputs.red,
-                    dict.fromkeys(each.location for each in wave),
-                    budget,
-                )
-            studies += open_studies(inquiry, wave, vocabularies, budget)
+                    dict.fromkeys(each.location for each in wave), budget, edits)
+            studies += _open_studies(inquiry, wave, vocabularies, budget)
             for _ in range(MOST_REFINED - 1 if size == WAVES[0] else MOST_REFINED):
                 leader = min(studies, key=_standing, default=None)
                 if not leader or leader.refined or not leader.condition:

@@ -12,8 +12,9 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from whyred.engine.budget import Budget
+from whyred.engine.classify.conditions import operand
 from whyred.engine.classify.values import ERROR, IMPURE, Value, decode
-from whyred.engine.runs import Case, Job, Location, Point
+from whyred.engine.runs import Case, Edit, Job, Location, Point
 from whyred.engine.session import Session
 from whyred.engine.source import Statement
 from whyred.engine.subject import Subject
@@ -26,6 +27,7 @@ PER_FAMILY = 20
 LARGE = 10_000
 SECRET = re.compile(r"(?i)passw|secret|credential|(api|access|private|auth)_?(key|token)")
 UNUSABLE = (ast.Lambda, ast.Yield, ast.YieldFrom, ast.Await, ast.NamedExpr)
+COMPREHENSIONS = (ast.GeneratorExp, ast.ListComp, ast.SetComp)
 COMPUTED = (ast.Compare, ast.BoolOp, ast.BinOp, ast.Call, ast.Subscript, ast.Attribute)
 
 
@@ -82,7 +84,9 @@ class _Ranker:
     def word_cost(self, word: str) -> float:
         if word in self._recency:
             return self._recency[word]
-        if word in self.statement.function.words or word == "__return__":
+        if word == "__return__":
+            return 0.0
+        if word in self.statement.function.words:
             return 0.25
         return 0.35 if word in self._elsewhere else 0.6
 
@@ -91,6 +95,16 @@ class _Ranker:
         indexes = len(re.findall(r"\[-?\d+\]", text))
         return 0.08 * depth + 0.2 * indexes + sum(self.word_cost(word) for word in words if word != "self")
 
+    def _has_missing_attribute(self, node: ast.AST) -> Iterator[str]:
+        """Tests for the attribute that the red run lacked. They hold for types that no run has shown."""
+        error = self._subject.error
+        named = re.search(r"has no attribute '(\w+)'", error.message) if error.type == "AttributeError" else None
+        if named and isinstance(node, ast.Attribute) and node.attr == named[1] and "'NoneType'" not in error.message:
+            test = f"hasattr({_text(node.value)}, {node.attr!r})"
+            loops = (each for each in self.statement.nodes if isinstance(each, ast.comprehension))
+            loop = next((each for each in loops if _text(each.target) == _text(node.value)), None)
+            yield f"all({test} for {_text(loop.target)} in {_text(loop.iter)})" if loop else test
+
     def source_terms(self) -> Iterator[Term]:
         for statement in self.statement.function.statements:
             called = {id(node.func) for node in statement.nodes if isinstance(node, ast.Call)}
@@ -98,7 +112,9 @@ class _Ranker:
                 0.0 if statement is self.statement else 0.1 if statement in self._subject.steps else 0.25
             )
             for node in statement.nodes:
-                if isinstance(node, ast.GeneratorExp | ast.ListComp | ast.SetComp):
+                if statement is self.statement:
+                    yield from (Term(text, 0.1) for text in self._has_missing_attribute(node))
+                if isinstance(node, COMPREHENSIONS):
                     yield from (Term(text, 0.6 + remoteness) for text in _quantified(node))
                 elif isinstance(node, COMPUTED) and id(node) not in called:
                     parts = list(ast.walk(node))
@@ -171,7 +187,7 @@ def _summaries(nodes: list[_Node]) -> Iterator[Term]:
             yield Term(f"{key[2]} in {key[1]}", 0.2 + node.cost)
 
 
-def _candidates(ranker: _Ranker, sightings: Sequence[Mapping[str, Any]]) -> list[Term]:
+def _candidates(ranker: _Ranker, sightings: Sequence[Mapping[str, Any]], edits: Sequence[Edit]) -> list[Term]:
     listed = {
         text: (depth, kind, raw) for sighting in sightings for text, depth, kind, raw in sighting["nodes"]
     }
@@ -195,8 +211,7 @@ def _candidates(ranker: _Ranker, sightings: Sequence[Mapping[str, Any]]) -> list
     asked = [
         node
         for node in near
-        if node.kind not in ("code", "mapping") and node.text != "self" and node.cost < 0.4
-    ]
+        if node.kind not in ("code", "mapping") and node.text != "self"]
     families = [
         *_relations(near, constants),
         list(_summaries([node for node in nodes if node.depth <= 2 and node.cost < 0.8])),
@@ -211,10 +226,12 @@ def _candidates(ranker: _Ranker, sightings: Sequence[Mapping[str, Any]]) -> list
         for node in nodes
     ]
     terms += ranker.source_terms()
+    # An edit that helps does so exactly where it makes a difference.
+    terms += [Term(text, 0.3) for edit in edits if edit.kind == "replace" for text in (edit.new, f"{operand(edit.old)} != {operand(edit.new)}")]
     terms += [term for family in families for term in sorted(family, key=lambda term: term.cost)[:PER_FAMILY]]
     cheapest: dict[str, Term] = {}
     for term in sorted(terms, key=lambda term: term.cost):
-        if len(term.text) <= LONGEST_TERM:
+        if len(term.text) <= LONGEST_TERM * (1 + (" != " in term.text)):
             cheapest.setdefault(term.text, term)
     return list(cheapest.values())[:MOST_VETTED]
 
@@ -225,6 +242,7 @@ def discover(
     red: Case,
     locations: Mapping[Location, int | None],
     budget: Budget,
+    edits: Sequence[Edit] = (),
 ) -> list[Vocabulary]:
     """The vocabulary at each location, from the given visit of the red run or else its last ones."""
     lab, job = session.lab, Job(red)
@@ -240,7 +258,7 @@ def discover(
         count = min(count, 40) if subject.symptom == "hang" else count
         windows[at] = range(count)[-EXPLORED_VISITS:] if visit is None else range(visit, visit + 1)
     sightings = lab.look_at(job, setup, "explore", windows, budget).rows
-    candidates = {at: _candidates(_Ranker(subject, statements[at]), seen) for at, seen in sightings.items()}
+    candidates = {at: _candidates(_Ranker(subject, statements[at]), seen, [each for each in edits if each.location == at]) for at, seen in sightings.items()}
     if not candidates:
         return []
     setup = lab.prepare(

@@ -219,7 +219,8 @@ def crash_candidates(where: Localization) -> list[Candidate]:
             and statement.can_be_watched
             and where.suspicion[statement] >= session.options.min_suspicion
         ):
-            penalty -= where.diff_bonus(statement)
+            # A change often only exposes a crash, whose fix belongs where it happens.
+            penalty -= where.diff_bonus(statement) * (1 if deliberate else 0.4)
             penalties[statement] = min(penalty, penalties.get(statement, penalty))
 
     for depth, statement in enumerate(stack[:MOST_CALLERS]):
@@ -268,3 +269,10 @@ def ranked_candidates(where: Localization, rescued: Sequence[Location]) -> list[
     return [
         Candidate(location, penalties[location]) for location in sorted(penalties, key=penalties.__getitem__)
     ]
+
+
+def remedy_candidates(where: Localization, location: Location) -> list[Candidate]:
+    """Where an edit helps, and the statements that ran next in that function, where its effect shows."""
+    statement, steps = where.session.sources.statement(location), where.subject.steps
+    following = [each for each in statement.function.statements if each in steps and each.line > location.line and each.can_be_watched] if statement else []
+    return [Candidate(location, 0.0), *(Candidate(each.location, 1.0 + 0.1 * n) for n, each in enumerate(following[:2]))]

@@ -7,25 +7,31 @@ from dataclasses import dataclass
 
 from whyred.engine.baseline import Baseline
 from whyred.engine.budget import Budget, OutOfTime
-from whyred.engine.compare import compare_locations, open_studies
+from whyred.engine.compare import compare_locations
 from whyred.engine.consensus import rank_by_consensus
 from whyred.engine.generate.inputs import Inputs, inputs_for
 from whyred.engine.generate.population import generate
 from whyred.engine.generate.shrink import smallest_test
 from whyred.engine.lab import Unplaceable
-from whyred.engine.localize import Candidate, Localization, crash_candidates, localize, ranked_candidates
+from whyred.engine.localize import (
+    Localization,
+    crash_candidates,
+    localize,
+    ranked_candidates,
+    remedy_candidates,
+)
 from whyred.engine.oracle import Oracle, Reference, SameFailure, TheTestItself
-from whyred.engine.remedies import Remedy, find_remedies
+from whyred.engine.remedies import Remedy, find_remedies, patched_runner
 from whyred.engine.report import Explanation, OracleKind, Suspect
-from whyred.engine.rescue import Rescue, find_rescues, setup_for
-from whyred.engine.runs import Case, Job, Run
+from whyred.engine.rescue import Rescue, find_rescues
+from whyred.engine.runs import Case
 from whyred.engine.session import Session
-from whyred.engine.study import Inquiry, Study
+from whyred.engine.study import Inquiry
 from whyred.engine.subject import Subject
 from whyred.engine.writeup import with_patch, write_up
 
 MOST_REMEDIES = 3
-CONSENSUS_INPUTS = 40
+UNLABELLED_INPUTS = 40
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,7 @@ def _explain_crash(
     where = localize(session, subject, inquiry.labels, budget)
     candidates = crash_candidates(where)
     studies = compare_locations(inquiry, candidates, budget)
-    explanations = write_up(where, [(study, True) for study in studies], (), finish)
+    explanations = write_up(where, studies, True, (), finish)
     smallest = None
     if subject.symptom != "hang":
         if explanations and session.uses("rescue"):
@@ -70,7 +76,8 @@ def _explain_wrong_result(
     comparable = session.base and inputs.red.rewrite and not inputs.is_property
     baseline = Baseline(session, subject, budget) if comparable else None
     where = localize(session, subject, {}, budget)
-    rescues, remedies = _rescue(where, budget)
+    variants = inputs.more(UNLABELLED_INPUTS, []) if not inputs.is_property else []
+    rescues, remedies = _rescue(where, variants, budget)
     suspects = where.suspects([rescue.statement for rescue in rescues])
     oracle: Oracle | None = TheTestItself(subject.error) if inputs.is_property else None
     if baseline and baseline.passes(budget):
@@ -79,8 +86,8 @@ def _explain_wrong_result(
         inquiry = _inquire(session, subject, inputs, oracle, budget)
         where = localize(session, subject, inquiry.labels, budget)
         candidates = ranked_candidates(where, list(dict.fromkeys(rescue.edit.location for rescue in rescues)))
-        studies = compare_locations(inquiry, candidates, budget.share(0.7))
-        explanations = write_up(where, [(study, True) for study in studies], rescues, finish)
+        studies = compare_locations(inquiry, candidates, budget.share(0.7), [each.rescue.edit for each in remedies if each.unguarded])
+        explanations = write_up(where, studies, True, rescues, finish)
         if explanations or inputs.is_property:
             smallest = (
                 smallest_test(session, inputs, oracle, inquiry.labels, budget.share(0.3))
@@ -90,13 +97,7 @@ def _explain_wrong_result(
             return Result(
                 explanations, suspects, oracle.kind, len(inquiry.labels) - 1, len(candidates), smallest
             )
-    studied = _study_remedies(where, inputs, remedies, budget)
-    rescues = [*(remedy.rescue for remedy, _ in studied), *rescues]
-    explanations = write_up(
-        where, [(study, remedy.is_convincing) for remedy, study in studied], rescues, finish
-    )
-    generated = sum(len(study.inquiry.labels) - 1 for _, study in studied)
-    return Result(explanations, suspects, "rescue", generated, len({each.edit.location for each in rescues}))
+    return _explain_by_remedy(where, inputs, rescues, remedies, variants, budget, finish)
 
 
 def _inquire(session: Session, subject: Subject, inputs: Inputs, oracle: Oracle, budget: Budget) -> Inquiry:
@@ -105,7 +106,7 @@ def _inquire(session: Session, subject: Subject, inputs: Inputs, oracle: Oracle,
     return Inquiry(session, subject, inputs, oracle, labels, random.Random(session.options.seed))
 
 
-def _rescue(where: Localization, budget: Budget) -> tuple[list[Rescue], list[Remedy]]:
+def _rescue(where: Localization, variants: Sequence[Case], budget: Budget) -> tuple[list[Rescue], list[Remedy]]:
     """The changes that make the red test pass, and those of them that hold up as patches; best first."""
     rescues: list[Rescue] = []
     remedies: list[Remedy] = []
@@ -113,39 +114,27 @@ def _rescue(where: Localization, budget: Budget) -> tuple[list[Rescue], list[Rem
     if where.session.uses("rescue"):
         with step, contextlib.suppress(OutOfTime, Unplaceable):
             rescues = find_rescues(where, budget.share(0.4))
-            remedies = find_remedies(where, rescues, budget.share(0.4))
+            remedies = find_remedies(where, rescues, variants, budget.share(0.4))
     return list(dict.fromkeys([*(remedy.rescue for remedy in remedies), *rescues])), remedies
 
 
-def _study_remedies(
-    where: Localization, inputs: Inputs, remedies: Sequence[Remedy], budget: Budget
-) -> list[tuple[Remedy, Study]]:
-    """The best remedy for which a condition can be learned, with its study."""
+def _explain_by_remedy(where: Localization, inputs: Inputs, rescues: list[Rescue], remedies: Sequence[Remedy], variants: Sequence[Case], budget: Budget, finish: Budget) -> Result:
+    """Take a patched program as the reference: an input fails if the patch changes its result."""
+    session, subject = where.session, where.subject
+    explanations: list[Explanation] = []
+    generated = len(variants)
+    if len(remedies) > 1:
+        with session.stopwatch.step("rescue"), contextlib.suppress(OutOfTime, Unplaceable):
+            remedies = rank_by_consensus(where, remedies, variants, budget.share(0.3))
+    rescues = list(dict.fromkeys([*(remedy.rescue for remedy in remedies), *rescues]))
     with contextlib.suppress(OutOfTime, Unplaceable):
-        if len(remedies) > 1:
-            with where.session.stopwatch.step("consensus"), contextlib.suppress(OutOfTime):
-                remedies = rank_by_consensus(
-                    where, remedies, inputs.more(CONSENSUS_INPUTS, []), budget.share(0.3)
-                )
         for remedy in remedies[:MOST_REMEDIES]:
-            for study in _study_remedy(where, inputs, remedy, budget.share(0.6)):
-                if study.is_credible():
-                    return [(remedy, study)]
-    return []
-
-
-def _study_remedy(where: Localization, inputs: Inputs, remedy: Remedy, budget: Budget) -> list[Study]:
-    """Take the patched program as the reference: an input fails if the patch changes its result."""
-    session = where.session
-    setup = setup_for(session, [remedy.rescue.edit], budget)
-
-    def run_patched(cases: Sequence[Case], budget: Budget) -> list[Run]:
-        return session.lab.run([Job(case, remedy.change) for case in cases], budget, setup)
-
-    oracle = Reference("rescue", run_patched, where.subject.symptom == "missing-error", inputs.red)
-    inquiry = _inquire(session, where.subject, inputs, oracle, budget)
-    studies = open_studies(inquiry, [Candidate(remedy.vocabulary.location, 0.0)], [remedy.vocabulary], budget)
-    with contextlib.suppress(OutOfTime):
-        for study in studies:
-            study.refine({}, budget)
-    return studies
+            oracle = Reference("rescue", patched_runner(session, remedy, budget), subject.symptom == "missing-error", inputs.red)
+            inquiry = _inquire(session, subject, inputs, oracle, budget)
+            generated += len(inquiry.labels) - 1
+            candidates = remedy_candidates(where, remedy.rescue.edit.location)
+            studies = compare_locations(inquiry, candidates, budget.share(0.6), [remedy.rescue.edit])
+            if explanations := write_up(where, studies[:1], remedy.is_convincing, [remedy.rescue, *rescues], finish):
+                break
+    suspects = where.suspects([rescue.statement for rescue in rescues])
+    return Result(explanations, suspects, "rescue", generated, len({each.edit.location for each in rescues}))

@@ -1,7 +1,7 @@
 """Turns rescues into patches: an edit, under a guard if need be, that the red and the green tests accept."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from whyred.engine.budget import Budget
@@ -9,10 +9,11 @@ from whyred.engine.classify.conditions import Condition
 from whyred.engine.classify.fit import Fit, tally
 from whyred.engine.classify.search import EXACT_LABELS
 from whyred.engine.classify.table import Bag, Table
-from whyred.engine.features import Vocabulary, discover
+from whyred.engine.features import discover
 from whyred.engine.localize import Localization
 from whyred.engine.rescue import Rescue, setup_for
 from whyred.engine.runs import Case, Change, Job, Run, spread
+from whyred.engine.session import Session
 
 MOST_LOCATIONS = 10
 PER_LOCATION = 3
@@ -23,7 +24,6 @@ MOST_RED_CHECKED = 24
 @dataclass(frozen=True)
 class Remedy:
     rescue: Rescue
-    vocabulary: Vocabulary
     condition: Condition | None
     """What sets the red state apart from the green ones there."""
     unguarded: bool
@@ -43,6 +43,11 @@ class Remedy:
     def change(self) -> Change:
         guard = None if self.unguarded or not self.condition else self.condition.text
         return Change(self.rescue.edit.location, edit=self.rescue.edit, guard=guard)
+
+
+def patched_runner(session: Session, remedy: Remedy, budget: Budget) -> Callable[[Sequence[Case], Budget], list[Run]]:
+    setup = setup_for(session, [remedy.rescue.edit], budget)
+    return lambda cases, time: session.lab.run([Job(case, remedy.change) for case in cases], time, setup)
 
 
 def keeps_all_green(
@@ -87,16 +92,16 @@ def _bags(rescue: Rescue, red: Run, green: Sequence[tuple[Job, Run]], job: Job) 
         yield Bag(Job(job.case, Change(at, edit=rescue.edit)), False, others)
     for each, run in green:
         if run.outcome == "pass" and run.rows.get(at):
-            yield Bag(each, False, tuple(dict.fromkeys(map(tuple, run.rows[at]))))
+            yield Bag(each, False, tuple(dict.fromkeys(map(tuple, run.rows[at]))), is_unlabelled=each.case.rewrite is not None)
 
 
-def find_remedies(where: Localization, rescues: Sequence[Rescue], budget: Budget) -> list[Remedy]:
+def find_remedies(where: Localization, rescues: Sequence[Rescue], variants: Sequence[Case], budget: Budget) -> list[Remedy]:
     """The rescues that survive as patches, most plausible first."""
     session, subject, lab = where.session, where.subject, where.session.lab
     chosen = _shortlist(where, rescues)
     visits = {each.edit.location: each.visit for each in reversed(chosen)}
     vocabularies = (
-        {each.location: each for each in discover(session, subject, subject.case, visits, budget)}
+        {each.location: each for each in discover(session, subject, subject.case, visits, budget, [each.edit for each in chosen if each.everywhere])}
         if chosen
         else {}
     )
@@ -108,7 +113,7 @@ def find_remedies(where: Localization, rescues: Sequence[Rescue], budget: Budget
         for each in chosen
         for test in spread(subject.green_tests_at(each.statement), min(MOST_GREEN, per_location))
     )
-    jobs = [Job(subject.case), *(Job(Case(test)) for test in dict.fromkeys(tests))]
+    jobs = [Job(subject.case), *(Job(Case(test)) for test in dict.fromkeys(tests)), *map(Job, variants)]
     red, *green = lab.run(
         jobs, budget.share(0.3), lab.prepare([each.point for each in vocabularies.values()], budget), "digest"
     )
@@ -124,13 +129,12 @@ def find_remedies(where: Localization, rescues: Sequence[Rescue], budget: Budget
             fits[key] = Fit(
                 Table(vocabulary.point.terms, bags), vocabulary, lab.bases, EXACT_LABELS, thorough=False
             )
-        if remedy := _remedy(where, rescue, vocabulary, fits[key], budget):
+        if remedy := _remedy(where, rescue, fits[key], budget):
             remedies.append(remedy)
     return sorted(remedies, key=lambda each: each.doubt)
 
 
-def _remedy(
-    where: Localization, rescue: Rescue, vocabulary: Vocabulary, fit: Fit, budget: Budget
+def _remedy(where: Localization, rescue: Rescue, fit: Fit, budget: Budget
 ) -> Remedy | None:
     lab = where.session.lab
     witnesses = len(where.subject.green_tests_at(rescue.statement))
@@ -151,12 +155,10 @@ def _remedy(
             return None
     # An edit that many green tests accept as it stands is hard to come by through luck.
     support = math.log2(1 + min(witnesses, 30))
-    guard_cost = (
-        -0.5 - 0.3 * support
-        if unguarded and rescue.edit.kind == "replace"
-        else 0.0
-        if unguarded or not condition
-        else 0.6 * condition.cost - 0.1 * support
-    )
-    doubt = rescue.edit.cost + guard_cost - 1.2 * where.score(rescue.statement)
-    return Remedy(rescue, vocabulary, condition, unguarded, witnesses, doubt)
+    if unguarded or not condition:
+        unlikeliness = rescue.edit.cost - (0.5 + 0.3 * support if rescue.edit.kind == "replace" else 0)
+    else:
+        # Under a guard, one way of bending the statement is as good as another; a branch is the plainest.
+        unlikeliness = 0.9 + 0.3 * (rescue.edit.kind == "replace") + 0.6 * condition.loss - 0.1 * support
+    doubt = unlikeliness - 1.2 * where.score(rescue.statement)
+    return Remedy(rescue, condition, unguarded, witnesses, doubt)

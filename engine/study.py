@@ -24,7 +24,7 @@ from whyred.engine.synthesize import Synthesizer
 
 MOST_ROUNDS = 8
 MOST_CHALLENGES = 4
-FRESH_INPUTS = 48
+FRESH_INPUTS = 72
 FRESH_STATES = 16
 RICH_DATA = 30
 
@@ -184,7 +184,8 @@ class Study:
 
     def _challenge(self, condition: Condition, setup: Setup, budget: Budget) -> Tally:
         inquiry, known = self.inquiry, set(self.bags)
-        natural = [bag for bag in self.bags.values() if not bag.synthetic and bag.rows]
+        # One parent for each distinct state, so that the rare ones breed as much as the common.
+        natural = list({(bag.fails, bag.rows): bag for bag in self.bags.values() if not bag.synthetic and bag.rows}.values())
         # Cases that the condition gets wrong have the most to teach, so their neighbours are tried most.
         verdicts = condition.condemns(self.table(natural))
         failing = max(1, sum(bag.fails for bag in natural))
@@ -195,7 +196,7 @@ class Study:
                 (1 + 2 * len(natural) // failing if bag.fails else 1) * (1 if bag.fails == true else 4)
             )
         ]
-        cases = inquiry.inputs.more(FRESH_INPUTS // (3 if inquiry.subject.symptom == "hang" else 1), parents)
+        cases = inquiry.inputs.more(FRESH_INPUTS // (5 if inquiry.subject.symptom == "hang" else 1), parents)
         inquiry.labels.update(
             zip(cases, self._run([Job(case) for case in cases], setup, budget), strict=True)
         )

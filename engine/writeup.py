@@ -12,7 +12,7 @@ from whyred.engine.localize import Localization, is_check
 from whyred.engine.remedies import keeps_all_green
 from whyred.engine.report import Explanation, Trial
 from whyred.engine.rescue import Rescue, find_plain_edits
-from whyred.engine.runs import Line
+from whyred.engine.runs import Line, Location
 from whyred.engine.sharing import tests_sharing
 from whyred.engine.source import Function
 from whyred.engine.study import Study
@@ -25,23 +25,23 @@ PATCH_TRIES = 32
 
 
 def write_up(
-    where: Localization, studies: Sequence[tuple[Study, bool]], rescues: Sequence[Rescue], budget: Budget
+    where: Localization, studies: Sequence[Study], trusted: bool, rescues: Sequence[Rescue], budget: Budget
 ) -> list[Explanation]:
-    """The best study of each function. Each comes with whether its oracle is good enough to confirm by."""
+    """The best study of each function. `trusted` says whether their oracle is good enough to confirm by."""
     found: dict[Function, Explanation] = {}
     with where.session.stopwatch.step("advise"), contextlib.suppress(OutOfTime, Unplaceable):
-        for study, trusted in studies:
+        for study in studies:
             location = study.candidate.location
             statement = where.session.sources.statement(location)
             too_weak = len(found) == MOST_EXPLANATIONS or (
-                found and study.score > studies[0][0].score + RUNNER_UP_MARGIN
+                found and study.score > studies[0].score + RUNNER_UP_MARGIN
             )
             if not statement or statement.function in found or too_weak:
                 continue
-            here = [rescue for rescue in rescues if rescue.edit.location == location]
+            here = sorted((each for each in rescues if each.statement.function is statement.function), key=lambda each: each.edit.location != location and each is not rescues[0])
             confirmed = trusted and study.is_confirmed()
             if explanation := explanation_of(
-                where, study, confirmed, here[0].edit if here else None, not found, budget
+                where, study, confirmed, here[0].edit if here and here[0].edit.location == location else None, not found, budget
             ):
                 found[statement.function] = explanation
                 if len(found) == 1:
@@ -54,19 +54,18 @@ def _with_rescue(
 ) -> Explanation:
     """Add the first edit that, made wherever the condition holds, passes the red tests and the green ones."""
     red = tests_sharing(where.session, where.subject, explanation, budget)
+    location = Location(explanation.file, explanation.line, explanation.at)
     for rescue in rescues[:MOST_CHECKED]:
-        edit, guard = rescue.edit, explanation.fails_when
-        if keeps_all_green(where, rescue, guard, budget, red):
-            plain = (
-                edit.kind == "replace"
-                and rescue.everywhere
-                and keeps_all_green(where, rescue, None, budget, red)
-            )
+        edit = rescue.edit
+        # The condition is only known to be valid at its own line.
+        guarded = edit.location == location and keeps_all_green(where, rescue, explanation.fails_when, budget, red)
+        plain = edit.kind == "replace" and rescue.everywhere and keeps_all_green(where, rescue, None, budget, red)
+        if guarded or plain:
             return replace(
                 explanation,
-                trials=(Trial(edit.kind, edit.old, edit.new, "pass"),),
-                stay_green=len(where.subject.green_tests_at(rescue.statement)),
-                patch=patch_for(where, rescue.statement, edit, None if plain else guard),
+                trials=(Trial(edit.kind, edit.old, edit.new, "pass"),) if guarded else (),
+                stay_green=len(where.subject.green_tests_at(rescue.statement)) if guarded else None,
+                patch=patch_for(where, rescue.statement, edit, None if plain else explanation.fails_when),
             )
     return explanation
 

@@ -211,7 +211,7 @@ class AtomMaker:
             extra=-0.3,
         )
         for value in red[:2]:
-            if isinstance(value.number, int | float) and abs(value.number) < 1e15 and value.type != "bool":
+            if value.number is not None and abs(value.number) < 1e15 and value.type != "bool" and value.number * 4 % 1 == 0:
                 cost = OBSERVED_CONSTANT if value.number not in self.constants else 1.2
                 if cost < OBSERVED_CONSTANT or not self._few_failures:
                     yield Atom.comparing(

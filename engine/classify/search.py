@@ -2,12 +2,12 @@
 
 import heapq
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from whyred.engine.classify.conditions import Atom, Condition
-from whyred.engine.classify.table import Bag, Table, bits
+from whyred.engine.classify.table import Table, bits
 
 BEAM = 8
 MOST_ATOMS = 4
@@ -15,6 +15,8 @@ MOST_CLAUSES = 3
 MOST_CANDIDATES = 900
 CLAUSE_COST = 0.6
 MAY_RAISE = 0.25
+# What holds in nearly every variant of the red test describes how that test is written, not its bug.
+INCIDENTAL = 1.2
 LONGEST_CONDITION = 150
 
 
@@ -53,19 +55,21 @@ class Search:
         self._all_rows = table.all_rows
         self._red = bits(table.red_rows)
 
-        def costs(chosen: Callable[[Bag], bool], each: float, share: float) -> tuple[int, list[float]]:
-            marks = table.marks_of(chosen)
+        def kind(fails: bool, synthetic: bool, each: float, share: float) -> tuple[int, list[float]]:
+            """The marks of such bags, and what it costs to get any number of them wrong."""
+            marks = table.marks_of(lambda bag: (bag.fails, bag.synthetic) == (fails, synthetic) and not bag.is_unlabelled)
             total = marks.bit_count()
             return marks, [each * math.log2(1 + n) + share * n / max(total, 4) for n in range(total + 1)]
 
-        self._passing = costs(
-            lambda bag: not bag.fails and not bag.synthetic, weights.false_alarm, weights.share
-        )
-        self._passing_made = costs(
-            lambda bag: not bag.fails and bag.synthetic, weights.synthetic_false_alarm, 3
-        )
-        self._failed = costs(lambda bag: bag.fails and not bag.synthetic, weights.miss, weights.share)
-        self._failed_made = costs(lambda bag: bag.fails and bag.synthetic, weights.synthetic_miss, 2)
+        unlabelled = table.marks_of(lambda bag: bag.is_unlabelled)
+        count = unlabelled.bit_count()
+        passing = [
+            kind(False, False, weights.false_alarm, weights.share),
+            kind(False, True, weights.synthetic_false_alarm, 3),
+            (unlabelled, [INCIDENTAL * max(0, n / max(count, 8) - 0.6) / 0.4 for n in range(count + 1)]),
+        ]
+        failing = [kind(True, False, weights.miss, weights.share), kind(True, True, weights.synthetic_miss, 2)]
+        self._passing, self._failing = ([each for each in kinds if each[0]] for kinds in (passing, failing))
         self._candidates: dict[int, _Candidate] = {}
         for atom in atoms:
             self.add(atom)
@@ -81,16 +85,12 @@ class Search:
     def mistakes(self, rows: int) -> tuple[float, float]:
         """The cost of the false alarms, and of the misses, of a condition that is true in these rows."""
         hit = rows + self._all_rows
-        (passing, a), (passing_made, b), (failed, c), (failed_made, d) = (
-            self._passing,
-            self._passing_made,
-            self._failed,
-            self._failed_made,
-        )
-        return (
-            a[(hit & passing).bit_count()] + b[(hit & passing_made).bit_count()],
-            c[-1 - (hit & failed).bit_count()] + d[-1 - (hit & failed_made).bit_count()],
-        )
+        alarms = misses = 0.0
+        for marks, costs in self._passing:
+            alarms += costs[(hit & marks).bit_count()]
+        for marks, costs in self._failing:
+            misses += costs[-1 - (hit & marks).bit_count()]
+        return alarms, misses
 
     def rate(self, condition: Condition) -> Condition:
         rows = bits(condition.judge(self._table)[0])

@@ -26,6 +26,8 @@ class Bag:
     rows: tuple[Row, ...]
     visits: int = 1
     is_red: bool = False
+    is_unlabelled: bool = False
+    """A variant of the red test that no oracle can judge."""
 
     @property
     def synthetic(self) -> bool:
@@ -82,7 +84,7 @@ class Table:
         self.is_row[np.cumsum(lengths, dtype=np.intp) - 1] = False
         self.all_rows = bits(self.is_row)
         self.failing_rows = self.rows_of(lambda bag: bag.fails)
-        self.passing_rows = self.is_row & ~self.failing_rows
+        self.passing_rows = self.rows_of(lambda bag: not bag.fails and not bag.is_unlabelled)
         self.red_rows = self.rows_of(lambda bag: bag.is_red)
 
     def __getitem__(self, term: str) -> Column:

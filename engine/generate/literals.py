@@ -27,6 +27,7 @@ def vary_number(value: int | float, nearby: list[int | float], pool: Pool, rng: 
         value + step * rng.randint(2, 5),
         value + step * rng.randint(1, size),
         rng.randint(0, size),
+        value + step * 10 ** max(0, len(str(size)) - 2) * rng.randint(1, 9),
         rng.randint(0, 2 * size),
         rng.choice([0, 1, 2, -1]),
         rng.choice([-value, value * 2, value * 10, value * 1000]),
@@ -137,9 +138,7 @@ def vary_text(text: str, nearby: list[str], pool: Pool, rng: random.Random) -> o
             "word",
             "fill",
             "fill",
-            "graft",
-            "graft",
-            "letters",
+            "graft", "graft", "embed", "embed", "letters",
             "space",
         ]
     ):
@@ -166,6 +165,9 @@ def vary_text(text: str, nearby: list[str], pool: Pool, rng: random.Random) -> o
         case "graft":
             first, last = _piece(borrowed, rng)
             parts[start : rng.choice([start, end])] = borrowed[first:last]
+        case "embed":
+            # Another test's whole text is well formed, so it often still is inside this one.
+            parts[start : rng.choice([start, end, end])] = [rng.choice(others)]
         case "letters":
             word = parts[at]
             parts[at] = rng.choice(
