@@ -84,14 +84,11 @@ def advise(where: Localization, statement: Statement, fails_when: str, edit: Edi
     branch = next((node for node in branches if _words(ast.unparse(node.test)) & words), None)
     if edit:
         # The statement itself was shown to do the wrong thing with these values.
+        if edit.kind == "skip" and not branch:
+            return Advice("missing-case", holds, None, None, changed)
         line = branch.lineno if branch and edit.kind != "replace" else statement.line
-        kind = "missing-case" if edit.kind == "skip" and not branch else "mishandled-case"
         return Advice(
-            kind,
-            holds,
-            None,
-            Place(statement.file, line, statement.function.name) if kind != "missing-case" else None,
-            changed,
+            "mishandled-case", holds, None, Place(statement.file, line, statement.function.name), changed
         )
     if origin and (origin.loop or origin.changed or not branch):
         return Advice("broken-invariant", holds, origin, None, changed)

@@ -42,7 +42,9 @@ def _known_runs(inquiry: Inquiry, candidates: Sequence[Candidate]) -> dict[Case,
         chosen.update(
             {
                 Case(test): "pass"
-                for test in spread(subject.green_tests_at(statement), max(8, MOST_GREEN // len(statements)))
+                for test in subject.sample_of_green(
+                    statement, max(10, MOST_GREEN // len(statements)), inquiry.session.lab.habits.seconds
+                )
             }
         )
     return chosen
@@ -95,7 +97,9 @@ def _standing(study: Study) -> float:
     return study.score + (0 if study.is_confirmed() else UNCONFIRMED) if study.is_credible() else math.inf
 
 
-def compare_locations(inquiry: Inquiry, candidates: Sequence[Candidate], budget: Budget, edits: Sequence[Edit] = ()) -> list[Study]:
+def compare_locations(
+    inquiry: Inquiry, candidates: Sequence[Candidate], budget: Budget, edits: Sequence[Edit] = ()
+) -> list[Study]:
     """The credible studies, best first. When time runs out, the best so far."""
     session, studies = inquiry.session, list[Study]()
     initial = dict(inquiry.labels)
@@ -104,14 +108,17 @@ def compare_locations(inquiry: Inquiry, candidates: Sequence[Candidate], budget:
         for size in WAVES:
             wave = _varied(inquiry, waiting, size)
             waiting = [each for each in waiting if each not in wave]
-            if not wave or any(study.is_confirmed() for study in studies):
+            if not wave or any(study.refined and study.is_accurate() for study in studies):
                 break
             with session.stopwatch.step("features", f"Comparing {len(wave)} locations"):
                 vocabularies = discover(
                     session,
                     inquiry.subject,
                     inquiry.inputs.red,
-                    dict.fromkeys(each.location for each in wave), budget, edits)
+                    dict.fromkeys(each.location for each in wave),
+                    budget,
+                    edits,
+                )
             studies += _open_studies(inquiry, wave, vocabularies, budget)
             for _ in range(MOST_REFINED - 1 if size == WAVES[0] else MOST_REFINED):
                 leader = min(studies, key=_standing, default=None)

@@ -7,7 +7,7 @@ import numpy as np
 
 from whyred.engine.advise import advise
 from whyred.engine.budget import Budget
-from whyred.engine.classify.conditions import Condition, negated, number_text
+from whyred.engine.classify.conditions import Condition, number_text
 from whyred.engine.classify.fit import tally
 from whyred.engine.classify.table import Bag, Table
 from whyred.engine.localize import Localization
@@ -170,8 +170,8 @@ def explanation_of(
     invariants = [
         atom.text
         for atom in study.fit.search.invariants()
-        if atom.cost < 1.7
-        and atom.text != negated(condition.text)
+        if atom.cost < 1.6
+        and not set(atom.terms) <= set(condition.terms)
         and atom.judge(table)[0][table.passing_rows].all()
     ]
     return Explanation(

@@ -25,7 +25,6 @@ LONGEST_TERM = 80
 EXPLORED_VISITS = 2
 PER_FAMILY = 20
 LARGE = 10_000
-SECRET = re.compile(r"(?i)passw|secret|credential|(api|access|private|auth)_?(key|token)")
 UNUSABLE = (ast.Lambda, ast.Yield, ast.YieldFrom, ast.Await, ast.NamedExpr)
 COMPREHENSIONS = (ast.GeneratorExp, ast.ListComp, ast.SetComp)
 COMPUTED = (ast.Compare, ast.BoolOp, ast.BinOp, ast.Call, ast.Subscript, ast.Attribute)
@@ -79,6 +78,8 @@ class _Ranker:
             for word in each.words:
                 cost = min(0.15, 0.03 * position) + (0 if subject.in_slice(each) else 0.15)
                 self._recency[word] = min(cost, self._recency.get(word, cost))
+        in_test = subject.function.constants if subject.function else []
+        self._inputs = {repr(each) for each in in_test if isinstance(each, str)}
         self._elsewhere = {word for each in subject.steps if subject.in_slice(each) for word in each.words}
 
     def word_cost(self, word: str) -> float:
@@ -90,6 +91,11 @@ class _Ranker:
             return 0.25
         return 0.35 if word in self._elsewhere else 0.6
 
+    def names_the_input(self, path: str) -> bool:
+        """Whether the path goes through a key that only the test mentions."""
+        keys = re.findall(r"[\[(]('[^']*')[\])]", path)
+        return any(key in self._inputs and key[1:-1] not in self._elsewhere for key in keys)
+
     def path_cost(self, text: str, depth: int) -> float:
         words = re.findall(r"[^\W\d]\w*", text)
         indexes = len(re.findall(r"\[-?\d+\]", text))
@@ -98,8 +104,15 @@ class _Ranker:
     def _has_missing_attribute(self, node: ast.AST) -> Iterator[str]:
         """Tests for the attribute that the red run lacked. They hold for types that no run has shown."""
         error = self._subject.error
-        named = re.search(r"has no attribute '(\w+)'", error.message) if error.type == "AttributeError" else None
-        if named and isinstance(node, ast.Attribute) and node.attr == named[1] and "'NoneType'" not in error.message:
+        named = (
+            re.search(r"has no attribute '(\w+)'", error.message) if error.type == "AttributeError" else None
+        )
+        if (
+            named
+            and isinstance(node, ast.Attribute)
+            and node.attr == named[1]
+            and "'NoneType'" not in error.message
+        ):
             test = f"hasattr({_text(node.value)}, {node.attr!r})"
             loops = (each for each in self.statement.nodes if isinstance(each, ast.comprehension))
             loop = next((each for each in loops if _text(each.target) == _text(node.value)), None)
@@ -172,6 +185,18 @@ def _relations(nodes: list[_Node], constants: list[_Node]) -> Iterator[list[Term
     ]
 
 
+def _same_question(statement: Statement, nodes: list[_Node]) -> Iterator[Term]:
+    """Where the source asks `is_valid(name)`, the same of `user.name`."""
+    for call in statement.function.nodes:
+        if isinstance(call, ast.Call) and len(call.args) == 1 and not call.keywords:
+            field = "." + _text(call.args[0]).rpartition(".")[2]
+            yield from (
+                Term(f"{_text(call.func)}({node.text})", 0.15 + node.cost)
+                for node in nodes
+                if node.text.endswith(field)
+            )
+
+
 def _summaries(nodes: list[_Node]) -> Iterator[Term]:
     for node in nodes:
         if node.kind in ("container", "mapping") and node.value.size is None:
@@ -194,6 +219,7 @@ def _candidates(ranker: _Ranker, sightings: Sequence[Mapping[str, Any]], edits: 
     nodes = [
         _Node(text, depth, kind, decode(raw), ranker.path_cost(text, depth))
         for text, (depth, kind, raw) in listed.items()
+        if not ranker.names_the_input(text)
     ]
     near = [node for node in nodes if node.depth <= 1 and node.cost < 0.7 and node.kind != "iterator"]
     constants = []
@@ -208,12 +234,10 @@ def _candidates(ranker: _Ranker, sightings: Sequence[Mapping[str, Any]], edits: 
                 0.1,
             )
         )
-    asked = [
-        node
-        for node in near
-        if node.kind not in ("code", "mapping") and node.text != "self"]
+    asked = [node for node in near if node.kind not in ("code", "mapping") and node.text != "self"]
     families = [
         *_relations(near, constants),
+        list(_same_question(ranker.statement, near)),
         list(_summaries([node for node in nodes if node.depth <= 2 and node.cost < 0.8])),
         [
             Term(f"{name}({node.text})", 0.3 + ranker.word_cost(name.removeprefix("self.")) + node.cost)
@@ -227,7 +251,12 @@ def _candidates(ranker: _Ranker, sightings: Sequence[Mapping[str, Any]], edits: 
     ]
     terms += ranker.source_terms()
     # An edit that helps does so exactly where it makes a difference.
-    terms += [Term(text, 0.3) for edit in edits if edit.kind == "replace" for text in (edit.new, f"{operand(edit.old)} != {operand(edit.new)}")]
+    terms += [
+        Term(text, 0.3)
+        for edit in edits
+        if edit.kind == "replace"
+        for text in (edit.new, f"{operand(edit.old)} != {operand(edit.new)}")
+    ]
     terms += [term for family in families for term in sorted(family, key=lambda term: term.cost)[:PER_FAMILY]]
     cheapest: dict[str, Term] = {}
     for term in sorted(terms, key=lambda term: term.cost):
@@ -258,7 +287,12 @@ def discover(
         count = min(count, 40) if subject.symptom == "hang" else count
         windows[at] = range(count)[-EXPLORED_VISITS:] if visit is None else range(visit, visit + 1)
     sightings = lab.look_at(job, setup, "explore", windows, budget).rows
-    candidates = {at: _candidates(_Ranker(subject, statements[at]), seen, [each for each in edits if each.location == at]) for at, seen in sightings.items()}
+    candidates = {
+        at: _candidates(
+            _Ranker(subject, statements[at]), seen, [each for each in edits if each.location == at]
+        )
+        for at, seen in sightings.items()
+    }
     if not candidates:
         return []
     setup = lab.prepare(

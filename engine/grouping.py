@@ -52,10 +52,11 @@ def signature(run: Run) -> tuple[object, ...] | None:
 
 def group_red_tests(session: Session, survey: Survey, budget: Budget) -> list[Group]:
     """Crashes go together by their site, wrong values by the function that their spectra blame."""
-    crashes, siblings = defaultdict(list), defaultdict(list)
+    crashes: dict[object, list[str]] = defaultdict(list)
+    siblings: dict[object, list[str]] = defaultdict(list)
     for test in survey.red:
-        key = signature(survey.runs[test])
-        (crashes[key] if key else siblings[test.partition("[")[0]]).append(test)
+        kind = signature(survey.runs[test])
+        (crashes[kind] if kind else siblings[test.partition("[")[0]]).append(test)
     finishing = [
         test
         for tests in crashes.values()
@@ -79,7 +80,7 @@ def group_red_tests(session: Session, survey: Survey, budget: Budget) -> list[Gr
     )
     blamed = defaultdict(list)
     for name, tests in siblings.items():
-        key = (name,)
+        key: tuple[object, ...] = (name,)
         for test in tests:
             inside = [line for line in lines.get(test, ()) if session.sources.statement(line)]
             if inside:

@@ -33,7 +33,7 @@ class Habits:
                 self.stateful.add(test)
             if "seconds" in message and not hung and "trace" not in message:
                 self.seconds[test] = max(message["seconds"], self.seconds.get(test, 0))
-                body = message.get("body_seconds", 0.0)
+                body: float = message.get("body_seconds", 0.0)
                 self.body_seconds[test] = min(body, self.body_seconds.get(test, body))
             # Fixtures with a wide scope act once, in the first test that needs them.
             so_far = set(message.get("effects", ())) | (set() if is_survey else so_far)

@@ -18,6 +18,7 @@ Look = Literal["digest", "explore", "vet", "show"]
 TEST_MEMORY = 6 << 30
 MOST_WORKERS = 8
 LARGEST_BATCH = 200
+LARGEST_LOT = 40
 # Below these, starting a station costs more than it saves.
 STATION_JOBS = 6
 STATION_SECONDS = 0.05
@@ -103,7 +104,11 @@ class Lab:
         ]
         if len(suite) > 2:
             found.update(self._run_together(suite, setup, look, budget))
-        found.update(self._run_generated([job for job in waiting if job not in found], setup, look, budget))
+        generated = [job for job in waiting if job.case.rewrite and not (job.change and job.change.writes)]
+        for test in dict.fromkeys(job.case.test for job in generated):
+            found.update(
+                self.screen([job for job in generated if job.case.test == test], budget, setup, look)
+            )
         for station, group in self._by_station([job for job in waiting if job not in found], setup):
             for start in range(0, len(group), LARGEST_BATCH):
                 part = group[start : start + LARGEST_BATCH]
@@ -126,14 +131,13 @@ class Lab:
 
     def all_pass(self, tests: Sequence[str], setup: Setup, change: Change, budget: Budget) -> bool:
         """Whether these tests pass under the change. One process runs them, up to the first that does not."""
-        common = {
-            **self.habits.confinement(tests),
-            "setup": setup.number,
-            "change": setup.encode(change),
-            "stop_if_red": -1,
-        }
+        common = {**self.habits.confinement(tests), "setup": setup.number, "stop_if_red": -1}
         (messages,) = self._batch(
-            common, [{"cases": [{"test": test} for test in tests]}], tests, budget, setup
+            common,
+            [{"cases": [{"test": test, "change": setup.encode(change)} for test in tests]}],
+            tests,
+            budget,
+            setup,
         )
         self.experiments += len(messages)
         return [message.get("outcome") for message in messages] == ["pass"] * len(tests)
@@ -187,13 +191,13 @@ class Lab:
                 loose += group
             else:
                 assert isinstance(case, Case)
-                job = {
+                parking = {
                     "park": park,
                     "cases": [encode_case(case)],
                     "shape": shape,
                     **self.habits.confinement([test]),
                 }
-                yield {"key": repr(key), "job": job}, group
+                yield {"key": repr(key), "job": parking}, group
         if loose:
             yield None, loose
 
@@ -210,40 +214,38 @@ class Lab:
         for part, messages in zip(parts, self._batch(common, encoded, tests, budget, setup), strict=True):
             yield from zip(part, (self._read(message, setup) for message in messages), strict=False)
 
-    def _run_generated(
-        self, jobs: list[Job], setup: Setup | None, look: Look | None, budget: Budget
-    ) -> Iterator[tuple[Job, Run]]:
-        """Generated tests share a process too, since a fork costs more than most of them.
+    def screen(
+        self, jobs: Sequence[Job], budget: Budget, setup: Setup | None = None, look: Look | None = None
+    ) -> dict[Job, Run]:
+        """Run jobs on one test in shared processes, since a fork costs more than most tests do.
 
-        The red test runs before and after them. If it then behaves differently, they have left something
-        behind, and from then on each gets a fork.
+        The test runs unchanged before and after each lot. If it then behaves differently, the jobs have left
+        something behind, and the lot is left out of the result.
         """
-        groups = defaultdict(list)
-        for job in jobs:
-            if job.case.rewrite and not (job.change and job.change.writes):
-                groups[job.case.test, job.change].append(job)
-        for (test, change), group in groups.items():
-            if len(group) < STATION_JOBS or not self.habits.can_repeat(test):
-                continue
-            common = {**self.habits.confinement([test]), **_watching(setup, look)}
-            if change and setup:
-                common["change"] = setup.encode(change)
-            parts = [group[share] for share in self.shares(len(group), 8)]
-            encoded = [
-                {"cases": [{"test": test}, *(encode_case(job.case) for job in part), {"test": test}]}
-                for part in parts
-            ]
-            for part, messages in zip(
-                parts, self._batch(common, encoded, [test], budget, setup), strict=True
-            ):
-                runs = [self._read(message, setup) for message in messages]
-                if len(runs) < len(part) + 2:
-                    # One ended the process. The control is lost, so the rest go one by one.
-                    continue
-                if _behaviour(runs[0]) == _behaviour(runs[-1]):
-                    yield from zip(part, runs[1:], strict=False)
-                else:
-                    self.habits.stateful.add(test)
+        test = jobs[0].case.test if jobs else ""
+        if len(jobs) < STATION_JOBS or not self.habits.can_repeat(test):
+            return {}
+        control = encode_case(Case(test, example=jobs[0].case.example))
+        size = min(LARGEST_LOT, self.shares(len(jobs), 8)[0].stop)
+        lots = [jobs[start : start + size] for start in range(0, len(jobs), size)]
+        cases = [
+            [control, *({**encode_case(job.case), **_changing(job, setup)} for job in lot), control]
+            for lot in lots
+        ]
+        common = {**self.habits.confinement([test]), **_watching(setup, look)}
+        found: dict[Job, Run] = {}
+        spoiled = 0
+        for lot, messages in zip(
+            lots, self._batch(common, [{"cases": each} for each in cases], [test], budget, setup), strict=True
+        ):
+            runs = [self._read(message, setup) for message in messages]
+            if len(runs) == len(lot) + 2 and _behaviour(runs[0]) == _behaviour(runs[-1]):
+                found.update(zip(lot, runs[1:], strict=False))
+            else:
+                spoiled += len(runs) == len(lot) + 2
+        if spoiled == len(lots):
+            self.habits.stateful.add(test)
+        return found
 
     def _run_apart(
         self,
@@ -256,11 +258,14 @@ class Lab:
     ) -> list[Run]:
         encoded = []
         for job in jobs:
-            encoded.append({"cases": [encode_case(job.case)], **self.habits.confinement([job.case.test])})
+            encoded.append(
+                {
+                    "cases": [{**encode_case(job.case), **_changing(job, setup)}],
+                    **self.habits.confinement([job.case.test]),
+                }
+            )
             if look in ("explore", "vet"):
                 encoded[-1]["limit"] += 0.5
-            if job.change and setup:
-                encoded[-1]["change"] = setup.encode(job.change)
         common = {**_watching(setup, look), **settings}
         results = self._batch(common, encoded, [job.case.test for job in jobs], budget, setup, station)
         return [self._read(messages[0], setup) if messages else NOT_RUN for messages in results]
@@ -304,6 +309,10 @@ class Lab:
 
 def _watching(setup: Setup | None, look: Look | None) -> Message:
     return {"setup": setup.number, "most_visits": setup.most_visits, "look": look} if setup else {}
+
+
+def _changing(job: Job, setup: Setup | None) -> Message:
+    return {"change": setup.encode(job.change)} if job.change and setup else {}
 
 
 def _behaviour(run: Run) -> object:

@@ -47,7 +47,7 @@ class Localization:
         bonus = (1.2 if len(self.changed) <= SMALL_DIFF else 0.4) + 0.3 * (statement in self.session.changes)
         return bonus + 2.0 * (function in self.reverting_helps)
 
-    def signals(self, statement: Statement) -> tuple[Signal, ...]:
+    def signals(self, statement: Statement, rescued: bool) -> tuple[Signal, ...]:
         subject = self.subject
         present: dict[Signal, bool] = {
             "spectrum": self.suspicion[statement] >= 0.5 and bool(subject.group.green),
@@ -55,6 +55,7 @@ class Localization:
             "traceback": any(
                 self.session.sources.statement(line) is statement for line in subject.error.project_frames
             ),
+            "rescue": rescued,
             "diff": statement in self.session.changes,
             "revert": statement.function in self.reverting_helps,
         }
@@ -84,7 +85,7 @@ class Localization:
                 each.line,
                 function.name,
                 round(self.suspicion[each], 3),
-                (*self.signals(each), *(["rescue"] if each in rescued else [])),
+                self.signals(each, each in rescued),
             )
             for function, each in list(best.items())[:MOST_SUSPECTS]
         )
@@ -204,6 +205,15 @@ def _around(statement: Statement) -> Iterator[Statement]:
     yield statement.function.statements[0]
 
 
+def _is_accessor(function: Function) -> bool:
+    """A one-line getter decides nothing: the question is why it was asked."""
+    return (
+        len(function.statements) == 1
+        and function.parameters == ["self"]
+        and not any(isinstance(node, ast.Call | ast.BinOp | ast.Subscript) for node in function.nodes)
+    )
+
+
 def crash_candidates(where: Localization) -> list[Candidate]:
     session, subject = where.session, where.subject
     stack = [
@@ -220,18 +230,26 @@ def crash_candidates(where: Localization) -> list[Candidate]:
             and where.suspicion[statement] >= session.options.min_suspicion
         ):
             # A change often only exposes a crash, whose fix belongs where it happens.
-            penalty -= where.diff_bonus(statement) * (1 if deliberate else 0.4)
+            penalty -= where.diff_bonus(statement) * (1 if deliberate else 0.25)
             penalties[statement] = min(penalty, penalties.get(statement, penalty))
 
     for depth, statement in enumerate(stack[:MOST_CALLERS]):
-        penalty = (2.2, 0.7, 1.2, 1.5, 1.8)[depth] if deliberate else (0.0, 1.5, 1.9, 2.2, 2.4)[depth]
+        penalty = (
+            (2.2, 0.7, 1.2, 1.5, 1.8)[depth]
+            if deliberate or _is_accessor(stack[0].function)
+            else (0.0, 1.5, 1.9, 2.2, 2.4)[depth]
+        )
         offer(statement, penalty)
         for steps, earlier in enumerate(_around(statement)):
             offer(earlier, penalty + 0.3 + 0.1 * steps)
     for statement in where.ranked()[:60]:
         if subject.in_slice(statement):
             distance = min(20, subject.steps[statement].distance or 0)
-            in_crashing_function = bool(stack) and statement.function is stack[0].function
+            in_crashing_function = (
+                bool(stack)
+                and statement.function is stack[0].function
+                and not _is_accessor(statement.function)
+            )
             penalty = (
                 (1.3 if deliberate or in_crashing_function else 2.8)
                 + 0.04 * distance
@@ -274,5 +292,16 @@ def ranked_candidates(where: Localization, rescued: Sequence[Location]) -> list[
 def remedy_candidates(where: Localization, location: Location) -> list[Candidate]:
     """Where an edit helps, and the statements that ran next in that function, where its effect shows."""
     statement, steps = where.session.sources.statement(location), where.subject.steps
-    following = [each for each in statement.function.statements if each in steps and each.line > location.line and each.can_be_watched] if statement else []
-    return [Candidate(location, 0.0), *(Candidate(each.location, 1.0 + 0.1 * n) for n, each in enumerate(following[:2]))]
+    following = (
+        [
+            each
+            for each in statement.function.statements
+            if each in steps and each.line > location.line and each.can_be_watched
+        ]
+        if statement
+        else []
+    )
+    return [
+        Candidate(location, 0.0),
+        *(Candidate(each.location, 1.0 + 0.1 * n) for n, each in enumerate(following[:2])),
+    ]

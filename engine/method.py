@@ -86,7 +86,9 @@ def _explain_wrong_result(
         inquiry = _inquire(session, subject, inputs, oracle, budget)
         where = localize(session, subject, inquiry.labels, budget)
         candidates = ranked_candidates(where, list(dict.fromkeys(rescue.edit.location for rescue in rescues)))
-        studies = compare_locations(inquiry, candidates, budget.share(0.7), [each.rescue.edit for each in remedies if each.unguarded])
+        studies = compare_locations(
+            inquiry, candidates, budget.share(0.7), [each.rescue.edit for each in remedies if each.unguarded]
+        )
         explanations = write_up(where, studies, True, rescues, finish)
         if explanations or inputs.is_property:
             smallest = (
@@ -106,7 +108,9 @@ def _inquire(session: Session, subject: Subject, inputs: Inputs, oracle: Oracle,
     return Inquiry(session, subject, inputs, oracle, labels, random.Random(session.options.seed))
 
 
-def _rescue(where: Localization, variants: Sequence[Case], budget: Budget) -> tuple[list[Rescue], list[Remedy]]:
+def _rescue(
+    where: Localization, variants: Sequence[Case], budget: Budget
+) -> tuple[list[Rescue], list[Remedy]]:
     """The changes that make the red test pass, and those of them that hold up as patches; best first."""
     rescues: list[Rescue] = []
     remedies: list[Remedy] = []
@@ -118,7 +122,15 @@ def _rescue(where: Localization, variants: Sequence[Case], budget: Budget) -> tu
     return list(dict.fromkeys([*(remedy.rescue for remedy in remedies), *rescues])), remedies
 
 
-def _explain_by_remedy(where: Localization, inputs: Inputs, rescues: list[Rescue], remedies: Sequence[Remedy], variants: Sequence[Case], budget: Budget, finish: Budget) -> Result:
+def _explain_by_remedy(
+    where: Localization,
+    inputs: Inputs,
+    rescues: list[Rescue],
+    remedies: Sequence[Remedy],
+    variants: Sequence[Case],
+    budget: Budget,
+    finish: Budget,
+) -> Result:
     """Take a patched program as the reference: an input fails if the patch changes its result."""
     session, subject = where.session, where.subject
     explanations: list[Explanation] = []
@@ -129,12 +141,25 @@ def _explain_by_remedy(where: Localization, inputs: Inputs, rescues: list[Rescue
     rescues = list(dict.fromkeys([*(remedy.rescue for remedy in remedies), *rescues]))
     with contextlib.suppress(OutOfTime, Unplaceable):
         for remedy in remedies[:MOST_REMEDIES]:
-            oracle = Reference("rescue", patched_runner(session, remedy, budget), subject.symptom == "missing-error", inputs.red)
+            oracle = Reference(
+                "rescue",
+                patched_runner(session, remedy, budget),
+                subject.symptom == "missing-error",
+                inputs.red,
+            )
             inquiry = _inquire(session, subject, inputs, oracle, budget)
             generated += len(inquiry.labels) - 1
             candidates = remedy_candidates(where, remedy.rescue.edit.location)
             studies = compare_locations(inquiry, candidates, budget.share(0.6), [remedy.rescue.edit])
-            if explanations := write_up(where, studies[:1], remedy.is_convincing, [remedy.rescue, *rescues], finish):
+            if studies and (
+                explanations := write_up(
+                    where,
+                    studies[:1],
+                    remedy.is_convincing and studies[0].candidate is candidates[0],
+                    [remedy.rescue, *rescues],
+                    finish,
+                )
+            ):
                 break
     suspects = where.suspects([rescue.statement for rescue in rescues])
     return Result(explanations, suspects, "rescue", generated, len({each.edit.location for each in rescues}))

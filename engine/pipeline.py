@@ -81,7 +81,13 @@ def run(options: Options, launcher: Launcher | None, progress: Callable[[str], N
 
 def _import_meanwhile(resources: contextlib.ExitStack) -> None:
     """Load numpy and Hypothesis while pytest starts."""
-    thread = threading.Thread(target=importlib.import_module, args=["whyred.engine.method"], daemon=True)
+
+    def load() -> None:
+        # An error comes up again at the real import, where it can be reported.
+        with contextlib.suppress(Exception):
+            importlib.import_module("whyred.engine.method")
+
+    thread = threading.Thread(target=load, daemon=True)
     thread.start()
     resources.callback(thread.join)
 

@@ -45,7 +45,9 @@ class Remedy:
         return Change(self.rescue.edit.location, edit=self.rescue.edit, guard=guard)
 
 
-def patched_runner(session: Session, remedy: Remedy, budget: Budget) -> Callable[[Sequence[Case], Budget], list[Run]]:
+def patched_runner(
+    session: Session, remedy: Remedy, budget: Budget
+) -> Callable[[Sequence[Case], Budget], list[Run]]:
     setup = setup_for(session, [remedy.rescue.edit], budget)
     return lambda cases, time: session.lab.run([Job(case, remedy.change) for case in cases], time, setup)
 
@@ -92,16 +94,33 @@ def _bags(rescue: Rescue, red: Run, green: Sequence[tuple[Job, Run]], job: Job) 
         yield Bag(Job(job.case, Change(at, edit=rescue.edit)), False, others)
     for each, run in green:
         if run.outcome == "pass" and run.rows.get(at):
-            yield Bag(each, False, tuple(dict.fromkeys(map(tuple, run.rows[at]))), is_unlabelled=each.case.rewrite is not None)
+            yield Bag(
+                each,
+                False,
+                tuple(dict.fromkeys(map(tuple, run.rows[at]))),
+                is_unlabelled=each.case.rewrite is not None,
+            )
 
 
-def find_remedies(where: Localization, rescues: Sequence[Rescue], variants: Sequence[Case], budget: Budget) -> list[Remedy]:
+def find_remedies(
+    where: Localization, rescues: Sequence[Rescue], variants: Sequence[Case], budget: Budget
+) -> list[Remedy]:
     """The rescues that survive as patches, most plausible first."""
     session, subject, lab = where.session, where.subject, where.session.lab
     chosen = _shortlist(where, rescues)
     visits = {each.edit.location: each.visit for each in reversed(chosen)}
     vocabularies = (
-        {each.location: each for each in discover(session, subject, subject.case, visits, budget, [each.edit for each in chosen if each.everywhere])}
+        {
+            each.location: each
+            for each in discover(
+                session,
+                subject,
+                subject.case,
+                visits,
+                budget,
+                [each.edit for each in chosen if each.everywhere],
+            )
+        }
         if chosen
         else {}
     )
@@ -111,7 +130,7 @@ def find_remedies(where: Localization, rescues: Sequence[Rescue], variants: Sequ
     tests = (
         test
         for each in chosen
-        for test in spread(subject.green_tests_at(each.statement), min(MOST_GREEN, per_location))
+        for test in subject.sample_of_green(each.statement, min(MOST_GREEN, per_location), lab.habits.seconds)
     )
     jobs = [Job(subject.case), *(Job(Case(test)) for test in dict.fromkeys(tests)), *map(Job, variants)]
     red, *green = lab.run(
@@ -134,8 +153,7 @@ def find_remedies(where: Localization, rescues: Sequence[Rescue], variants: Sequ
     return sorted(remedies, key=lambda each: each.doubt)
 
 
-def _remedy(where: Localization, rescue: Rescue, fit: Fit, budget: Budget
-) -> Remedy | None:
+def _remedy(where: Localization, rescue: Rescue, fit: Fit, budget: Budget) -> Remedy | None:
     lab = where.session.lab
     witnesses = len(where.subject.green_tests_at(rescue.statement))
     separating = [each for each in fit.conditions if not tally(each, fit.table, synthetic=False).wrong]

@@ -3,7 +3,7 @@
 import ast
 import contextlib
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from whyred.engine.budget import Budget, OutOfTime
@@ -43,7 +43,7 @@ def setup_for(session: Session, edits: Sequence[Edit], budget: Budget) -> Setup:
 
 def _values(
     session: Session, subject: Subject, statements: Sequence[Statement], budget: Budget
-) -> dict[Statement, tuple[int, Mapping[str, Value]]]:
+) -> dict[Statement, tuple[int, dict[str, Value]]]:
     """How often the red test visits each statement, and the values there at one of its visits."""
     points = [Point(each.location, tuple(plain_paths(each))) for each in statements]
     setup = session.lab.prepare(points, budget)
@@ -93,12 +93,14 @@ def _passing(
     for group in groups.values():
         with contextlib.suppress(Unplaceable):
             setup = setup_for(session, [change.edit for change in group if change.edit], budget)
-            runs = session.lab.run([Job(subject.case, change) for change in group], budget, setup)
-            yield from (
-                change
-                for change, run in zip(group, runs, strict=True)
-                if run.outcome == "pass" and run.changes
-            )
+            jobs = [Job(subject.case, change) for change in group]
+            screened = session.lab.screen(jobs, budget, setup)
+            # What passes in a shared process has to pass again in a fork of its own.
+            hopeful = [job for job in jobs if job not in screened or screened[job].outcome == "pass"]
+            session.lab.experiments += len(jobs) - len(hopeful)
+            for job, run in zip(hopeful, session.lab.run(hopeful, budget, setup), strict=True):
+                if job.change and run.outcome == "pass" and run.changes:
+                    yield job.change
 
 
 def find_rescues(where: Localization, budget: Budget) -> list[Rescue]:

@@ -63,7 +63,8 @@ class Study:
             return math.inf
         # Where few passing runs come by, a condition says little more than that the line was reached.
         contrast = sum(not bag.fails and not bag.synthetic for bag in self.bags.values())
-        return self.condition.loss + self.candidate.penalty + 3 / (1 + contrast)
+        # A longer condition is often the price of the right place, so length counts for half.
+        return self.condition.loss - self.condition.cost / 2 + self.candidate.penalty + 2 / (1 + contrast)
 
     def table(self, bags: Sequence[Bag] | None = None) -> Table:
         return Table(self.vocabulary.point.terms, list(self.bags.values()) if bags is None else bags)
@@ -185,7 +186,11 @@ class Study:
     def _challenge(self, condition: Condition, setup: Setup, budget: Budget) -> Tally:
         inquiry, known = self.inquiry, set(self.bags)
         # One parent for each distinct state, so that the rare ones breed as much as the common.
-        natural = list({(bag.fails, bag.rows): bag for bag in self.bags.values() if not bag.synthetic and bag.rows}.values())
+        natural = list(
+            {
+                (bag.fails, bag.rows): bag for bag in self.bags.values() if not bag.synthetic and bag.rows
+            }.values()
+        )
         # Cases that the condition gets wrong have the most to teach, so their neighbours are tried most.
         verdicts = condition.condemns(self.table(natural))
         failing = max(1, sum(bag.fails for bag in natural))
@@ -228,6 +233,13 @@ class Study:
         tested = natural.caught >= 8 or synthetic.precision >= 0.75
         has_contrast = natural.cleared + synthetic.cleared > 0
         return has_contrast and tested and natural.precision >= 0.75 and natural.recall >= 0.7
+
+    def is_accurate(self) -> bool:
+        """Whether it is good enough to stop looking elsewhere."""
+        natural = tally(self.condition, self.table(), False) if self.condition else Tally()
+        return self.is_confirmed() or (
+            self.is_credible() and natural.caught >= 8 and min(natural.precision, natural.recall) >= 0.9
+        )
 
     def is_confirmed(self) -> bool:
         """Experiments on both sides came out as it predicts, and fresh ones did not refute it."""

@@ -9,7 +9,7 @@ from whyred.engine.budget import Budget
 from whyred.engine.grouping import Group, symptom_of
 from whyred.engine.report import Symptom
 from whyred.engine.reproduce import hang_limit
-from whyred.engine.runs import Case, Error, Line, Run
+from whyred.engine.runs import Case, Error, Line, Run, spread
 from whyred.engine.session import Session
 from whyred.engine.source import Function, Statement
 
@@ -17,6 +17,7 @@ from whyred.engine.source import Function, Statement
 TRACE_SECONDS = 6.0
 HANG_TRACE_SECONDS = 0.3
 LONG_RUN_SLOWDOWN = 3
+QUICK_SECONDS = 0.05
 MOST_TRACED = 1 << 30
 
 
@@ -68,6 +69,12 @@ class Subject:
         tests = (self._reaching.get(Line(statement.file, line), ()) for line in statement.lines)
         return list(dict.fromkeys(test for some in tests for test in some))
 
+    def sample_of_green(self, statement: Statement, count: int, seconds: Mapping[str, float]) -> list[str]:
+        """Some of the green tests that reach a statement; slow ones only if there are too few others."""
+        tests = self.green_tests_at(statement)
+        quick = [test for test in tests if seconds.get(test, 0) < QUICK_SECONDS]
+        return spread(quick if len(quick) >= count // 2 else tests, count)
+
     def in_slice(self, statement: Statement) -> bool:
         return statement in self.steps and (not self.sliced or self.steps[statement].distance is not None)
 
@@ -114,8 +121,8 @@ def examine(session: Session, group: Group, test: str, run: Run, error: Error, b
         if statement := session.sources.statement(line):
             steps[statement] = traced.get(statement.place, Step(first=MOST_TRACED, last=MOST_TRACED))
     entries = (session.sources[file].function_from(line) for file, line in trace.get("entries", ()))
-    file, line = facts.get("definition") or (None, 0)
-    function = session.sources[file].function_from(line) if file else None
+    file, first_line = facts.get("definition") or (None, 0)
+    function = session.sources[file].function_from(first_line) if file else None
     sliced = bool(trace.get("complete")) and session.uses("slice")
     return Subject(
         group, case, run, error, steps, sliced, tuple(filter(None, entries)), function, facts, examples

@@ -43,7 +43,7 @@ def defaults(term: str, value: Value) -> list[str]:
     if value.type in RESIZABLE and value.size:
         return [resized(term, value, size) for size in (0, value.size - 1, value.size + 1) if size < 1000]
     if value.type == "NoneType":
-        return ["0", "'a'", "[]"]
+        return ["1", "'a'"]
     return {"str": ["'a'"], "list": ["[1]"], "tuple": ["(1,)"]}.get(
         value.type, ["None"] if value.type else []
     )
@@ -91,10 +91,16 @@ class Synthesizer:
             and value.size < 1000
         ]
         observed = list(dict.fromkeys([*(value.source for value in seen), *sizes]))
+        # Where runs have shown what stands in place of None, values of other types would only mislead.
+        made_up = (
+            []
+            if own.type == "NoneType" and any(value.type not in ("", "NoneType") for value in seen)
+            else defaults(term, own)
+        )
         found = [
             *witnesses,
             *[each for each in observed if each not in (None, own.source)][:VALUES_PER_FEATURE],
-            *defaults(term, own),
+            *made_up,
         ]
         return (
             [each for each in dict.fromkeys(found) if each is not None and each != own.source]

@@ -38,10 +38,18 @@ def write_up(
             )
             if not statement or statement.function in found or too_weak:
                 continue
-            here = sorted((each for each in rescues if each.statement.function is statement.function), key=lambda each: each.edit.location != location and each is not rescues[0])
+            here = sorted(
+                (each for each in rescues if each.statement.function is statement.function),
+                key=lambda each: each.edit.location != location and each is not rescues[0],
+            )
             confirmed = trusted and study.is_confirmed()
             if explanation := explanation_of(
-                where, study, confirmed, here[0].edit if here and here[0].edit.location == location else None, not found, budget
+                where,
+                study,
+                confirmed,
+                here[0].edit if here and here[0].edit.location == location else None,
+                not found,
+                budget,
             ):
                 found[statement.function] = explanation
                 if len(found) == 1:
@@ -58,8 +66,12 @@ def _with_rescue(
     for rescue in rescues[:MOST_CHECKED]:
         edit = rescue.edit
         # The condition is only known to be valid at its own line.
-        guarded = edit.location == location and keeps_all_green(where, rescue, explanation.fails_when, budget, red)
-        plain = edit.kind == "replace" and rescue.everywhere and keeps_all_green(where, rescue, None, budget, red)
+        guarded = edit.location == location and keeps_all_green(
+            where, rescue, explanation.fails_when, budget, red
+        )
+        plain = (
+            edit.kind == "replace" and rescue.everywhere and keeps_all_green(where, rescue, None, budget, red)
+        )
         if guarded or plain:
             return replace(
                 explanation,

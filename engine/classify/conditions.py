@@ -59,7 +59,7 @@ def negated(text: str) -> str:
     if isinstance(node, ast.BoolOp):
         parts = [expression(negated(ast.unparse(value))) for value in node.values]
         return ast.unparse(ast.BoolOp(ast.Or() if isinstance(node.op, ast.And) else ast.And(), parts))
-    return ast.unparse(ast.UnaryOp(ast.Not(), node))
+    return f"not {text}" if isinstance(node, ast.Call) else ast.unparse(ast.UnaryOp(ast.Not(), node))
 
 
 @dataclass(frozen=True)

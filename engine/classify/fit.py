@@ -38,7 +38,11 @@ class Tally:
 
 def tally(condition: Condition, table: Table, synthetic: bool | None = None) -> Tally:
     verdicts = zip(table.bags, condition.condemns(table), strict=True) if table.bags else ()
-    pairs = [(bag.fails, bool(true)) for bag, true in verdicts if synthetic in (None, bag.synthetic) and not bag.is_unlabelled]
+    pairs = [
+        (bag.fails, bool(true))
+        for bag, true in verdicts
+        if synthetic in (None, bag.synthetic) and not bag.is_unlabelled
+    ]
     return Tally(
         *(pairs.count(pair) for pair in ((True, True), (True, False), (False, False), (False, True)))
     )

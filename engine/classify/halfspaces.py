@@ -88,7 +88,7 @@ def separate(
     """Algorithm 1: one half-space if that will do, else one at a time, each cutting off a failing point."""
     if weights := max_margin_weights(passing, failing):
         return [_atom(features, weights, passing, failing, plain)]
-    found = []
+    found: list[Atom] = []
     while len(failing):
         weights = max_margin_weights(passing, failing[:1])
         if not weights or len(found) == MOST_HALF_SPACES:
@@ -120,9 +120,10 @@ def linear_conditions(
     table: Table, features: Sequence[Feature], most_combined: int, plain: Sequence[float]
 ) -> Iterator[Condition]:
     """For each combination of features that separates the states, fewest features first, its condition."""
-    fits = 0
-    for size in range(2, most_combined + 1):
-        for combination in itertools.combinations(features, size):
-            if (points := _points(table, combination)) and (fits := fits + 1) <= MOST_FITS:
-                if atoms := separate(combination, *points, plain):
-                    yield Condition(tuple((atom,) for atom in atoms))
+    combinations = (
+        each for size in range(2, most_combined + 1) for each in itertools.combinations(features, size)
+    )
+    consistent = ((each, points) for each in combinations if (points := _points(table, each)))
+    for combination, points in itertools.islice(consistent, MOST_FITS):
+        if atoms := separate(combination, *points, plain):
+            yield Condition(tuple((atom,) for atom in atoms))

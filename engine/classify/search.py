@@ -14,7 +14,7 @@ MOST_ATOMS = 4
 MOST_CLAUSES = 3
 MOST_CANDIDATES = 900
 CLAUSE_COST = 0.6
-MAY_RAISE = 0.25
+MAY_RAISE = 0.35
 # What holds in nearly every variant of the red test describes how that test is written, not its bug.
 INCIDENTAL = 1.2
 LONGEST_CONDITION = 150
@@ -57,7 +57,9 @@ class Search:
 
         def kind(fails: bool, synthetic: bool, each: float, share: float) -> tuple[int, list[float]]:
             """The marks of such bags, and what it costs to get any number of them wrong."""
-            marks = table.marks_of(lambda bag: (bag.fails, bag.synthetic) == (fails, synthetic) and not bag.is_unlabelled)
+            marks = table.marks_of(
+                lambda bag: (bag.fails, bag.synthetic) == (fails, synthetic) and not bag.is_unlabelled
+            )
             total = marks.bit_count()
             return marks, [each * math.log2(1 + n) + share * n / max(total, 4) for n in range(total + 1)]
 
@@ -66,9 +68,12 @@ class Search:
         passing = [
             kind(False, False, weights.false_alarm, weights.share),
             kind(False, True, weights.synthetic_false_alarm, 3),
-            (unlabelled, [INCIDENTAL * max(0, n / max(count, 8) - 0.6) / 0.4 for n in range(count + 1)]),
+            (unlabelled, [INCIDENTAL * max(0, n / max(count, 8) - 0.85) / 0.15 for n in range(count + 1)]),
         ]
-        failing = [kind(True, False, weights.miss, weights.share), kind(True, True, weights.synthetic_miss, 2)]
+        failing = [
+            kind(True, False, weights.miss, weights.share),
+            kind(True, True, weights.synthetic_miss, 2),
+        ]
         self._passing, self._failing = ([each for each in kinds if each[0]] for kinds in (passing, failing))
         self._candidates: dict[int, _Candidate] = {}
         for atom in atoms:
@@ -77,8 +82,9 @@ class Search:
     def add(self, atom: Atom) -> None:
         holds, defined = atom.judge(self._table)
         rows = bits(holds)
-        if rows and rows != self._all_rows:
-            cost = atom.cost + (MAY_RAISE if bits(defined) != self._all_rows else 0)
+        # One that is true wherever it is defined tells states apart only by raising.
+        if rows and rows != (domain := bits(defined)):
+            cost = atom.cost + (MAY_RAISE if domain != self._all_rows else 0)
             if rows not in self._candidates or cost < self._candidates[rows].cost:
                 self._candidates[rows] = _Candidate(atom, rows, cost)
 

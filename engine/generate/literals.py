@@ -85,7 +85,8 @@ def _span(parts: list[str], rng: random.Random) -> tuple[int, int]:
 
 def _constructs(parts: list[str]) -> list[tuple[int, int]]:
     """The bracketed runs, and the text between them, at the top level."""
-    cuts, expected = {0, len(parts)}, []
+    cuts = {0, len(parts)}
+    expected: list[str] = []
     for index, part in enumerate(parts):
         if part in BRACKETS and part != "<":
             cuts |= set() if expected else {index}
@@ -138,7 +139,11 @@ def vary_text(text: str, nearby: list[str], pool: Pool, rng: random.Random) -> o
             "word",
             "fill",
             "fill",
-            "graft", "graft", "embed", "embed", "letters",
+            "graft",
+            "graft",
+            "embed",
+            "embed",
+            "letters",
             "space",
         ]
     ):

@@ -20,7 +20,7 @@ LONGEST_TEST = 12_000
 class Slot:
     """A node of the test and the place that holds it."""
 
-    node: ast.AST
+    node: Any
     parent: ast.AST
     field: str
     index: int | None
@@ -66,8 +66,8 @@ def is_display(node: ast.AST) -> bool:
     )
 
 
-def _literal(value: object) -> ast.expr:
-    return expression(repr(value)) if isinstance(value, int | float) and value < 0 else ast.Constant(value)  # type: ignore[arg-type]
+def _literal(value: Any) -> ast.expr:
+    return expression(repr(value)) if isinstance(value, int | float) and value < 0 else ast.Constant(value)
 
 
 class Mutator:
@@ -119,10 +119,10 @@ class Mutator:
                 yield 0.5, self._change_callee, slot
 
     def _change_literal(self, slot: Slot, alone: bool = False) -> None:
-        rng, old = self._rng, ast.literal_eval(slot.node)  # type: ignore[arg-type]
+        rng, old = self._rng, ast.literal_eval(slot.node)
         literals = [
             (other, ast.literal_eval(other.node)) for other in self._everything if is_literal(other.node)
-        ]  # type: ignore[arg-type]
+        ]
         new: object
         if isinstance(old, bool):
             new = not old
@@ -150,16 +150,14 @@ class Mutator:
 
     def _change_container(self, slot: Slot) -> None:
         rng, node = self._rng, slot.node
-        columns: list[list[ast.expr]] = (
-            [node.keys, node.values] if isinstance(node, ast.Dict) else [node.elts]
-        )  # type: ignore[attr-defined,list-item]
+        columns: list[list[Any]] = [node.keys, node.values] if isinstance(node, ast.Dict) else [node.elts]
         size = len(columns[0])
         first, second = rng.randrange(size or 1), rng.randrange(size or 1)
         move = rng.choice(["drop", "drop", "add", "add", "swap", "cut"]) if size else "fill"
         for column in columns:
             if move == "fill":
                 others = [each.node for each in self._everything if is_literal(each.node)]
-                column += [copy.deepcopy(rng.choice([*others, ast.Constant(1)])) for _ in range(1 + second)]  # type: ignore[misc]
+                column += [copy.deepcopy(rng.choice([*others, ast.Constant(1)])) for _ in range(1 + second)]
             elif move == "drop":
                 del column[first]
             elif move == "add":
@@ -199,7 +197,7 @@ class Mutator:
                 return ast.Constant(not flag)
         if isinstance(old, ast.Name) and self._rng.random() < 0.5:
             literals = [each.node for each in self._everything if is_literal(each.node)]
-            return self._varied_copy(self._rng.choice(literals)) if literals else None  # type: ignore[no-any-return]
+            return self._varied_copy(self._rng.choice(literals)) if literals else None
         hints = [ast.unparse(parameter.hint) if parameter and parameter.hint else None]
         hints += [hint_of(value) for value in (old, default) if value] + [None if old else "int"]
         drawn = (self._fresh.draw(hint, self._rng) for hint in hints if hint)

@@ -6,7 +6,7 @@ Old Pythons must get as far as the version check, so the syntax here stays plain
 import os
 import sys
 
-if sys.version_info[:2] < (3, 9):
+if sys.version_info[:2] < (3, 9):  # noqa: UP036
     os.write(1, b'\nwhyred {"old_python": "' + sys.version.split()[0].encode() + b'"}\n')
     sys.exit(1)
 

@@ -182,4 +182,4 @@ def _kind(value: object) -> str:
         return "mapping"
     if hasattr(kind, "__contains__") and hasattr(kind, "__len__") and kind.__name__ != "ndarray":
         return "container"
-    return "ordered" if kind.__lt__ is not object.__lt__ else "object"  # type: ignore[comparison-overlap,operator]
+    return "ordered" if kind.__lt__ is not object.__lt__ else "object"  # type: ignore[operator]

@@ -154,9 +154,9 @@ class Guard:
         """Tests make files with random names, so new ones are let into the folders they write in."""
         folder = os.path.dirname(path)
         made = f"made {path}"
-        if made not in self.effects and not os.path.lexists(path):
-            if f"create in {folder}" in (self._allowed or ()) or f"made {folder}" in self.effects:
-                self.effects.add(made)
+        open_to_us = f"create in {folder}" in (self._allowed or ()) or f"made {folder}" in self.effects
+        if open_to_us and not os.path.lexists(path):
+            self.effects.add(made)
         return made in self.effects
 
     def _permit(self, effect: str) -> None:

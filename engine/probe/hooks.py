@@ -46,16 +46,18 @@ class Hooks:
     def configure(self, job: Message, points: list[Point]) -> None:
         self.points = points
         self._look: str | None = job.get("look")
-        self._change: Message = job.get("change") or {}
-        self._changed_point: int = self._change.get("point", -1)
-        self._site: int = self._change.get("site", -1)
-        self.edit: int = self._change.get("edit", -1)
-        self._guard = None
-        if self._change.get("guard"):
-            self._guard = terms.Terms([self._change["guard"]], points[self._changed_point].owner)
         default = (0, job["most_visits"] if self._look else 0)
         self._windows = [range(*job.get("window", {}).get(str(n), default)) for n in range(len(points))]
         self._visits = [0] * len(points)
+        self.choose(job["cases"][0].get("change", {}) if job else {})
+
+    def choose(self, change: Message) -> None:
+        self._change = change
+        self._changed_point: int = change.get("point", -1)
+        self._site: int = change.get("site", -1)
+        self.edit: int = change.get("edit", -1)
+        guard = change.get("guard")
+        self._guard = terms.Terms([guard], self.points[self._changed_point].owner) if guard else None
 
     def reset(self) -> None:
         """Forget the last test."""

@@ -69,7 +69,7 @@ def describe(error: BaseException, project: Project) -> Message:
         name = project.name_of(frame.f_code.co_filename)
         if name:
             frames.append([name, line or frame.f_code.co_firstlineno, project.is_test(name)])
-    causes = []
+    causes: list[str] = []
     cause: BaseException | None = error
     while cause is not None and len(causes) < 50:
         causes += [kind.__name__ for kind in type(cause).__mro__[:-1]]

@@ -147,6 +147,7 @@ class Runner:
         job, item = self._job, self.items[case["test"]]
         self._case, self._errors, self._verdict = case, [], "pass"
         self.hooks.reset()
+        self.hooks.choose(case.get("change", {}))
         self._extra: Message = {}
         kept = f"{self.scratch}/own/examples-{zlib.crc32(case['test'].encode(errors='replace'))}"
         if "harvest" in job:
@@ -161,7 +162,8 @@ class Runner:
         # A test that follows itself, with another body, needs its fixtures afresh.
         item.ihook.pytest_runtest_protocol(item=item, nextitem=None if following is item else following)
         while self._replaced:
-            function, function.__code__ = self._replaced.pop()
+            function, code = self._replaced.pop()
+            function.__code__ = code
         if slicer:
             slicer.stop()
             self._extra["trace"] = slicer.findings(
