@@ -82,6 +82,8 @@ def _boundary(condition: Condition, table: Table) -> Boundary | None:
     relevant = np.isfinite(totals) & (
         condition.without(atom).judge(table)[0] if len(condition.atoms) > 1 else table.is_row
     )
+    if (totals == np.round(totals))[true & table.red_rows].all() and atom.linear.bound % 1 == 0:
+        relevant &= totals == np.round(totals)
     sides = {"fail": relevant & true & table.failing_rows, "pass": relevant & ~true & table.passing_rows}
     bound = atom.linear.bound
     points = [

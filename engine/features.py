@@ -9,6 +9,7 @@ import itertools
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
 from whyred.engine.budget import Budget
@@ -47,6 +48,12 @@ class Vocabulary:
     """Those in the function's source."""
     quotes_values: bool
     """Whether strings seen at run time may appear in a condition."""
+    mentions: tuple[frozenset[object], ...] = ()
+    """For each statement of the function, the names and constants in it."""
+
+    def together(self, term: str, other: str | float) -> bool:
+        theirs = _names(other) if isinstance(other, str) else {other}
+        return any(_names(term) & each and theirs & each for each in self.mentions)
 
     @property
     def point(self) -> Point:
@@ -59,6 +66,16 @@ class _Node(NamedTuple):
     kind: str
     value: Value
     cost: float
+
+
+@cache
+def _names(term: str) -> frozenset[object]:
+    """The last name of each path in a term: `self.size` is about the size."""
+    return frozenset(re.findall(r"\b[^\W\d]\w*\b(?![.(])", term)) or frozenset(re.findall(r"\w+", term))
+
+
+def _mentions(statement: Statement) -> frozenset[object]:
+    return statement.words | {node.value for node in statement.nodes if isinstance(node, ast.Constant)}
 
 
 def _text(node: ast.AST) -> str:
@@ -141,7 +158,16 @@ class _Ranker:
                             )
                             for part in parts
                         )
-                        yield Term(text, remoteness + len(text) / 120 + 0.7 * clauses, writable)
+                        yield Term(
+                            text,
+                            remoteness + len(text) / 120 + 0.7 * clauses + 0.35 * _is_bound(node),
+                            writable,
+                        )
+
+
+def _is_bound(node: ast.AST) -> bool:
+    """The learner can state these itself, and then knows where their boundary is."""
+    return isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.Lt | ast.LtE | ast.Gt | ast.GtE)
 
 
 def _quantified(node: ast.GeneratorExp | ast.ListComp | ast.SetComp) -> Iterator[str]:
@@ -313,6 +339,7 @@ def discover(
                 sightings[at][-1]["classes"],
                 constants,
                 session.options.show_values,
+                tuple(map(_mentions, statements[at].function.statements)),
             )
         )
     return [vocabulary for vocabulary in vocabularies if vocabulary.terms]

@@ -234,15 +234,18 @@ class Lab:
         ]
         common = {**self.habits.confinement([test]), **_watching(setup, look)}
         found: dict[Job, Run] = {}
+        results = self._batch(common, [{"cases": each} for each in cases], [test], budget, setup)
         spoiled = 0
-        for lot, messages in zip(
-            lots, self._batch(common, [{"cases": each} for each in cases], [test], budget, setup), strict=True
-        ):
-            runs = [self._read(message, setup) for message in messages]
-            if len(runs) == len(lot) + 2 and _behaviour(runs[0]) == _behaviour(runs[-1]):
-                found.update(zip(lot, runs[1:], strict=False))
-            else:
-                spoiled += len(runs) == len(lot) + 2
+        for lot, messages in zip(lots, results, strict=True):
+            if len(messages) == len(lot) + 2:
+                before, *runs, after = (self._read(message, setup) for message in messages)
+                same = _behaviour(before) == _behaviour(after)
+                spoiled += not same
+                # Lines behind a cache run only the first time, so nothing can be learned of them here.
+                cached = {at for at, count in before.visits.items() if count != after.visits.get(at, 0)}
+                for job, run in zip(lot, runs, strict=True):
+                    if same and not (cached and (look or not job.change or job.change.location in cached)):
+                        found[job] = run
         if spoiled == len(lots):
             self.habits.stateful.add(test)
         return found

@@ -220,6 +220,9 @@ def crash_candidates(where: Localization) -> list[Candidate]:
         each for line in reversed(subject.error.project_frames) if (each := session.sources.statement(line))
     ]
     deliberate = bool(stack) and is_check(session, stack[0])
+    while len(stack) > 1 and isinstance(stack[0].node, ast.Raise) and not stack[0].parents and not any(each.is_branch for each in stack[0].function.statements):
+        # A helper that always raises stands for the statement that calls it.
+        stack.pop(0)
     penalties: dict[Statement, float] = {}
 
     def offer(statement: Statement | None, penalty: float) -> None:
@@ -263,7 +266,8 @@ def crash_candidates(where: Localization) -> list[Candidate]:
 
     def repeats_the_check(statement: Statement) -> bool:
         returns_a_name = isinstance(statement.node, ast.Return) and isinstance(statement.node.value, ast.Name)
-        return deliberate and (statement is stack[0] or returns_a_name)
+        builds_the_error = deliberate and subject.steps[statement].first > subject.steps[stack[0]].last
+        return deliberate and (statement is stack[0] or returns_a_name or builds_the_error)
 
     site = stack[0] if stack and subject.symptom != "hang" else None
     ordered = sorted(penalties, key=penalties.__getitem__)

@@ -1,5 +1,6 @@
 """The method, for one failure: oracle, generate, localize, learn, advise."""
 
+import ast
 import contextlib
 import random
 from collections.abc import Sequence
@@ -9,9 +10,9 @@ from whyred.engine.baseline import Baseline
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.compare import compare_locations
 from whyred.engine.consensus import rank_by_consensus
-from whyred.engine.generate.inputs import Inputs, inputs_for
+from whyred.engine.generate.inputs import Inputs, Variants, inputs_for
 from whyred.engine.generate.population import generate
-from whyred.engine.generate.shrink import smallest_test
+from whyred.engine.generate.shrink import shrink, smallest_test
 from whyred.engine.lab import Unplaceable
 from whyred.engine.localize import (
     Localization,
@@ -20,11 +21,11 @@ from whyred.engine.localize import (
     ranked_candidates,
     remedy_candidates,
 )
-from whyred.engine.oracle import Oracle, Reference, SameFailure, TheTestItself
+from whyred.engine.oracle import NewRejection, Oracle, Reference, SameFailure, TheTestItself
 from whyred.engine.remedies import Remedy, find_remedies, patched_runner
 from whyred.engine.report import Explanation, OracleKind, Suspect
 from whyred.engine.rescue import Rescue, find_rescues
-from whyred.engine.runs import Case
+from whyred.engine.runs import Case, Label
 from whyred.engine.session import Session
 from whyred.engine.study import Inquiry
 from whyred.engine.subject import Subject
@@ -55,19 +56,37 @@ def explain_subject(session: Session, subject: Subject, budget: Budget, finish: 
 def _explain_crash(
     session: Session, subject: Subject, inputs: Inputs, budget: Budget, finish: Budget
 ) -> Result:
-    inquiry = _inquire(session, subject, inputs, SameFailure(subject.error, session.sources), budget)
+    oracle, trusted = _crash_oracle(session, subject, inputs, budget)
+    inquiry = _inquire(session, subject, inputs, oracle, budget)
     where = localize(session, subject, inquiry.labels, budget)
     candidates = crash_candidates(where)
-    studies = compare_locations(inquiry, candidates, budget)
-    explanations = write_up(where, studies, True, (), finish)
+    explanations = write_up(where, compare_locations(inquiry, candidates, budget), trusted, (), finish)
     smallest = None
     if subject.symptom != "hang":
         if explanations and session.uses("rescue"):
             explanations[0] = with_patch(where, explanations[0], budget.share(0.3))
         smallest = smallest_test(session, inputs, inquiry.oracle, inquiry.labels, budget.share(0.3))
     return Result(
-        explanations, where.suspects(), "same-failure", len(inquiry.labels) - 1, len(candidates), smallest
+        explanations, where.suspects(), oracle.kind, len(inquiry.labels) - 1, len(candidates), smallest
     )
+
+
+def _crash_oracle(session: Session, subject: Subject, inputs: Inputs, budget: Budget) -> tuple[Oracle, bool]:
+    """The oracle, and whether it is good enough to confirm by."""
+    same_failure = SameFailure(subject, session.sources)
+    site = (
+        session.sources.statement(subject.error.project_frames[-1]) if subject.error.project_frames else None
+    )
+    if not site or not isinstance(site.node, ast.Raise):
+        return same_failure, True
+    if (
+        session.base
+        and isinstance(inputs, Variants)
+        and (baseline := Baseline(session, subject, budget)).passes(budget)
+    ):
+        return NewRejection(same_failure, baseline.run), True
+    # If green tests get this error too, it is sometimes right, and nothing says for which new inputs.
+    return same_failure, not subject.green_tests_at(site)
 
 
 def _explain_wrong_result(
@@ -104,7 +123,15 @@ def _explain_wrong_result(
 
 def _inquire(session: Session, subject: Subject, inputs: Inputs, oracle: Oracle, budget: Budget) -> Inquiry:
     with session.stopwatch.step("generate"):
-        labels = generate(session, inputs, oracle, subject.symptom == "hang", budget.share(0.3))
+        hangs = subject.symptom == "hang"
+        labels: dict[Case, Label] = {inputs.red: "fail"}
+        # What shrinking tries and rejects are the nearest passing inputs, and what it keeps is all relevant.
+        labels |= (
+            {}
+            if hangs or oracle.kind == "rescue"
+            else shrink(session, inputs, oracle, labels, budget.share(0.1))
+        )
+        labels |= generate(session, inputs, oracle, labels, hangs, budget.share(0.3))
     return Inquiry(session, subject, inputs, oracle, labels, random.Random(session.options.seed))
 
 

@@ -1,5 +1,7 @@
 """Oracles: they label a run as passing, failing like the red test, or irrelevant."""
 
+import ast
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -8,6 +10,7 @@ from whyred.engine.budget import Budget
 from whyred.engine.report import OracleKind
 from whyred.engine.runs import Case, Error, Job, Label, Run
 from whyred.engine.source import Sources
+from whyred.engine.subject import Subject
 
 
 class Oracle(Protocol):
@@ -21,39 +24,73 @@ class Oracle(Protocol):
     def label(self, jobs: Sequence[Job], runs: Sequence[Run], budget: Budget) -> list[Label]: ...
 
 
-@dataclass(frozen=True)
 class SameFailure:
     """The same error at the same statement. The tests' own assertions count for nothing."""
 
-    error: Error
-    sources: Sources
     kind: OracleKind = "same-failure"
-    judges_states: bool = True
+    judges_states = True
 
-    def _site(self, error: Error) -> object:
-        statement = self.sources.statement(error.project_frames[-1]) if error.project_frames else None
+    def __init__(self, subject: Subject, sources: Sources) -> None:
+        self._sources = sources
+        self._error = subject.error
+        self._site = self._site_of(subject.error)
+        # One statement can raise for several reasons, which its message tells apart; the input does not count.
+        inputs = f"{ast.unparse(subject.function.node) if subject.function else ''} {subject.facts.get('arguments')} {subject.facts.get('constants')}"
+        self._wording = subject.error.words - set(re.findall(r"\w+", inputs.replace("\\n", " ")))
+        if subject.error.type in ("AssertionError", "Hang", "KeyError", "RecursionError"):
+            self._wording = frozenset()
+
+    def _site_of(self, error: Error) -> object:
+        statement = self._sources.statement(error.project_frames[-1]) if error.project_frames else None
         # A spinning loop is caught at any of its lines.
-        return (
+        place = (
             statement.function
             if statement and error.type == "Hang"
             else statement or error.project_frames[-1:]
         )
+        return error.type, place, "" if error.type == "Hang" else error.raise_statement
 
-    def label_of(self, run: Run) -> Label:
+    def _label_of(self, run: Run) -> Label:
         error = run.error
         if not error:
             return "pass" if run.outcome == "pass" else "irrelevant"
         if error.raised_by_test:
+            # The project's part went through; what the test made of the result is its own affair.
             return (
                 "pass"
-                if error.when == "call" and {"AssertionError", "Failed", "DocTestFailure"} & set(error.bases)
+                if error.when == "call" and not error.is_slip and error.type != "Hang"
                 else "irrelevant"
             )
-        same = error.type == self.error.type and self._site(error) == self._site(self.error)
-        return "fail" if same and error.wording == self.error.wording else "irrelevant"
+        return "fail" if self._site_of(error) == self._site and self._wording <= error.words else "irrelevant"
 
     def label(self, jobs: Sequence[Job], runs: Sequence[Run], budget: Budget) -> list[Label]:
-        return [self.label_of(run) for run in runs]
+        return list(map(self._label_of, runs))
+
+
+@dataclass(frozen=True)
+class NewRejection:
+    """For an error that the project raises on purpose: it is wrong only where the base did not raise it."""
+
+    same_failure: SameFailure
+    run_there: Callable[[Sequence[Case], Budget], list[Run]]
+    kind: OracleKind = "base"
+    judges_states: bool = False
+
+    def label(self, jobs: Sequence[Job], runs: Sequence[Run], budget: Budget) -> list[Label]:
+        labels = self.same_failure.label(jobs, runs, budget)
+        rejected = [job.case for job, label in zip(jobs, labels, strict=True) if label == "fail"]
+        theirs = dict(zip(rejected, self.run_there(rejected, budget), strict=True))
+
+        def label_of(case: Case, ours: Run) -> Label:
+            there = theirs[case]
+            if there.error and ours.error and there.error.type == ours.error.type:
+                return "pass"
+            return "fail" if there.outcome == "pass" else "irrelevant"
+
+        return [
+            label_of(job.case, run) if job.case in theirs else label
+            for job, run, label in zip(jobs, runs, labels, strict=True)
+        ]
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,8 @@ from whyred.engine.session import Session
 MOST_LOCATIONS = 10
 PER_LOCATION = 3
 MOST_GREEN = 40
+# With one red state, any longer condition would separate it from the green ones by chance.
+LONGEST_GUARD = 2.8
 MOST_RED_CHECKED = 24
 
 
@@ -156,7 +158,11 @@ def find_remedies(
 def _remedy(where: Localization, rescue: Rescue, fit: Fit, budget: Budget) -> Remedy | None:
     lab = where.session.lab
     witnesses = len(where.subject.green_tests_at(rescue.statement))
-    separating = [each for each in fit.conditions if not tally(each, fit.table, synthetic=False).wrong]
+    separating = [
+        each
+        for each in fit.conditions
+        if each.cost <= LONGEST_GUARD and not tally(each, fit.table, synthetic=False).wrong
+    ]
     unguarded = rescue.everywhere and keeps_all_green(where, rescue, None, budget)
     condition = separating[0] if separating else None
     if not unguarded:

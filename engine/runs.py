@@ -9,6 +9,9 @@ Label = Literal["pass", "fail", "irrelevant"]
 Row = tuple[Any, ...]
 """The values of a point's terms at one visit, as the probe digests them."""
 
+SLIPS = {"NameError", "UnboundLocalError", "InvalidVariant"}
+WRONG_CALL = re.compile(r"\(\) (got|takes|missing) |^module '.*' has no attribute")
+
 
 class Line(NamedTuple):
     file: str
@@ -100,6 +103,9 @@ class Error:
     causes: tuple[str, ...] = ()
     """The classes of the error and of all that led to it."""
     raise_statement: str = ""
+    """Where the `raise` stands, unless an operation or a C function made the error."""
+    root_message: str = ""
+    """Of the first error, if the project raised this one in its place."""
 
     @property
     def project_frames(self) -> list[Line]:
@@ -113,12 +119,16 @@ class Error:
         return self.frames[-1].in_test and bool({"AssertionError", "Failed"} & set(self.bases))
 
     @property
-    def wording(self) -> str:
-        """What errors of one kind share: the statement that raised them, or the message without its values."""
-        first_line = self.message.partition("\n")[0]
-        return self.raise_statement or re.sub(
-            r"""(['"]).*\1|[-+]?\d[\d.e+-]*|<.*>|[(\[{].*|:.*""", "", first_line
-        )
+    def is_slip(self) -> bool:
+        """Whether the test is itself written wrongly, whatever the project would return."""
+        wrong_call = self.type in ("TypeError", "AttributeError") and WRONG_CALL.search(self.message)
+        return self.raised_by_test and (self.type in SLIPS or bool(wrong_call))
+
+    @property
+    def words(self) -> frozenset[str]:
+        """Those of its message, without quoted values."""
+        first_line = self.root_message.partition("\n")[0]
+        return frozenset(re.findall(r"\b[^\W\d]{2,}\b", re.sub(r"""(['"]).*?\1|<.*>""", "", first_line)))
 
 
 @dataclass(frozen=True)
@@ -152,6 +162,7 @@ def read_error(message: Mapping[str, Any]) -> Error:
         tuple(message["bases"]),
         tuple(message["causes"]),
         str(message["raise_statement"]),
+        str(message["root_message"]),
     )
 
 

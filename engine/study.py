@@ -4,10 +4,10 @@ import ast
 import math
 import random
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from whyred.engine.budget import Budget
-from whyred.engine.classify.conditions import Condition
+from whyred.engine.classify.conditions import Atom, Condition
 from whyred.engine.classify.fit import Fit, Tally, tally
 from whyred.engine.classify.search import EXACT_LABELS, NOISY_LABELS
 from whyred.engine.classify.table import Bag, Table
@@ -27,6 +27,8 @@ MOST_CHALLENGES = 4
 FRESH_INPUTS = 72
 FRESH_STATES = 16
 RICH_DATA = 30
+# In units of about one atom: beyond these, a good fit is more likely chance than insight.
+LONGEST_CONFIRMED, LONGEST_GUESS = 5.5, 4.6
 
 
 @dataclass
@@ -64,7 +66,7 @@ class Study:
         # Where few passing runs come by, a condition says little more than that the line was reached.
         contrast = sum(not bag.fails and not bag.synthetic for bag in self.bags.values())
         # A longer condition is often the price of the right place, so length counts for half.
-        return self.condition.loss - self.condition.cost / 2 + self.candidate.penalty + 2 / (1 + contrast)
+        return self.condition.loss - self.condition.cost / 2 + self.candidate.penalty + 2 / (1 + contrast) + 1.5 * self._lacks_near_misses()
 
     def table(self, bags: Sequence[Bag] | None = None) -> Table:
         return Table(self.vocabulary.point.terms, list(self.bags.values()) if bags is None else bags)
@@ -97,7 +99,12 @@ class Study:
                 (bag.fails, bag.synthetic, bag.is_red, bag.rows or bag.job): bag for bag in self.bags.values()
             }
             self.fit = Fit(
-                self.table(list(distinct.values())), self.vocabulary, session.lab.bases, weights, thorough
+                self.table(list(distinct.values())),
+                self.vocabulary,
+                session.lab.bases,
+                weights,
+                thorough,
+                self.inquiry.oracle.kind == "rescue",
             )
             if thorough and self.fit.needs_half_spaces():
                 decisive = self._decisive_terms()
@@ -212,17 +219,27 @@ class Study:
         return self._tally_since(known, condition)
 
     def final_condition(self) -> Condition | None:
-        """Without atoms that matter only in made-up states, and safe to evaluate."""
+        """Without the parts that matter only in made-up states, and safe to evaluate."""
         condition = self.condition
         if not condition or not self.fit:
             return None
         natural = self.table([bag for bag in self.bags.values() if not bag.synthetic])
-        if len(natural.bags) >= RICH_DATA and len(condition.clauses) == 1:
-            for atom in condition.atoms:
+        if len(natural.bags) >= RICH_DATA:
+            for clause in reversed(condition.clauses[1:]):
+                shorter = replace(
+                    condition, clauses=tuple(each for each in condition.clauses if each != clause)
+                )
+                condition = shorter if tally(shorter, natural) == tally(condition, natural) else condition
+            for atom in condition.atoms if len(condition.clauses) == 1 else ():
                 holds, defined = atom.judge(natural)
-                if len(condition.atoms) > 1 and (holds == defined).all():
+                if len(condition.atoms) > 1 and (holds == defined).all() and not self._is_used_here(atom):
                     condition = condition.without(atom)
         return self.fit.search.guarded(condition)
+
+    def _is_used_here(self, atom: Atom) -> bool:
+        statement = self.inquiry.session.sources.statement(self.vocabulary.location)
+        used = {ast.unparse(node) for node in statement.nodes if isinstance(node, ast.expr)} if statement else set()
+        return used.issuperset(atom.terms)
 
     def is_credible(self) -> bool:
         """Whether the condition is worth a reader's time at all."""
@@ -230,9 +247,15 @@ class Study:
             return False
         table = self.table()
         natural, synthetic = tally(self.condition, table, False), tally(self.condition, table, True)
+        longest = LONGEST_GUESS if self.inquiry.oracle.kind == "rescue" else math.inf
         tested = natural.caught >= 8 or synthetic.precision >= 0.75
         has_contrast = natural.cleared + synthetic.cleared > 0
-        return has_contrast and tested and natural.precision >= 0.75 and natural.recall >= 0.7
+        return (
+            has_contrast
+            and tested
+            and min(natural.precision, natural.recall) >= 0.8
+            and self.condition.cost <= longest
+        )
 
     def is_accurate(self) -> bool:
         """Whether it is good enough to stop looking elsewhere."""
@@ -241,10 +264,28 @@ class Study:
             self.is_credible() and natural.caught >= 8 and min(natural.precision, natural.recall) >= 0.9
         )
 
+    def _lacks_near_misses(self) -> bool:
+        """Many variants of the red test came by and none passed, so what they share may all be incidental."""
+        variants = [
+            bag for bag in self.bags.values() if bag.job.case.rewrite and not bag.synthetic and bag.rows
+        ]
+        return len(variants) >= RICH_DATA and all(bag.fails for bag in variants)
+
+    def _has_untested_constant(self) -> bool:
+        """A constant from the data can be pinned down only by writing values next to it."""
+        atoms = self.condition.atoms if self.condition else []
+        return not self.inquiry.oracle.judges_states and any(atom.is_fitted for atom in atoms)
+
     def is_confirmed(self) -> bool:
         """Experiments on both sides came out as it predicts, and fresh ones did not refute it."""
         challenge = self.challenge
         if not self.condition or not challenge or not self.is_credible():
+            return False
+        if (
+            self.condition.cost > LONGEST_CONFIRMED
+            or self._lacks_near_misses()
+            or self._has_untested_constant()
+        ):
             return False
         table = self.table()
         natural, everything = tally(self.condition, table, False), tally(self.condition, table)

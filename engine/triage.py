@@ -15,9 +15,6 @@ QUICK_SECONDS = 0.1
 QUICK_REPEATS, SLOW_REPEATS = 10, 2
 SERVICE_ERRORS = {"ConnectionError", "gaierror", "NewConnectionError", "ServerSelectionTimeoutError"}
 SERVICE_WORDING = re.compile(r"(?i)connection refused|could not connect|can't connect|network is unreachable")
-# What a test raises when it is itself written wrongly, whatever the project returned.
-SLIPS = {"NameError", "UnboundLocalError"}
-WRONG_CALL = re.compile(r"\(\) (got|takes|missing) |^module '.*' has no attribute")
 
 
 def describe(session: Session, tests: tuple[str, ...], run: Run) -> Failure:
@@ -74,12 +71,7 @@ def _from_the_run(session: Session, run: Run) -> tuple[Status, Diagnosis] | None
     # A crash in the project's code is a bug like any other, also when a fixture makes the call.
     if error.when == "teardown" or (error.when == "setup" and error.raised_by_test):
         return "environment", Diagnosis("fixture-error", _fixture_name(session, error))
-    slipped = error.type in SLIPS or (
-        error.type in ("TypeError", "AttributeError") and WRONG_CALL.search(error.message)
-    )
-    if error.raised_by_test and slipped:
-        return "unexplained", Diagnosis("test-fault")
-    return None
+    return ("unexplained", Diagnosis("test-fault")) if error.is_slip else None
 
 
 def _is_red(run: Run) -> bool:

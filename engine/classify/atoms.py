@@ -74,8 +74,14 @@ class AtomMaker:
         yield from TextAtoms(table, self._vocabulary, self._few_failures).atoms(self._varying)
         features = self.features()
         for feature in features:
-            yield from threshold_atoms(table, feature, self.constants)
+            yield from threshold_atoms(table, feature, self.constants, partial(self._unrelated, feature.term))
         yield from self._between_numbers(features)
+
+    def _unrelated(self, term: str, other: str | float) -> float:
+        """The extra cost of comparing things that no statement of the function mentions together."""
+        if other in (0, 1, -1) or self._vocabulary.together(term, other):
+            return 0.0
+        return 0.8 if self._few_failures else 0.2
 
     def _derives_from(self, base: str, name: str) -> bool:
         return base in self._bases.get(name, [name])
@@ -157,7 +163,9 @@ class AtomMaker:
                 and (in_source or not self._few_failures)
             ):
                 yield Atom.comparing(
-                    Linear(((feature, 1),), "==", float(number)), 1.2 if in_source else OBSERVED_CONSTANT
+                    Linear(((feature, 1),), "==", float(number)),
+                    1.2 + self._unrelated(term.text, number) if in_source else OBSERVED_CONSTANT,
+                    not in_source,
                 )
 
     def _between_numbers(self, features: list[Feature]) -> Iterator[Atom]:
@@ -175,6 +183,7 @@ class AtomMaker:
         for first, second in itertools.combinations(
             sorted(in_red, key=lambda each: each.cost)[:MOST_PAIRED], 2
         ):
+            unrelated = self._unrelated(first.term, second.term)
             for comparison in comparisons:
-                cost = 1.4 if comparison in ("==", "!=") else 1.25
+                cost = unrelated + (1.4 if comparison in ("==", "!=") else 1.25)
                 yield Atom.comparing(Linear(((first, 1), (second, -1)), comparison, 0.0), cost)

@@ -152,12 +152,19 @@ class Atom:
     linear: Linear | None = field(default=None, compare=False)
     witnesses: tuple[str, ...] = field(default=(), compare=False)
     """Values for its term that bear on it, as source."""
+    is_fitted: bool = field(default=False, compare=False)
+    """Whether its constant comes from the data, and not from the source."""
 
     @classmethod
-    def comparing(cls, linear: Linear, cost: float) -> "Atom":
+    def comparing(cls, linear: Linear, cost: float, is_fitted: bool = False) -> "Atom":
         cost += math.fsum(feature.cost for feature, _ in linear.weights)
         return cls(
-            linear.text, cost, tuple(feature.term for feature, _ in linear.weights), linear.judge, linear
+            linear.text,
+            cost,
+            tuple(feature.term for feature, _ in linear.weights),
+            linear.judge,
+            linear,
+            is_fitted=is_fitted,
         )
 
 

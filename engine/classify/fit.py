@@ -9,7 +9,6 @@ from whyred.engine.classify.conditions import Condition, Feature
 from whyred.engine.classify.halfspaces import linear_conditions
 from whyred.engine.classify.search import Search, Weights
 from whyred.engine.classify.table import Table
-from whyred.engine.classify.thresholds import ARBITRARY
 from whyred.engine.features import Vocabulary
 
 RIVALS = 5
@@ -56,12 +55,13 @@ class Fit:
         bases: Mapping[str, Sequence[str]],
         weights: Weights,
         thorough: bool,
+        one_real_failure: bool = False,
     ) -> None:
         self.table = table
         few_failures = sum(bag.fails and not bag.synthetic for bag in table.bags) < 3 and not any(
             bag.synthetic for bag in table.bags
         )
-        self._maker = AtomMaker(table, vocabulary, bases, few_failures)
+        self._maker = AtomMaker(table, vocabulary, bases, few_failures or one_real_failure)
         self.search = Search(table, self._maker.atoms(), weights)
         self.conditions = self.search.conditions(RIVALS, thorough)
 
@@ -75,7 +75,7 @@ class Fit:
             return True
         best = self.conditions[0]
         bounds = [atom for atom in best.atoms if atom.linear]
-        arbitrary = any(atom.cost >= ARBITRARY for atom in bounds)
+        arbitrary = any(atom.is_fitted for atom in bounds)
         return (len(bounds) > 1 and arbitrary) or (bool(bounds) and tally(best, self.table).wrong > 0)
 
     def add_half_spaces(self, features: Sequence[Feature], most_combined: int) -> None:

@@ -79,7 +79,7 @@ def _atom(
         + (0 if is_plain else 0.6)
         + sum(0.25 * math.log2(abs(weight)) for _, weight in used)
     )
-    return Atom.comparing(linear if sign > 0 else opposite(linear), cost)
+    return Atom.comparing(linear if sign > 0 else opposite(linear), cost, not is_plain)
 
 
 def separate(

@@ -14,7 +14,7 @@ MOST_ATOMS = 4
 MOST_CLAUSES = 3
 MOST_CANDIDATES = 900
 CLAUSE_COST = 0.6
-MAY_RAISE = 0.35
+MAY_RAISE, RAISES = 0.35, 1.2
 # What holds in nearly every variant of the red test describes how that test is written, not its bug.
 INCIDENTAL = 1.2
 LONGEST_CONDITION = 150
@@ -99,12 +99,13 @@ class Search:
         return alarms, misses
 
     def rate(self, condition: Condition) -> Condition:
-        rows = bits(condition.judge(self._table)[0])
+        true, raises = condition.judge(self._table)
+        rows, passing = bits(true), self._table.passing_rows
         loss = sum(self.mistakes(rows)) + condition.cost + CLAUSE_COST * (len(condition.clauses) - 1)
-        return replace(
-            condition,
-            loss=loss if rows & self._red and len(condition.text) <= LONGEST_CONDITION else math.inf,
-        )
+        # Passing states in which it cannot even be evaluated are poor evidence for it.
+        loss += RAISES * float(raises[passing].mean()) if passing.any() else 0.0
+        usable = rows & self._red and len(condition.text) <= LONGEST_CONDITION
+        return replace(condition, loss=loss if usable else math.inf)
 
     def _conjunctions(
         self, anchor: int, covered: int, free: Sequence[Atom], depth: int
@@ -175,7 +176,7 @@ class Search:
     def conditions(self, count: int, thorough: bool = True) -> list[Condition]:
         """The best, then its rivals."""
         found = self._conjunctions(self._red, 0, (), MOST_ATOMS)
-        best = heapq.nsmallest(count, found, key=lambda entry: entry[2].cost + entry[0] + entry[1])
+        best = heapq.nsmallest(2 * count, found, key=lambda entry: entry[2].cost + entry[0] + entry[1])
         conditions = [Condition((clause.atoms,)) for _, _, clause in best]
         if thorough and best and best[0][0] + best[0][1] > 1.5:
             _, _, precise = min(found, key=lambda entry: entry[2].cost + 2 * entry[0] + 0.6 * entry[1])

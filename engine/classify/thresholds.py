@@ -1,7 +1,7 @@
 """The exact learner for one feature: every bound worth trying, written with the plainest number that fits."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -56,20 +56,22 @@ def _cuts(table: Table, values: Numbers) -> list[float]:
     return [float(cut) for cut in np.unique(np.concatenate([keeping[:3], above_passing, spread, red]))]
 
 
-def threshold_atoms(table: Table, feature: Feature, constants: Sequence[float]) -> Iterator[Atom]:
+def threshold_atoms(
+    table: Table, feature: Feature, constants: Sequence[float], surcharge: Callable[[float], float]
+) -> Iterator[Atom]:
     values = feature.read(table)
     distinct = np.unique(values[np.isfinite(values)])
     if not len(distinct):
         return
     weights = ((feature, 1),)
     integral = bool(np.all(distinct == np.round(distinct)))
-    inside = [constant for constant in constants if distinct[0] <= constant <= distinct[-1]][:MOST_CONSTANTS]
+    inside = [constant for constant in constants if distinct[0] <= constant <= distinct[-1]]
+    inside = sorted(inside, key=surcharge)[:MOST_CONSTANTS]
     comparisons: tuple[Comparison, ...] = ("==", "!=", ">", "<", ">=", "<=")
     for rank, constant in enumerate(inside):
+        cost = PLAIN + 0.02 * rank + surcharge(constant)
         for comparison in comparisons:
-            yield Atom.comparing(
-                Linear(weights, comparison, constant), PLAIN + 0.04 * rank + 0.15 * (comparison == "!=")
-            )
+            yield Atom.comparing(Linear(weights, comparison, constant), cost + 0.15 * (comparison == "!="))
     gaps = [(int(np.searchsorted(distinct, cut)), True) for cut in _cuts(table, values)]
     gaps += [(int(np.searchsorted(distinct, -cut)) + 1, False) for cut in _cuts(table, -values)]
     for position, upward in gaps:
@@ -78,4 +80,4 @@ def threshold_atoms(table: Table, feature: Feature, constants: Sequence[float]) 
                 weights, float(distinct[position - 1]), float(distinct[position]), inside, integral
             )
             if not is_plain:
-                yield Atom.comparing(linear if upward else opposite(linear), ARBITRARY)
+                yield Atom.comparing(linear if upward else opposite(linear), ARBITRARY, is_fitted=True)

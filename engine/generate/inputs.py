@@ -53,6 +53,11 @@ class Variants:
             subject.test, 1 << 30, session.options.time_budget * BUDGET_SHARE
         )
 
+    def adopt(self, source: str) -> Case:
+        case = self.template.case(source)
+        self.sources[case] = source
+        return case
+
     def more(self, count: int, parents: Sequence[Case]) -> list[Case]:
         known = [parent for parent in parents if parent in self.sources] or [self.red]
         found: list[Case] = []

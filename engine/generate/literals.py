@@ -94,10 +94,10 @@ def _constructs(parts: list[str]) -> list[tuple[int, int]]:
         elif expected and part == expected[-1]:
             expected.pop()
             cuts |= set() if expected else {index + 1}
-        elif not expected and (part == ";" or "\n" in part):
-            cuts.add(index + 1)
+        elif not expected and (part in ";," or "\n" in part):
+            cuts |= {index + 1, *([index] if "," in parts else [])}
     ordered = sorted(cuts)
-    return [(start, end) for n, start in enumerate(ordered) for end in ordered[n + 1 : n + 6]][:200]
+    return [(start, end) for n, start in enumerate(ordered) for end in ordered[n + 1 : n + 6]]
 
 
 def _piece(parts: list[str], rng: random.Random) -> tuple[int, int]:

@@ -1,15 +1,17 @@
 """Breeds labelled cases from the red test, round by round."""
 
+from collections.abc import Mapping
+
 from whyred.engine.budget import Budget
 from whyred.engine.generate.inputs import Inputs, parents_among
 from whyred.engine.oracle import Oracle
 from whyred.engine.runs import Case, Job, Label
 from whyred.engine.session import Session
 
-ROUND = 40
+ROUND = 60
 ENOUGH_OF_EACH = 45
 # Each failing case of a hang costs its whole time limit.
-ENOUGH_HANGS = 12
+ENOUGH_HANGS = 8
 
 
 def label_cases(session: Session, oracle: Oracle, cases: list[Case], budget: Budget) -> dict[Case, Label]:
@@ -18,15 +20,19 @@ def label_cases(session: Session, oracle: Oracle, cases: list[Case], budget: Bud
 
 
 def generate(
-    session: Session, inputs: Inputs, oracle: Oracle, hangs: bool, budget: Budget
+    session: Session, inputs: Inputs, oracle: Oracle, known: Mapping[Case, Label], hangs: bool, budget: Budget
 ) -> dict[Case, Label]:
-    """At most M new cases with their labels, the red one first. Stops early once there are enough."""
-    labels: dict[Case, Label] = {inputs.red: "fail"}
+    """At most M new cases with their labels, bred from those `known`. Stops early once there are enough."""
+    labels: dict[Case, Label] = {}
     enough = ENOUGH_HANGS if hangs else ENOUGH_OF_EACH
-    while (room := session.options.generated_tests + 1 - len(labels)) > 0 and not budget.is_spent():
-        cases = inputs.more(min(room, ROUND // 2 if hangs else ROUND), parents_among(labels))
+    while (room := session.options.generated_tests - len(labels)) > 0 and not budget.is_spent():
+        parents = parents_among({**known, **labels})
+        # The red test keeps a large share: it has all that shrinking took away.
+        cases = inputs.more(
+            min(room, ROUND // 3 if hangs else ROUND), parents + [inputs.red] * (len(parents) // 4)
+        )
         labels.update(label_cases(session, oracle, cases, budget))
         counts = [list(labels.values()).count(label) for label in ("fail", "pass")]
-        if not cases or min(counts) >= enough or (hangs and counts[0] >= 3 * enough):
+        if not cases or min(counts) >= enough or (hangs and counts[0] >= 2 * enough):
             break
     return labels

@@ -1,7 +1,7 @@
 """Shrinks a failing variant to a smallest one that fails the same way."""
 
 import ast
-import contextlib
+import itertools
 from collections.abc import Iterator, Mapping
 
 from whyred.engine.budget import Budget
@@ -14,8 +14,10 @@ from whyred.engine.runs import Case, Label
 from whyred.engine.session import Session
 from whyred.engine.source import parse
 
-BATCH = 12
-MOST_TRIES = 96
+BATCH = 20
+MOST_TRIES = 120
+SHRINKING_SECONDS = 1.0
+MOST_CUTS = 60
 
 
 def _without(items: list[str]) -> Iterator[list[str]]:
@@ -35,13 +37,20 @@ def _simpler(slot: Slot) -> Iterator[ast.AST | None]:
     if is_optional and slot.index is not None:
         yield None
     if isinstance(node, ast.Constant) and isinstance(node.value, str):
-        yield from (ast.Constant("".join(parts)) for parts in _without(tokens(node.value)))
+        yield from (
+            ast.Constant("".join(parts))
+            for parts in itertools.islice(_without(tokens(node.value)), MOST_CUTS)
+        )
     elif (
         isinstance(node, ast.Constant)
         and type(node.value) in (int, float)
         and isinstance(node.value, int | float)
     ):
-        yield from (ast.Constant(type(node.value)(value)) for value in (0, 1, 10, 100) if value < node.value)
+        yield from (
+            ast.Constant(type(node.value)(value))
+            for value in (0, 1, 10, 100, node.value // 2, node.value - 1)
+            if 0 <= value < node.value
+        )
 
 
 def _reductions(source: str) -> list[str]:
@@ -54,13 +63,42 @@ def _reductions(source: str) -> list[str]:
                 getattr(slot.parent, slot.field).pop(slot.index)
             else:
                 slot.put(new)
-            with contextlib.suppress(SyntaxError, ValueError):
-                found.add(ast.unparse(parse(ast.unparse(function))))
+            if all(getattr(node, "body", True) for node in ast.walk(function)):
+                found.add(ast.unparse(function))
             if new is None:
                 getattr(slot.parent, slot.field).insert(slot.index, slot.node)
             else:
                 slot.put(slot.node)
     return sorted(found, key=lambda text: (len(text), text))
+
+
+def _smallest_source(inputs: Variants, labels: Mapping[Case, Label]) -> str:
+    return min(
+        (inputs.sources[case] for case in labels if labels[case] == "fail" and case in inputs.sources),
+        key=len,
+    )
+
+
+def shrink(
+    session: Session, inputs: Inputs, oracle: Oracle, labels: Mapping[Case, Label], budget: Budget
+) -> dict[Case, Label]:
+    """Cut down the smallest failing case in `labels`. Returns all that was tried on the way."""
+    tried: dict[Case, Label] = {}
+    if not isinstance(inputs, Variants):
+        return tried
+    most = session.lab.habits.affordable(inputs.red.test, MOST_TRIES, SHRINKING_SECONDS)
+    waiting = _reductions(_smallest_source(inputs, labels))
+    with session.stopwatch.step("shrink"):
+        while waiting and len(tried) < most and not budget.is_spent():
+            cases, waiting = [inputs.adopt(source) for source in waiting[:BATCH]], waiting[BATCH:]
+            tried.update(label_cases(session, oracle, cases, budget))
+            if smaller := next((case for case in cases if tried[case] == "fail"), None):
+                waiting = [
+                    each
+                    for each in _reductions(inputs.sources[smaller])
+                    if inputs.template.case(each) not in tried
+                ]
+    return tried
 
 
 def smallest_test(
@@ -71,21 +109,7 @@ def smallest_test(
         return f"@example({', '.join(f'{name}={value}' for name, value in inputs.smallest.items())})"
     if not isinstance(inputs, Variants):
         return None
-    with session.stopwatch.step("shrink"):
-        return _shrunk(session, inputs, oracle, [case for case in labels if labels[case] == "fail"], budget)
-
-
-def _shrunk(
-    session: Session, inputs: Variants, oracle: Oracle, failing: list[Case], budget: Budget
-) -> str | None:
-    template = inputs.template
-    best = min((inputs.sources[case] for case in (inputs.red, *failing) if case in inputs.sources), key=len)
-    tried: dict[Case, Label] = {}
-    waiting = _reductions(best)
-    while waiting and len(tried) < MOST_TRIES and not budget.is_spent():
-        sources, waiting = waiting[:BATCH], waiting[BATCH:]
-        tried.update(label_cases(session, oracle, [template.case(source) for source in sources], budget))
-        if smaller := next((source for source in sources if tried[template.case(source)] == "fail"), None):
-            best = smaller
-            waiting = [source for source in _reductions(best) if template.case(source) not in tried]
-    return template.to_paste(best) if best != template.source else None
+    # Of equally long ones the last is taken, which shrinking has made the simplest.
+    found = dict(reversed({**labels, **shrink(session, inputs, oracle, labels, budget)}.items()))
+    best = _smallest_source(inputs, found)
+    return inputs.template.to_paste(best) if best != inputs.template.source else None

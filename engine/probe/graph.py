@@ -59,7 +59,7 @@ class Explorer:
     def _walk(self, variables: dict[str, Any]) -> Iterator[list[object]]:
         """Breadth first, so that the limit cuts the deepest. Yields (expression, depth, kind, digest)."""
         queue = collections.deque(
-            (name, value, 0) for name, value in variables.items() if name.isidentifier()
+            (name, value, 0) for name, value in variables.items() if name.isidentifier() and name != "_"
         )
         seen = {}
         while queue:

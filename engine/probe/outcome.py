@@ -16,6 +16,7 @@ from .timer import Hang
 
 LONGEST_MESSAGE = 600
 DEEPEST_STACK = 40
+MOST_CAUSES = 5
 
 
 def innermost(error: BaseException) -> BaseException:
@@ -62,16 +63,31 @@ def _raise_statement(error: BaseException) -> str:
     return f"{last.tb_frame.f_code.co_name}:{last.tb_lineno}"
 
 
+def _root(error: BaseException, project: Project) -> tuple[BaseException, list[tuple[FrameType, int]]]:
+    """Where the project catches an error only to raise another, the first one, with the whole way to it."""
+    stack = _stack(error)
+    for _ in range(MOST_CAUSES):
+        cause = error.__cause__ or error.__context__
+        if not cause or not stack or not _raise_statement(error):
+            break
+        name, earlier = project.name_of(stack[-1][0].f_code.co_filename), _stack(cause)
+        if not name or project.is_test(name) or not earlier or earlier[0][0] is not stack[-1][0]:
+            break
+        error, stack = cause, stack[:-1] + earlier
+    return error, stack
+
+
 def describe(error: BaseException, project: Project) -> Message:
     error = innermost(error)
+    root, stack = _root(error, project)
     frames = []
-    for frame, line in _stack(error):
+    for frame, line in stack:
         name = project.name_of(frame.f_code.co_filename)
         if name:
             frames.append([name, line or frame.f_code.co_firstlineno, project.is_test(name)])
     causes: list[str] = []
     cause: BaseException | None = error
-    while cause is not None and len(causes) < 50:
+    while cause is not None and len(causes) < 10 * MOST_CAUSES:
         causes += [kind.__name__ for kind in type(cause).__mro__[:-1]]
         cause = cause.__cause__ or cause.__context__
     return {
@@ -80,5 +96,6 @@ def describe(error: BaseException, project: Project) -> Message:
         "causes": causes,
         "message": _message(error)[:LONGEST_MESSAGE],
         "frames": frames[-DEEPEST_STACK:],
-        "raise_statement": _raise_statement(error),
+        "raise_statement": _raise_statement(root),
+        "root_message": _message(root)[:LONGEST_MESSAGE],
     }
