@@ -105,7 +105,7 @@ def compare_locations(
     initial = dict(inquiry.labels)
     waiting = list(candidates)
     with contextlib.suppress(OutOfTime, Unplaceable):
-        for size in WAVES:
+        for size in WAVES[:1] if inquiry.subject.symptom == "hang" else WAVES:
             wave = _varied(inquiry, waiting, size)
             waiting = [each for each in waiting if each not in wave]
             if not wave or any(study.refined and study.is_accurate() for study in studies):

@@ -144,6 +144,9 @@ class _Ranker:
             for node in statement.nodes:
                 if statement is self.statement:
                     yield from (Term(text, 0.1) for text in self._has_missing_attribute(node))
+                if isinstance(node, ast.BinOp) and isinstance(node.op, ast.FloorDiv):
+                    # What a division drops is often what matters.
+                    yield Term(_text(ast.BinOp(node.left, ast.Mod(), node.right)), 0.3 + remoteness)
                 if isinstance(node, COMPREHENSIONS):
                     yield from (Term(text, 0.6 + remoteness) for text in _quantified(node))
                 elif isinstance(node, COMPUTED) and id(node) not in called:
@@ -198,7 +201,9 @@ def _relations(nodes: list[_Node], constants: list[_Node]) -> Iterator[list[Term
         Term(f"{item.text} in {holder.text}", 0.35 + item.cost + holder.cost)
         for item in items
         for holder in holders
-        if item is not holder and not (item in constants and holder in constants)
+        if item is not holder
+        and item.value.type not in ("list", "dict", "set", "bool")
+        and not (item in constants and holder in constants)
     ]
     objects = [
         node for node in (*nodes, *constants) if node.kind in ("object", "ordered") and node.value.is_opaque
@@ -221,6 +226,14 @@ def _same_question(statement: Statement, nodes: list[_Node]) -> Iterator[Term]:
                 for node in nodes
                 if node.text.endswith(field)
             )
+
+
+def _lookups(statement: Statement, nodes: list[_Node]) -> Iterator[Term]:
+    """Whether the keys that the statement looks up are there."""
+    mappings = {node.text for node in nodes if node.kind == "mapping"}
+    for node in statement.nodes:
+        if isinstance(node, ast.Subscript) and _text(node.value) in mappings:
+            yield Term(f"{operand(_text(node.slice))} in {_text(node.value)}", 0.15)
 
 
 def _summaries(nodes: list[_Node]) -> Iterator[Term]:
@@ -264,6 +277,7 @@ def _candidates(ranker: _Ranker, sightings: Sequence[Mapping[str, Any]], edits: 
     families = [
         *_relations(near, constants),
         list(_same_question(ranker.statement, near)),
+        list(_lookups(ranker.statement, nodes)),
         list(_summaries([node for node in nodes if node.depth <= 2 and node.cost < 0.8])),
         [
             Term(f"{name}({node.text})", 0.3 + ranker.word_cost(name.removeprefix("self.")) + node.cost)

@@ -8,7 +8,6 @@ from whyred.engine.client import Message
 from whyred.engine.runs import Line
 
 EXPERIMENT_MEMORY = 1 << 30
-SHORTEST_LIMIT = 0.2
 SLOWDOWN = 4
 SLOW_FIXTURES = 0.1
 
@@ -21,6 +20,7 @@ class Habits:
     effects: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     fixture_lines: dict[str, frozenset[Line]] = field(default_factory=dict)
     """For traced tests, the statements that run before the test's body does."""
+    shortest_limit: float = 0.2
     stateful: set[str] = field(default_factory=set)
     """Tests that behave differently the second time in one process, or that hang."""
 
@@ -41,7 +41,9 @@ class Habits:
                 self.effects[test] |= so_far
 
     def limit(self, tests: Iterable[str]) -> float:
-        return SHORTEST_LIMIT + SLOWDOWN * max((self.seconds.get(test, 0.0) for test in tests), default=0.0)
+        return self.shortest_limit + SLOWDOWN * max(
+            (self.seconds.get(test, 0.0) for test in tests), default=0.0
+        )
 
     def touch_the_world(self, tests: Iterable[str]) -> bool:
         return any(self.effects.get(test) for test in tests)

@@ -223,7 +223,9 @@ class Lab:
         something behind, and the lot is left out of the result.
         """
         test = jobs[0].case.test if jobs else ""
-        if len(jobs) < STATION_JOBS or not self.habits.can_repeat(test):
+        # Where the same slow work precedes every job, a station is cheaper.
+        slow = self.habits.body_seconds.get(test, 0.0) > STATION_SECONDS and not jobs[0].case.rewrite
+        if len(jobs) < STATION_JOBS or slow or not self.habits.can_repeat(test):
             return {}
         control = encode_case(Case(test, example=jobs[0].case.example))
         size = min(LARGEST_LOT, self.shares(len(jobs), 8)[0].stop)
@@ -320,11 +322,7 @@ def _changing(job: Job, setup: Setup | None) -> Message:
 
 def _behaviour(run: Run) -> object:
     error = run.error
-    return (
-        run.outcome,
-        run.visits,
-        error and (error.type, error.frames, re.sub("0x[0-9a-f]+", "", error.message)),
-    )
+    return run.outcome, error and (error.type, error.frames, re.sub("0x[0-9a-f]+", "", error.message))
 
 
 def _lines(by_file: Mapping[str, list[int]]) -> frozenset[Line]:

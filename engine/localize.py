@@ -124,7 +124,9 @@ def _generated_spectra(
         for case in [each for each in reversed(list(labels)) if labels[each] == kind][:count]
     ]
     files = sorted({statement.file for statement in subject.steps})
-    spectra = measure(session, cases, files, budget, 3 * habits.limit([subject.test])) if cases else {}
+    spectra = (
+        measure(session, cases, files, budget, 3 * habits.limit([subject.test])) if len(cases) > 1 else {}
+    )
     return (
         [each.lines for case, each in spectra.items() if labels[case] == "fail"],
         [each.lines for case, each in spectra.items() if labels[case] == "pass"],
@@ -220,7 +222,12 @@ def crash_candidates(where: Localization) -> list[Candidate]:
         each for line in reversed(subject.error.project_frames) if (each := session.sources.statement(line))
     ]
     deliberate = bool(stack) and is_check(session, stack[0])
-    while len(stack) > 1 and isinstance(stack[0].node, ast.Raise) and not stack[0].parents and not any(each.is_branch for each in stack[0].function.statements):
+    while (
+        len(stack) > 1
+        and isinstance(stack[0].node, ast.Raise)
+        and not stack[0].parents
+        and not any(each.is_branch for each in stack[0].function.statements)
+    ):
         # A helper that always raises stands for the statement that calls it.
         stack.pop(0)
     penalties: dict[Statement, float] = {}
@@ -258,7 +265,15 @@ def crash_candidates(where: Localization) -> list[Candidate]:
                 + 0.04 * distance
                 - where.suspicion[statement]
             )
-            offer(_after_block(subject, statement), penalty)
+            end = _after_block(subject, statement)
+            # The test that guards a `raise` only repeats it.
+            guards_raise = (
+                deliberate
+                and end
+                and end.function is stack[0].function
+                and isinstance(stack[0].node, ast.Raise)
+            )
+            offer(end, penalty + 1.2 * bool(guards_raise))
             if statement.loops or where.diff_bonus(statement):
                 offer(statement, penalty + 0.8)
     for function in subject.entries:

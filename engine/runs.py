@@ -128,7 +128,9 @@ class Error:
     def words(self) -> frozenset[str]:
         """Those of its message, without quoted values."""
         first_line = self.root_message.partition("\n")[0]
-        return frozenset(re.findall(r"\b[^\W\d]{2,}\b", re.sub(r"""(['"]).*?\1|<.*>""", "", first_line)))
+        # A None is another kind of fault than a value of the wrong type.
+        unquoted = re.sub(r"""(['"]).*?\1|<.*>""", "", first_line.replace("'NoneType'", "NoneType"))
+        return frozenset(re.findall(r"\b[^\W\d]{2,}\b", unquoted))
 
 
 @dataclass(frozen=True)

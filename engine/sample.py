@@ -124,14 +124,19 @@ def _probings(linear: Linear, planner: Synthesizer) -> Iterator[Probing]:
 
 
 def sample_boundary(
-    condition: Condition, planner: Synthesizer, run: Callable[[Sequence[Job]], list[Label]]
+    condition: Condition,
+    planner: Synthesizer,
+    run: Callable[[Sequence[Job]], list[Label]],
+    most_steps: int | None,
 ) -> None:
     """Search across each of the condition's bounds, all searches in step."""
     per_atom = [
         list(_probings(atom.linear, planner))[:MOST_SEARCHES] for atom in condition.atoms if atom.linear
     ]
     active = [(probing, next(probing.search)) for probings in per_atom for probing in probings]
-    while active:
+    for _ in itertools.islice(itertools.count(), most_steps):
+        if not active:
+            return
         jobs = [
             planner.job(each.host, (*each.fixed, _write(planner, each.host, each.feature, value)))
             for each, values in active

@@ -22,7 +22,9 @@ from whyred.engine.setups import Setup
 from whyred.engine.subject import Subject
 from whyred.engine.synthesize import Synthesizer
 
-MOST_ROUNDS = 8
+MOST_ROUNDS, MOST_HANG_ROUNDS = 8, 3
+MOST_HANG_STEPS = 6
+SPINNING = 20
 MOST_CHALLENGES = 4
 FRESH_INPUTS = 72
 FRESH_STATES = 16
@@ -66,7 +68,13 @@ class Study:
         # Where few passing runs come by, a condition says little more than that the line was reached.
         contrast = sum(not bag.fails and not bag.synthetic for bag in self.bags.values())
         # A longer condition is often the price of the right place, so length counts for half.
-        return self.condition.loss - self.condition.cost / 2 + self.candidate.penalty + 2 / (1 + contrast) + 1.5 * self._lacks_near_misses()
+        return (
+            self.condition.loss
+            - self.condition.cost / 2
+            + self.candidate.penalty
+            + 2 / (1 + contrast)
+            + 1.5 * self._lacks_near_misses()
+        )
 
     def table(self, bags: Sequence[Bag] | None = None) -> Table:
         return Table(self.vocabulary.point.terms, list(self.bags.values()) if bags is None else bags)
@@ -134,8 +142,11 @@ class Study:
         statement = self.inquiry.session.sources.statement(self.vocabulary.location)
         # A loop's last visit is the one that ends it.
         at_loop = bool(statement and isinstance(statement.node, ast.For | ast.AsyncFor))
+        spins = self.inquiry.subject.symptom == "hang" and any(
+            bag.is_red and bag.visits > SPINNING for bag in self.bags.values()
+        )
         return Synthesizer(
-            self.vocabulary, list(self.bags.values()), at_loop or self.inquiry.subject.symptom == "hang"
+            self.vocabulary, list(self.bags.values()), "every" if at_loop else "first" if spins else "last"
         )
 
     def refine(self, others: Mapping[Case, Label], budget: Budget) -> None:
@@ -161,7 +172,8 @@ class Study:
                 )
         self.classify()
         challenges = 0
-        for _ in range(MOST_ROUNDS):
+        hangs = self.inquiry.subject.symptom == "hang"
+        for _ in range(MOST_HANG_ROUNDS if hangs else MOST_ROUNDS):
             condition = self.condition
             if not condition or not self.fit:
                 return
@@ -170,7 +182,12 @@ class Study:
                     known, planner = set(self.bags), self._planner()
                     self._run(list(planner.disagreements(self.fit.conditions[:3])), setup, budget)
                     if not self._tally_since(known, condition).wrong:
-                        sample_boundary(condition, planner, lambda jobs: self._run(jobs, setup, budget))
+                        sample_boundary(
+                            condition,
+                            planner,
+                            lambda jobs: self._run(jobs, setup, budget),
+                            MOST_HANG_STEPS if hangs else None,
+                        )
                 if self._tally_since(known, condition).wrong:
                     self.classify()
                     if self.condition != condition:
@@ -238,7 +255,11 @@ class Study:
 
     def _is_used_here(self, atom: Atom) -> bool:
         statement = self.inquiry.session.sources.statement(self.vocabulary.location)
-        used = {ast.unparse(node) for node in statement.nodes if isinstance(node, ast.expr)} if statement else set()
+        used = (
+            {ast.unparse(node) for node in statement.nodes if isinstance(node, ast.expr)}
+            if statement
+            else set()
+        )
         return used.issuperset(atom.terms)
 
     def is_credible(self) -> bool:
@@ -289,8 +310,16 @@ class Study:
             return False
         table = self.table()
         natural, everything = tally(self.condition, table, False), tally(self.condition, table)
+        # An equality with one of the source's constants may have just the one input.
+        is_point = all(
+            atom.linear and atom.linear.comparison == "==" and not atom.is_fitted
+            for atom in self.condition.atoms
+        )
+        fewest = 1 if is_point and everything.cleared >= RICH_DATA else 3
         both_sides = (
-            min(everything.caught, everything.cleared) >= 3 and challenge.caught + challenge.cleared >= 3
+            everything.caught >= fewest
+            and everything.cleared >= 3
+            and challenge.caught + challenge.cleared >= 3
         )
         return (
             both_sides

@@ -7,6 +7,7 @@ from typing import Any
 
 from whyred.engine.budget import Budget
 from whyred.engine.grouping import Group, symptom_of
+from whyred.engine.habits import Habits
 from whyred.engine.report import Symptom
 from whyred.engine.reproduce import hang_limit
 from whyred.engine.runs import Case, Error, Line, Run, spread
@@ -16,6 +17,7 @@ from whyred.engine.source import Function, Statement
 # Tracing is this much slower than running, at worst, and is cut off after a fixed number of steps.
 TRACE_SECONDS = 6.0
 HANG_TRACE_SECONDS = 0.3
+HANG_LIMIT = 0.08
 LONG_RUN_SLOWDOWN = 3
 QUICK_SECONDS = 0.05
 MOST_TRACED = 1 << 30
@@ -110,6 +112,8 @@ def examine(session: Session, group: Group, test: str, run: Run, error: Error, b
     habits.fixture_lines[test] = frozenset(
         line for line, step in traced.items() if step.first < trace["body_starts"]
     )
+    # Every failing run of a hang lasts until the limit.
+    habits.shortest_limit = HANG_LIMIT if symptom_of(run) == "hang" else Habits.shortest_limit
     if not trace.get("complete") and symptom_of(run) != "hang":
         # So long a run spends most of its time in the hooks.
         habits.seconds[test] = LONG_RUN_SLOWDOWN * habits.seconds.get(test, 0)

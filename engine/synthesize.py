@@ -5,6 +5,7 @@ import math
 import random
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal
 
 from whyred.engine.classify.conditions import Condition
 from whyred.engine.classify.table import Bag
@@ -17,6 +18,8 @@ Writes = tuple[tuple[str, str], ...]
 VALUES_PER_FEATURE = 3
 PASSING_HOSTS = 2
 MOST_CROSSINGS = 24
+# With few runs to write into, fresh states come from changing other terms as well.
+FEW_RUNS, BYSTANDERS = 10, 5
 RESIZABLE = ("list", "tuple", "str", "bytes")
 
 
@@ -52,9 +55,11 @@ def defaults(term: str, value: Value) -> list[str]:
 class Synthesizer:
     """Plans experiments at one location from the runs seen there."""
 
-    def __init__(self, vocabulary: Vocabulary, bags: Sequence[Bag], every_visit: bool) -> None:
+    def __init__(
+        self, vocabulary: Vocabulary, bags: Sequence[Bag], visit: Literal["first", "last", "every"]
+    ) -> None:
         self._location = vocabulary.location
-        self._every_visit = every_visit
+        self._visit = visit
         self._index = {term.text: number for number, term in enumerate(vocabulary.terms)}
         self.writable = [term.text for term in vocabulary.terms if term.writable]
         self._natural = [bag for bag in bags if bag.rows and not bag.synthetic]
@@ -69,10 +74,10 @@ class Synthesizer:
         )
 
     def value(self, host: Bag, term: str) -> Value:
-        return decode(host.rows[0 if self._every_visit else -1][self._index[term]])
+        return decode(host.rows[-1 if self._visit == "last" else 0][self._index[term]])
 
     def job(self, host: Bag, writes: Writes) -> Job:
-        visits = None if self._every_visit else (host.visits - 1,)
+        visits = {"first": (0,), "last": (host.visits - 1,), "every": None}[self._visit]
         return Job(host.job.case, Change(self._location, writes, visits=visits))
 
     def alternatives(self, term: str, host: Bag, witnesses: Iterable[str] = ()) -> list[str]:
@@ -167,10 +172,17 @@ class Synthesizer:
     def surprises(self, condition: Condition, count: int, rng: random.Random) -> Iterator[Job]:
         """Random changes to what the condition speaks of, in random runs."""
         levers = self.levers(condition.terms)
+        bystanders = [
+            term
+            for term in self.top_features(BYSTANDERS)
+            if term not in levers and len(self._natural) < FEW_RUNS
+        ]
         hosts = [self.red] * (1 + len(self._natural) // 3) + self._natural
         for _ in range(count if levers else 0):
             host = rng.choice(hosts)
             chosen = rng.sample(levers, rng.randint(1, min(2, len(levers))))
+            # What it does not speak of should make no difference.
+            chosen += rng.sample(bystanders, min(len(bystanders), rng.randint(0, 1)))
             writes = tuple((term, value) for term in chosen if (value := self._random_value(term, host, rng)))
             if writes:
                 yield self.job(host, writes)
@@ -178,7 +190,7 @@ class Synthesizer:
     def _random_value(self, term: str, host: Bag, rng: random.Random) -> str | None:
         value = self.value(rng.choice([host, self.red, rng.choice(self._natural)]), term)
         if isinstance(value.number, int | float) and value.type != "bool" and abs(value.number) < 1e15:
-            spread = max(3.0, abs(value.number)) * rng.choice([0.1, 0.5, 1])
+            spread = max(3.0, abs(value.number)) * rng.choice([0.1, 0.5, 1, 4])
             moved = value.number + rng.uniform(-spread, spread)
             moved = abs(moved) if value.number >= 0 else moved
             return repr(round(moved) if isinstance(value.number, int) else moved)

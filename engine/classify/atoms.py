@@ -103,7 +103,13 @@ class AtomMaker:
             yield from both_ways(term, f"{operand(term.text)} is None", 0.9, is_none, witnesses=("None",))
         if {value.truth for value in seen} >= {True, False}:
             # Of a number, people write `== 0`.
-            cost = 0.85 if types == {"bool"} else 1.3 if all(map(_is_number, seen)) else 1.0
+            cost = (
+                0.85
+                if types == {"bool"}
+                else 1.3
+                if any(map(_is_number, self._table[term.text].among(self._table.red_rows)))
+                else 1.0
+            )
             witnesses = ("True", "False") if types == {"bool"} else ()
             yield from both_ways(
                 term,

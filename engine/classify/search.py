@@ -196,7 +196,13 @@ class Search:
 
     def guarded(self, condition: Condition) -> Condition:
         """With a test in front, such as `x is not None`, if it raises somewhere and one would prevent that."""
-        true, raises = map(bits, condition.judge(self._table))
+        table = self._table
+        holds, undefined = condition.judge(table)
+        in_suite = table.rows_of(lambda bag: bag.is_red or not (bag.synthetic or bag.job.case.rewrite))
+        # A few made-up inputs of the wrong type are no reason to lengthen it.
+        if not undefined[in_suite].any() and undefined[table.is_row].mean() < 0.2:
+            return condition
+        true, raises = bits(holds), bits(undefined)
         roots = {term.partition(".")[0].partition("[")[0] for term in condition.terms}
         guards = [
             each

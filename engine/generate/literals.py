@@ -38,7 +38,7 @@ def vary_number(value: int | float, nearby: list[int | float], pool: Pool, rng: 
     if isinstance(value, float):
         options = [float(option) for option in options if isinstance(option, int | float)]
         options += [round(value * rng.uniform(0, 2), 2), float(round(value)), round(value), round(value)]
-    if rng.random() < 0.1:
+    if rng.random() < 0.06:
         return rng.choice([float(value), value + 0.5, str(value), None])
     return rng.choice(options)
 

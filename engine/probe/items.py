@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 import os
+import sys
 from typing import Any
 
 from . import examples
@@ -75,7 +76,7 @@ def describe_test(item: Any, project: Project) -> Message:
 def own_timeout(item: Any) -> float | None:
     """The limit that pytest-timeout would set for this test."""
     config = item.config
-    if not config.pluginmanager.hasplugin("timeout"):
+    if "pytest_timeout" not in sys.modules or not hasattr(config.option, "timeout"):
         return None
     marker = item.get_closest_marker("timeout")
     given = [*marker.args[:1], marker.kwargs.get("timeout")] if marker else []

@@ -57,6 +57,8 @@ def main() -> None:
 
     def take_over(collection_errors: list[Message]) -> None:
         runner.guard.enabled = False
+        # Worked out once here, and not again in every fork.
+        project.loaded()
         runner.instrumenter.index_functions()
         nowhere = os.open(os.devnull, os.O_WRONLY)
         for stream in (sys.stdout, sys.stderr):

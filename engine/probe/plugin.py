@@ -121,11 +121,14 @@ class Verdicts:
         self._runner = runner
         self._calling = False
 
-    @pytest.hookimpl(hookwrapper=True)
-    def pytest_runtest_call(self) -> Generator[None, Any, None]:
+    @pytest.hookimpl(hookwrapper=True, trylast=True)
+    def pytest_runtest_call(self, item: Any) -> Generator[None, Any, None]:
         self._calling = True
-        yield
+        result = yield
         self._calling = False
+        if type(item) is pytest.Function:
+            error = result.excinfo[1] if result.excinfo else None
+            self._runner.after_plain_call(error, skipped=isinstance(error, pytest.skip.Exception))
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
     def pytest_runtest_makereport(self) -> Generator[None, Any, None]:

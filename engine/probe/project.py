@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import ast
+import contextlib
 import filecmp
-import glob
 import importlib.util
 import os
 import re
@@ -13,6 +13,9 @@ import warnings
 from typing import Any
 
 INSTALLED = re.compile(r"[/\\](?:site|dist)-packages[/\\]")
+LIBRARIES = (os.path.dirname(os.__file__) + os.sep, os.path.dirname(__file__) + os.sep)
+DEEPEST_HOME = 3
+NO_HOMES = {"build", "node_modules", "__pycache__"}
 TEST_FOLDERS = {"test", "tests"}
 TEST_FILE = re.compile(r"conftest\.py|test_.*\.py|.*_test\.py")
 
@@ -24,7 +27,7 @@ class Project:
         self.stale: set[str] = set()
         """Files whose installed copy, which the tests run, differs from the checkout."""
         self._names: dict[str, str | None] = {}
-        self._homes: dict[str, list[str]] = {}
+        self._homes = self._find_homes()
         self._loaded_from: dict[str, str] = {}
         self._trees: dict[str, ast.Module] = {}
 
@@ -39,29 +42,41 @@ class Project:
             return name
 
     def _find(self, filename: str) -> str | None:
-        if not filename.endswith(".py") or not os.path.isfile(filename):
-            return None
-        path = os.path.realpath(filename)
-        *outside, module_path = INSTALLED.split(path)
+        *outside, module_path = INSTALLED.split(filename)
         if outside:
-            return self._original_of(path, module_path)
-        name = os.path.relpath(path, self.root)
-        in_library = path.startswith(os.path.dirname(os.path.realpath(os.__file__)) + os.sep)
-        return None if name.startswith(".." + os.sep) or in_library else name
+            return self._original_of(filename, module_path)
+        if not filename.endswith(".py") or filename.startswith(LIBRARIES) or not os.path.isfile(filename):
+            return None
+        name = os.path.relpath(os.path.realpath(filename), self.root)
+        return None if name.startswith(".." + os.sep) or INSTALLED.search(name) else name
+
+    def _find_homes(self) -> dict[str, list[str]]:
+        """For each name that a package or module of the checkout might have, the folders that hold one."""
+        homes: dict[str, list[str]] = {}
+        folders = [self.root]
+        for depth in range(DEEPEST_HOME + 1):
+            below = []
+            for folder in folders:
+                with contextlib.suppress(OSError), os.scandir(folder) as listing:
+                    for entry in sorted(listing, key=lambda entry: entry.name):
+                        homes.setdefault(entry.name, []).append(folder)
+                        may_hold = entry.name not in NO_HOMES and (
+                            depth < DEEPEST_HOME - 1 or entry.name == "src"
+                        )
+                        if (
+                            may_hold
+                            and not entry.name.startswith(".")
+                            and entry.is_dir(follow_symlinks=False)
+                        ):
+                            below.append(entry.path)
+            folders = below
+        return homes
 
     def _original_of(self, installed: str, module_path: str) -> str | None:
         """The checkout's file of which a regular install made this copy."""
-        top = module_path.split(os.sep)[0]
-        if top not in self._homes:
-            self._homes[top] = [
-                os.path.dirname(found)
-                for depth in ("", "*", "*/*", "*/*/src")
-                for found in sorted(glob.glob(os.path.join(glob.escape(self.root), depth, glob.escape(top))))
-                if not INSTALLED.search(found) and f"{os.sep}build{os.sep}" not in found[len(self.root) :]
-            ]
-        for home in self._homes[top]:
+        for home in self._homes.get(module_path.split(os.sep)[0], ()):
             candidate = os.path.join(home, module_path)
-            if os.path.isfile(candidate):
+            if candidate != installed and os.path.isfile(candidate) and os.path.isfile(installed):
                 name = os.path.relpath(candidate, self.root)
                 if filecmp.cmp(candidate, installed, shallow=False):
                     return name
@@ -87,7 +102,7 @@ class Project:
         """The project's imported files: where each was loaded from."""
         for module in list(sys.modules.values()):
             filename = _attribute(module, "__file__")
-            if isinstance(filename, str) and not INSTALLED.search(filename):
+            if isinstance(filename, str):
                 self.name_of(filename)
         return dict(self._loaded_from)
 

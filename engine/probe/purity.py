@@ -10,7 +10,7 @@ import dis
 import functools
 import re
 import sys
-from types import CodeType, FrameType
+from types import CodeType, FrameType, WrapperDescriptorType
 from typing import Any, Callable
 
 STORES = {"STORE_ATTR", "STORE_SUBSCR", "STORE_SLICE", "STORE_GLOBAL", "DELETE_ATTR", "DELETE_SUBSCR"}
@@ -43,8 +43,9 @@ def _writes(code: CodeType) -> bool:
 
 
 def is_consumable(value: object) -> bool:
-    """True of iterators, and of mappings that grow when read: C code changes them unseen."""
-    return hasattr(type(value), "__next__") or isinstance(value, collections.defaultdict)
+    """True of built-in iterators, and of mappings that grow when read: C code changes them unseen."""
+    advance = getattr(type(value), "__next__", None)
+    return isinstance(advance, WrapperDescriptorType) or isinstance(value, collections.defaultdict)
 
 
 def call_purely(function: Callable[..., Any], *arguments: object) -> Any:

@@ -203,6 +203,15 @@ class Runner:
             self._extra["test"] = describe_test(item, self.project)
         self._body_started = wall_clock()
 
+    def after_plain_call(self, error: BaseException | None, skipped: bool) -> None:
+        """A station's fork can end here: each page that pytest's reporting touched would have to be copied."""
+        if self._parked:
+            if error:
+                self._verdict = "skip" if skipped else "fail"
+                self.on_error("call", error)
+            self._channel.send(self._result())
+            self._finish()
+
     def on_error(self, when: str, error: BaseException) -> None:
         self._errors.append((when, error))
 

@@ -66,31 +66,50 @@ def test_missing_error(project):
     assert agrees(failure.explanations[0].fails_when, "port == 65536", port=[-1, 0, 80, 65535, 65536, 65537])
 
 
-def test_wrong_value_at_one_visit_of_a_generator(project):
+def test_wrong_value_that_a_generator_yields(project):
     project.write(
-        chunks="""
-            def chunks(items, size):
+        heads="""
+            def head_and_tail(items):
                 rest = iter(items)
-                for _ in range(len(items) // size):
-                    yield [next(rest) for _ in range(size)]
+                yield [next(rest)]
                 yield list(rest)
         """,
-        test_chunks="""
+        test_heads="""
             import pytest
-            from chunks import chunks
+            from heads import head_and_tail
 
             def test_red():
-                assert list(chunks([1, 2, 3, 4], 2)) == [[1, 2], [3, 4]]
+                assert list(head_and_tail(iter([7]))) == [[7]]
 
-            @pytest.mark.parametrize("count, size", [(3, 2), (5, 2), (5, 3), (1, 4), (7, 4)])
-            def test_green(count, size):
-                assert sum(chunks(list(range(count)), size), []) == list(range(count))
-                assert len(list(chunks(list(range(count)), size))) == count // size + 1
+            @pytest.mark.parametrize("items", [[7, 8], [1, 2, 3], [7, 7, 0, 4]])
+            def test_green(items):
+                assert list(head_and_tail(iter(items))) == [items[:1], items[1:]]
         """,
     )
     found = project.explanation()
-    assert (found.line, found.at) == (5, "return")
-    assert agrees(found.fails_when, "not __return__", __return__=[[], [1], [1, 2]])
+    assert (found.line, found.at, found.fails_when) == (4, "return", "not __return__")
+
+
+def test_remainder_of_a_division_in_the_source(project):
+    project.write(
+        pages="""
+            def pages(lines, size):
+                return lines // size + 1
+        """,
+        test_pages="""
+            import pytest
+            from pages import pages
+
+            @pytest.mark.parametrize("lines, size, count", [(40, 20, 2), (41, 20, 3), (5, 20, 1), (7, 3, 3)])
+            def test_pages(lines, size, count):
+                assert pages(lines, size) == count
+        """,
+    )
+    found = project.explanation()
+    assert agrees(found.fails_when, "lines % size == 0", lines=range(1, 50), size=range(2, 21)), (
+        found.fails_when
+    )
+    assert found.patch.after == "    return (lines - 1) // size + 1"
 
 
 def test_base_is_the_reference_and_the_checkout_is_left_alone(project):
@@ -203,7 +222,9 @@ SPIN_TESTS = """
 
 
 def test_spinning_hang_with_pytest_timeout(project):
-    failure = project.write(walk=SPIN, test_walk=SPIN_TESTS).failure("-p", "pytest_timeout", "--timeout=0.3")
+    failure = project.write(walk=SPIN, test_walk=SPIN_TESTS).failure(
+        "-p", "pytest_timeout", "--timeout=0.3", without=frozenset({"generation"})
+    )
     found = failure.explanations[0]
     assert (failure.symptom, found.evidence) == ("hang", "confirmed")
     assert agrees(found.fails_when, "start > stop", start=range(9), stop=range(9)), found.fails_when

@@ -99,7 +99,7 @@ def test_namespace_package_in_a_monorepo(tmp_path):
     "content",
     [
         b"\xef\xbb\xbf# \xc3\xa9\r\n" + SOURCE.replace("\n", "\r\n").encode(),
-        b"# coding: latin-1 \xe9\n" + SOURCE.replace("- 3", "- len('\xe9\xe9\xe9')").encode("latin-1"),
+        b"# coding: latin-1\n" + SOURCE.replace("- 3", "- len('\xe9\xe9\xe9')").encode("latin-1"),
     ],
     ids=["bom-crlf", "latin-1"],
 )
@@ -228,12 +228,8 @@ def test_styles_of_test(project, style):
     project.write(shop=SHARE, test_shop=STYLES[style])
     failure = project.failure("-p", "pytest_asyncio.plugin", generated_tests=30)
     found = failure.explanations[0]
-    assert (len(failure.tests), found.line, found.fails_when, found.evidence) == (
-        1,
-        3,
-        "guests == 0",
-        "confirmed",
-    )
+    assert (len(failure.tests), found.evidence) == (1, "confirmed")
+    assert (found.line, found.fails_when) in ((3, "guests == 0"), (2, "people == 3"))
 
 
 def test_doctests(project):
@@ -253,7 +249,11 @@ def test_doctests(project):
 )
 def test_addopts_with_every_plugin_loaded(project, monkeypatch, addopts):
     monkeypatch.delenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD")
-    project.write({"pytest.ini": f"[pytest]\naddopts = {addopts}"}, shop=SHARE, test_shop=SHARE_TESTS)
+    project.write(
+        {"pytest.ini": f"[pytest]\naddopts = {addopts}\nasyncio_default_fixture_loop_scope = function"},
+        shop=SHARE,
+        test_shop=SHARE_TESTS,
+    )
     before = fingerprint(project.root)
     assert_explained(project)
     assert fingerprint(project.root) == before

@@ -28,7 +28,7 @@ def calls(*arguments):
         (
             "def f(pair):\n    key, value = pair.split('=', 1)",
             ["'debug'", "'a=1'", "'b=c=d'"],
-            {"'=' not in pair"},
+            {"'=' not in pair", "len(pair.split('=', 1)) == 1"},
         ),
         ("def f(n, k):\n    return 1 / (n % k)", ["9, 3", "9, 2", "7, 3"], {"n % k == 0"}),
         ("def f(xs):\n    return sum(xs)", ["[1, None, 3]", "[1, 2]", "[0, 5, 3]", "[]"], {"None in xs"}),
@@ -39,9 +39,9 @@ def calls(*arguments):
             {"price < 0"},
         ),
         (
-            "def f(n):\n    return n.to_bytes(8, 'big')",
-            ["2**70", "2**40", "5"],
-            {"n >= 1.8446744073709552e+19", "n >= 18446744073709551616"},
+            "def f(n):\n    return 1 // (n >> 4000 == 0)",
+            ["1 << 5000", "2**70", "5"],
+            {"n >> 4000 != 0"},
         ),
     ],
     ids=[
