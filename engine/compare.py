@@ -13,7 +13,7 @@ from whyred.engine.runs import Case, Edit, Job, Label, spread
 from whyred.engine.study import Inquiry, Study
 
 WAVES = (5, 12)
-PER_FUNCTION = 3
+PER_FUNCTION = 4
 MOST_REFINED = 4
 MOST_FAILING, MOST_PASSING, MOST_GREEN, MOST_RED = 100, 100, 40, 12
 MOST_HANGING = 10

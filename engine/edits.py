@@ -228,7 +228,12 @@ class _Editor:
                 ).items():
                     # Writing the answer into the result rescues nothing.
                     if not (is_result and new in ("0", "True", "False")):
-                        yield Edit(*at, new, "replace", cost + 0.4 * is_result)
+                        yield Edit(
+                            *at,
+                            new,
+                            "replace",
+                            cost + 0.4 * (is_result and not isinstance(node, ast.Compare)),
+                        )
         yield from self._skips()
 
     def _skips(self) -> Iterator[Edit]:

@@ -53,7 +53,7 @@ def _contrasts(
     ]
     bags = failing + [bag for bag in ordered if not bag.fails][: SHOWN_VALUES + 2]
     runs = lab.run([bag.job for bag in bags], budget, setup, "show")
-    if bags[0].visits > setup.most_visits and study.inquiry.subject.symptom != "hang":
+    if bags[0].visits > setup.most_visits and not study.inquiry.subject.error.is_endless:
         runs[0] = lab.look_at(
             bags[0].job, setup, "show", {location: range(bags[0].visits)[-setup.most_visits :]}, budget
         )

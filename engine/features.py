@@ -291,12 +291,9 @@ def _candidates(ranker: _Ranker, sightings: Sequence[Mapping[str, Any]], edits: 
     ]
     terms += ranker.source_terms()
     # An edit that helps does so exactly where it makes a difference.
-    terms += [
-        Term(text, 0.3)
-        for edit in edits
-        if edit.kind == "replace"
-        for text in (edit.new, f"{operand(edit.old)} != {operand(edit.new)}")
-    ]
+    for edit in edits:
+        if edit.kind == "replace":
+            terms += [Term(edit.new, 0.4), Term(f"{operand(edit.old)} != {operand(edit.new)}", 0.8)]
     terms += [term for family in families for term in sorted(family, key=lambda term: term.cost)[:PER_FAMILY]]
     cheapest: dict[str, Term] = {}
     for term in sorted(terms, key=lambda term: term.cost):
@@ -324,7 +321,7 @@ def discover(
     for at in statements:
         visit, count = locations[at], counts.get(at, 0)
         # How far a spinning loop gets differs from run to run.
-        count = min(count, 40) if subject.symptom == "hang" else count
+        count = min(count, 40) if subject.error.is_endless else count
         windows[at] = range(count)[-EXPLORED_VISITS:] if visit is None else range(visit, visit + 1)
     sightings = lab.look_at(job, setup, "explore", windows, budget).rows
     candidates = {

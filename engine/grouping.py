@@ -1,5 +1,6 @@
 """Sorts red tests into groups with one likely cause."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 from whyred.engine.budget import Budget
 from whyred.engine.report import Symptom
 from whyred.engine.reproduce import Survey, hang_limit
+from whyred.engine.reverts import changed_among, reverts_that_help
 from whyred.engine.runs import Case, Line, Run, spread
 from whyred.engine.session import Session
 from whyred.engine.spectra import green_spectra, measure, ochiai
@@ -16,6 +18,7 @@ MISSING_ERROR = re.compile("DID NOT (RAISE|WARN)| not raised")
 # Of one function's parameter sets, these many are measured; the rest follow them.
 MEASURED_SIBLINGS = 12
 MEASURED_PER_CRASH = 6
+MOST_MERGED = 50
 
 
 @dataclass(frozen=True)
@@ -87,8 +90,25 @@ def group_red_tests(session: Session, survey: Survey, budget: Budget) -> list[Gr
                 worst = max(inside, key=lambda line: (suspicion[line], line))
                 key = (worst.file, session.sources.function_name(worst))
             blamed[key].append(test)
+    merged = _merged_by_change(session, [*crashes.values(), *blamed.values()], lines, budget.share(0.15))
     groups = [
-        Group(tuple(tests), {test: lines[test] for test in tests if test in lines}, green)
-        for tests in (*crashes.values(), *blamed.values())
+        Group(tuple(tests), {test: lines[test] for test in tests if test in lines}, green) for tests in merged
     ]
     return sorted(groups, key=lambda group: (-len(group.tests), group.tests[0]))
+
+
+def _merged_by_change(
+    session: Session, groups: list[list[str]], lines: Mapping[str, frozenset[Line]], budget: Budget
+) -> list[list[str]]:
+    """One bad change shows as many symptoms. Groups that the same revert cures are one, led by its simplest test."""
+    if not session.base or not 1 < len(groups) <= MOST_MERGED:
+        return groups
+    merged: dict[object, list[str]] = defaultdict(list)
+    for tests in groups:
+        statements = filter(None, map(session.sources.statement, sorted(lines.get(tests[0], ()))))
+        changed = changed_among(session, (statement.function for statement in statements))
+        merged[frozenset(reverts_that_help(session, Case(tests[0]), changed, budget)) or tests[0]] += tests
+    for tests in merged.values():
+        simplest = min(tests, key=lambda test: len(lines[test]) if test in lines else math.inf)
+        tests.insert(0, tests.pop(tests.index(simplest)))
+    return list(merged.values())

@@ -147,7 +147,7 @@ class Lab:
     ) -> Iterator[tuple[Job, Run]]:
         """A crash comes at the end, so where only some visits fit, a failing run keeps its last ones."""
         for job, run in runs.items():
-            crashed = run.error and run.error.type != "Hang" and not run.error.raised_by_test
+            crashed = run.error and not run.error.is_endless and not run.error.raised_by_test
             if crashed and max(run.visits.values(), default=0) > setup.most_visits:
                 last = {at: range(count)[-setup.most_visits :] for at, count in run.visits.items()}
                 yield job, self.look_at(job, setup, "digest", last, budget)

@@ -1,19 +1,20 @@
 """Step 2: where to look. Combines the spectra, the slice, the traceback and the diff."""
 
 import ast
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from whyred.engine.budget import Budget
 from whyred.engine.report import Signal, Suspect
-from whyred.engine.runs import Case, Job, Label, Line, Location, Rewrite
+from whyred.engine.reverts import changed_among, reverts_that_help
+from whyred.engine.runs import Case, Label, Line, Location
 from whyred.engine.session import Session
 from whyred.engine.source import Function, LoopNode, Statement, blocks
 from whyred.engine.spectra import measure, ochiai
 from whyred.engine.subject import Subject
 
 MOST_SUSPECTS = 5
-MOST_REVERTS = 60
 MOST_CALLERS = 5
 SMALL_DIFF = 4
 MEASURED_VARIANTS = 12
@@ -91,26 +92,6 @@ class Localization:
         )
 
 
-def _reverting_helps(
-    session: Session, subject: Subject, changed: Sequence[Function], budget: Budget
-) -> Iterator[Function]:
-    """The functions whose body from the base, put in alone, makes the red test pass."""
-    old = {
-        function: version
-        for function in changed[:MOST_REVERTS]
-        if (version := session.changes.old_version(function)) and not function.outer
-    }
-    jobs = [
-        Job(subject.case._replace(rewrite=Rewrite(new.file, new.node.lineno, ast.unparse(was.node))))
-        for new, was in old.items()
-    ]
-    return (
-        function
-        for function, run in zip(old, session.lab.run(jobs, budget), strict=True)
-        if run.outcome == "pass"
-    )
-
-
 def _generated_spectra(
     session: Session, subject: Subject, labels: Mapping[Case, Label], budget: Budget
 ) -> tuple[list[frozenset[Line]], list[frozenset[Line]]]:
@@ -138,13 +119,10 @@ def localize(
 ) -> Localization:
     with session.stopwatch.step("localize", "Localizing"):
         suspicion = _suspicion(subject, *_generated_spectra(session, subject, generated, budget.share(0.1)))
-        functions = dict.fromkeys(
-            each.function for each in sorted(subject.steps, key=lambda each: -suspicion[each])
+        changed = changed_among(
+            session, (each.function for each in sorted(subject.steps, key=lambda each: -suspicion[each]))
         )
-        changed = [function for function in functions if session.changes.in_function(function)]
-        reverting = (
-            _reverting_helps(session, subject, changed, budget.share(0.15)) if session.uses("rescue") else ()
-        )
+        reverting = reverts_that_help(session, subject.case, changed, budget.share(0.15))
         return Localization(session, subject, suspicion, frozenset(changed), frozenset(reverting))
 
 
@@ -281,16 +259,26 @@ def crash_candidates(where: Localization) -> list[Candidate]:
 
     def repeats_the_check(statement: Statement) -> bool:
         returns_a_name = isinstance(statement.node, ast.Return) and isinstance(statement.node.value, ast.Name)
-        builds_the_error = deliberate and subject.steps[statement].first > subject.steps[stack[0]].last
+        builds_the_error = (
+            deliberate
+            and subject.steps[statement].last > subject.steps[stack[0]].last
+            and statement.function is not stack[0].function
+        )
         return deliberate and (statement is stack[0] or returns_a_name or builds_the_error)
 
-    site = stack[0] if stack and subject.symptom != "hang" else None
+    site = stack[0] if stack and not subject.error.is_endless else None
     ordered = sorted(penalties, key=penalties.__getitem__)
     return [
         Candidate(each.location, penalties[each], each is site)
         for each in ordered
         if not repeats_the_check(each)
     ]
+
+
+def _enclosing_branch(where: Localization, location: Location) -> Location | None:
+    statement = where.session.sources.statement(location)
+    branch = next((each for each in _around(statement) if each.is_branch), None) if statement else None
+    return branch.location if branch and branch is not statement else None
 
 
 def ranked_candidates(where: Localization, rescued: Sequence[Location]) -> list[Candidate]:
@@ -303,6 +291,10 @@ def ranked_candidates(where: Localization, rescued: Sequence[Location]) -> list[
     for rank, location in enumerate(rescued):
         statement = where.session.sources.statement(location)
         penalties[location] = min(1.5, 0.2 * rank) + (top - where.score(statement) if statement else 0)
+    for location in sorted(penalties, key=penalties.__getitem__)[:2]:
+        # If every run that gets there fails, the condition is on the way.
+        if branch := _enclosing_branch(where, location):
+            penalties[branch] = min(penalties[location] + 0.15, penalties.get(branch, math.inf))
     return [
         Candidate(location, penalties[location]) for location in sorted(penalties, key=penalties.__getitem__)
     ]
@@ -320,7 +312,8 @@ def remedy_candidates(where: Localization, location: Location) -> list[Candidate
         if statement
         else []
     )
+    others = [*(each.location for each in following[:2]), _enclosing_branch(where, location)]
     return [
         Candidate(location, 0.0),
-        *(Candidate(each.location, 1.0 + 0.1 * n) for n, each in enumerate(following[:2])),
+        *(Candidate(each, 1.0 + 0.1 * n) for n, each in enumerate(others) if each),
     ]

@@ -100,7 +100,7 @@ def _explain_wrong_result(
     suspects = where.suspects([rescue.statement for rescue in rescues])
     oracle: Oracle | None = TheTestItself(subject.error) if inputs.is_property else None
     if baseline and baseline.passes(budget):
-        oracle = Reference("base", baseline.run, subject.symptom == "missing-error", inputs.red)
+        oracle = Reference("base", baseline.run, subject, inputs.red)
     if oracle:
         inquiry = _inquire(session, subject, inputs, oracle, budget)
         where = localize(session, subject, inquiry.labels, budget)
@@ -171,7 +171,7 @@ def _explain_by_remedy(
             oracle = Reference(
                 "rescue",
                 patched_runner(session, remedy, budget),
-                subject.symptom == "missing-error",
+                subject,
                 inputs.red,
             )
             inquiry = _inquire(session, subject, inputs, oracle, budget)

@@ -44,11 +44,9 @@ class SameFailure:
         statement = self._sources.statement(error.project_frames[-1]) if error.project_frames else None
         # A spinning loop is caught at any of its lines.
         place = (
-            statement.function
-            if statement and error.type == "Hang"
-            else statement or error.project_frames[-1:]
+            statement.function if statement and error.is_endless else statement or error.project_frames[-1:]
         )
-        return error.type, place, "" if error.type == "Hang" else error.raise_statement
+        return error.type, place, "" if error.is_endless else error.raise_statement
 
     def _label_of(self, run: Run) -> Label:
         error = run.error
@@ -119,14 +117,21 @@ class Reference:
 
     kind: OracleKind
     run_there: Callable[[Sequence[Case], Budget], list[Run]]
-    misses_error: bool
+    subject: Subject
     red: Case
     judges_states: bool = False
+
+    def _got_through(self, run: Run) -> bool:
+        """To the end, or to where the red test too trips over its result."""
+        error = run.error
+        return run.outcome == "pass" or bool(
+            error and error.raised_by_test and error.type == self.subject.error.type
+        )
 
     def label(self, jobs: Sequence[Job], runs: Sequence[Run], budget: Budget) -> list[Label]:
         cases = [job.case for job in jobs]
         varied = [
-            case for case, run in zip(cases, runs, strict=True) if case.rewrite and run.outcome == "pass"
+            case for case, run in zip(cases, runs, strict=True) if case.rewrite and self._got_through(run)
         ]
         theirs = dict(zip(varied, self.run_there(varied, budget), strict=True))
 
@@ -142,12 +147,15 @@ class Reference:
     def _compare(self, ours: Run, theirs: Run) -> Label:
         if theirs.outcome != "pass":
             return "irrelevant"
+        if ours.outcome != "pass":
+            return "fail"
+        misses_error = self.subject.symptom == "missing-error"
         if ours.raised != theirs.raised:
             return (
                 "fail"
-                if self.misses_error and ours.raised.count(None) > theirs.raised.count(None)
+                if misses_error and ours.raised.count(None) > theirs.raised.count(None)
                 else "irrelevant"
             )
         if ours.outputs != theirs.outputs:
-            return "irrelevant" if self.misses_error else "fail"
+            return "irrelevant" if misses_error else "fail"
         return "pass"

@@ -119,6 +119,11 @@ class Error:
         return self.frames[-1].in_test and bool({"AssertionError", "Failed"} & set(self.bases))
 
     @property
+    def is_endless(self) -> bool:
+        """Whether the run went wrong early and then went on and on, so that its first visits tell most."""
+        return self.type in ("Hang", "RecursionError")
+
+    @property
     def is_slip(self) -> bool:
         """Whether the test is itself written wrongly, whatever the project would return."""
         wrong_call = self.type in ("TypeError", "AttributeError") and WRONG_CALL.search(self.message)

@@ -26,7 +26,7 @@ MOST_ROUNDS, MOST_HANG_ROUNDS = 8, 3
 MOST_HANG_STEPS = 6
 SPINNING = 20
 MOST_CHALLENGES = 4
-FRESH_INPUTS = 72
+FRESH_INPUTS, FRESH_HANGS = 72, 12
 FRESH_STATES = 16
 RICH_DATA = 30
 # In units of about one atom: beyond these, a good fit is more likely chance than insight.
@@ -114,7 +114,8 @@ class Study:
                 thorough,
                 self.inquiry.oracle.kind == "rescue",
             )
-            if thorough and self.fit.needs_half_spaces():
+            # With labels that are only a guess, some slanted boundary always fits.
+            if thorough and weights is EXACT_LABELS and self.fit.needs_half_spaces():
                 decisive = self._decisive_terms()
                 features = sorted(self.fit.features, key=lambda feature: feature.term not in decisive)
                 self.fit.add_half_spaces(
@@ -142,7 +143,7 @@ class Study:
         statement = self.inquiry.session.sources.statement(self.vocabulary.location)
         # A loop's last visit is the one that ends it.
         at_loop = bool(statement and isinstance(statement.node, ast.For | ast.AsyncFor))
-        spins = self.inquiry.subject.symptom == "hang" and any(
+        spins = self.inquiry.subject.error.is_endless and any(
             bag.is_red and bag.visits > SPINNING for bag in self.bags.values()
         )
         return Synthesizer(
@@ -225,7 +226,13 @@ class Study:
                 (1 + 2 * len(natural) // failing if bag.fails else 1) * (1 if bag.fails == true else 4)
             )
         ]
-        cases = inquiry.inputs.more(FRESH_INPUTS // (5 if inquiry.subject.symptom == "hang" else 1), parents)
+        # Where states cannot be written, only inputs can tell rival conditions apart.
+        count = (
+            FRESH_HANGS
+            if inquiry.subject.symptom == "hang"
+            else FRESH_INPUTS * (2 - inquiry.oracle.judges_states)
+        )
+        cases = inquiry.inputs.more(count, parents)
         inquiry.labels.update(
             zip(cases, self._run([Job(case) for case in cases], setup, budget), strict=True)
         )
@@ -290,7 +297,12 @@ class Study:
         variants = [
             bag for bag in self.bags.values() if bag.job.case.rewrite and not bag.synthetic and bag.rows
         ]
-        return len(variants) >= RICH_DATA and all(bag.fails for bag in variants)
+        # At the crash itself, writing values makes up for that.
+        return (
+            len(variants) >= RICH_DATA
+            and all(bag.fails for bag in variants)
+            and not self.candidate.last_visit_only
+        )
 
     def _has_untested_constant(self) -> bool:
         """A constant from the data can be pinned down only by writing values next to it."""

@@ -75,7 +75,7 @@ def symptom(failure: Failure, style: Style) -> str:
         return f"It does not finish, and was stopped{at}."
     if failure.symptom == "missing-error":
         return f"It expects an exception that is not raised{at}."
-    if failure.symptom in ("wrong-value", "assertion"):
+    if failure.symptom in ("wrong-value", "assertion") and failure.error in ("", "AssertionError", "Failed"):
         return f"An assertion fails{at}."
     return f"It raises {style.code(failure.error)}{at}." if failure.error else ""
 

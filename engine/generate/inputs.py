@@ -47,7 +47,7 @@ class Variants:
         self.red = template.case(template.source)
         self.is_property = template.is_property
         self.sources = {self.red: template.source}
-        self._mutator = Mutator(gather(session, subject, budget), session.options.seed)
+        self._mutator = Mutator(gather(session, subject, budget), session.options.seed, self.is_property)
         self._rng = random.Random(session.options.seed)
         self._left = session.lab.habits.affordable(
             subject.test, 1 << 30, session.options.time_budget * BUDGET_SHARE

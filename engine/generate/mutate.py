@@ -10,7 +10,7 @@ from typing import Any
 from whyred.engine.generate.fresh import FreshValues, hint_of
 from whyred.engine.generate.literals import vary_number, vary_text
 from whyred.engine.generate.pool import Parameter, Pool
-from whyred.engine.generate.template import SAW, callee_name, is_expectation
+from whyred.engine.generate.template import SAW, callee_name, is_expectation, names_in
 from whyred.engine.source import FunctionNode, blocks, expression, parse
 
 LONGEST_TEST = 12_000
@@ -44,6 +44,18 @@ def slots(parent: ast.AST) -> Iterator[Slot]:
                     yield from slots(node)
 
 
+def variable_slots(function: ast.AST, inputs_only: bool) -> list[Slot]:
+    """A test that holds for all its inputs does so only while the rest of it stays as it is."""
+    if not inputs_only:
+        return list(slots(function))
+    inputs = (
+        node
+        for node in getattr(function, "body", ())
+        if isinstance(node, ast.Assign) and not names_in(node.value)
+    )
+    return [slot for node in inputs for slot in slots(node)]
+
+
 def is_negative_number(node: ast.AST) -> bool:
     return (
         isinstance(node, ast.UnaryOp)
@@ -71,7 +83,8 @@ def _literal(value: Any) -> ast.expr:
 
 
 class Mutator:
-    def __init__(self, pool: Pool, seed: int) -> None:
+    def __init__(self, pool: Pool, seed: int, inputs_only: bool) -> None:
+        self._inputs_only = inputs_only
         self._pool = pool
         self._rng = random.Random(seed)
         self._fresh = FreshValues(pool, seed)
@@ -81,12 +94,13 @@ class Mutator:
         """`source` after that many random changes, if the result is still a function."""
         function = parse(source).body[0]
         for _ in range(steps):
-            self._everything = list(slots(function))
+            self._everything = variable_slots(function, self._inputs_only)
             moves = [move for slot in self._everything for move in self._moves(slot)]
             moves += [
                 (0.7 * (len(block) - 1), self._reorder, block)
                 for node in ast.walk(function)
                 for block in blocks(node)
+                if not self._inputs_only
             ]
             if not sum(weight for weight, _, _ in moves):
                 return None

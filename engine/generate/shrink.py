@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from whyred.engine.budget import Budget
 from whyred.engine.generate.inputs import Examples, Inputs, Variants
 from whyred.engine.generate.literals import tokens
-from whyred.engine.generate.mutate import Slot, is_call, is_display, slots
+from whyred.engine.generate.mutate import Slot, is_call, is_display, variable_slots
 from whyred.engine.generate.population import label_cases
 from whyred.engine.oracle import Oracle
 from whyred.engine.runs import Case, Label
@@ -53,11 +53,11 @@ def _simpler(slot: Slot) -> Iterator[ast.AST | None]:
         )
 
 
-def _reductions(source: str) -> list[str]:
+def _reductions(source: str, inputs_only: bool) -> list[str]:
     """Every simpler source one step away, shortest first."""
     found = set()
     function = parse(source).body[0]
-    for slot in list(slots(function)):
+    for slot in variable_slots(function, inputs_only):
         for new in _simpler(slot):
             if new is None:
                 getattr(slot.parent, slot.field).pop(slot.index)
@@ -87,7 +87,7 @@ def shrink(
     if not isinstance(inputs, Variants):
         return tried
     most = session.lab.habits.affordable(inputs.red.test, MOST_TRIES, SHRINKING_SECONDS)
-    waiting = _reductions(_smallest_source(inputs, labels))
+    waiting = _reductions(_smallest_source(inputs, labels), inputs.is_property)
     with session.stopwatch.step("shrink"):
         while waiting and len(tried) < most and not budget.is_spent():
             cases, waiting = [inputs.adopt(source) for source in waiting[:BATCH]], waiting[BATCH:]
@@ -95,7 +95,7 @@ def shrink(
             if smaller := next((case for case in cases if tried[case] == "fail"), None):
                 waiting = [
                     each
-                    for each in _reductions(inputs.sources[smaller])
+                    for each in _reductions(inputs.sources[smaller], inputs.is_property)
                     if inputs.template.case(each) not in tried
                 ]
     return tried

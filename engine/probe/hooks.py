@@ -59,6 +59,14 @@ class Hooks:
         guard = change.get("guard")
         self._guard = terms.Terms([guard], self.points[self._changed_point].owner) if guard else None
 
+    def compile_writes(self, jobs: list[Message]) -> None:
+        """In a station, ahead of the forks: there the compiler would cost more than the experiment."""
+        for job in jobs:
+            for texts in job["cases"][0].get("change", {}).get("writes", ()):
+                for text in texts:
+                    with contextlib.suppress(SyntaxError, ValueError):
+                        terms.compiled(text, None)
+
     def reset(self) -> None:
         """Forget the last test."""
         self._visits = [0] * len(self.points)
@@ -108,10 +116,11 @@ class Hooks:
             if point == self._changed_point and not again:
                 self._apply_change(visit, frame, extra)
             if visit in self._windows[point]:
+                row = self._observe(self.points[point], frame, extra)
                 rows = self._rows.setdefault(point, [])
                 if again:
                     self._rounds.setdefault(point, []).append(len(rows))
-                rows.append(self._observe(self.points[point], frame, extra))
+                rows.append(row)
         finally:
             self._busy = False
 

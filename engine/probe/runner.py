@@ -245,6 +245,7 @@ class Runner:
                 _exit(0)
             if "setup" in batch:
                 self.prepare(batch["setup"])
+            self.hooks.compile_writes(batch["jobs"])
             reply = pool.run({**batch, "workers": 1} if shares_files else batch, self.scratch)
             if isinstance(reply, pool.Assignment):
                 break

@@ -16,6 +16,7 @@ from .purity import Impure, call_purely, is_consumable
 
 SLOWEST_TERM = 0.05
 _cpu_clock = time.thread_time
+_locals_to_fast: Any = getattr(ctypes.pythonapi, "PyFrame_LocalsToFast", None)
 SAFE_WITH_CONSUMABLES = {"isinstance", "type", "len", "bool", "callable", "hasattr"}
 
 
@@ -38,8 +39,12 @@ def _code(tree: ast.expr) -> types.CodeType:
 
 
 @functools.cache
-def compiled(expression: str, owner: str | None) -> types.CodeType:
+def _compiled(expression: str, owner: str | None) -> types.CodeType:
     return _code(_parse(expression, owner))
+
+
+def compiled(expression: str, owner: str | None) -> types.CodeType:
+    return _compiled(expression, owner if "__" in expression else None)
 
 
 def namespace(frame: types.FrameType, extra: dict[str, Any]) -> dict[str, Any]:
@@ -120,20 +125,24 @@ def write(frame: types.FrameType, owner: str | None, assignments: list[list[str]
     names = namespace(frame, {})
     values = [eval(compiled(value, owner), names) for _, value in assignments]
     for (target, _), value in zip(assignments, values):
-        _assign(frame, _parse(target, owner), value, names)
+        old = eval(compiled(target, owner), names)
+        if (
+            type(value) in (int, float)
+            and type(old) not in (int, float, bool, str)
+            and hasattr(old, "__float__")
+        ):
+            value = type(old)(repr(value) if type(old).__name__ == "Decimal" else value)
+        _assign(frame, ast.Name(target) if target.isidentifier() else _parse(target, owner), value, names)
 
 
 def _assign(frame: types.FrameType, target: ast.expr, value: Any, names: dict[str, Any]) -> None:
-    old = eval(_code(target), names)
-    if type(value) in (int, float) and type(old) not in (int, float, bool, str) and hasattr(old, "__float__"):
-        value = type(old)(repr(value) if type(old).__name__ == "Decimal" else value)
     if isinstance(target, ast.Name):
         if target.id not in frame.f_locals:
             raise NameError(target.id)
         names[target.id] = frame.f_locals[target.id] = value
         if sys.version_info < (3, 13):
             # Before PEP 667, f_locals is a snapshot that has to be copied back.
-            ctypes.pythonapi.PyFrame_LocalsToFast(ctypes.py_object(frame), ctypes.c_int(0))
+            _locals_to_fast(ctypes.py_object(frame), ctypes.c_int(0))
     elif isinstance(target, ast.Attribute):
         holder = eval(_code(target.value), names)
         try:

@@ -321,3 +321,60 @@ def test_shards_split_the_groups(project, shards):
     parts = [each for n in range(shards) for each in project.report(shard=(n + 1, shards), **quick).failures]
     assert len(whole) == 2
     assert tuple(sorted(parts, key=lambda each: each.tests)) == whole
+
+
+def test_symptoms_that_one_revert_cures_are_one_failure(project):
+    tests = """
+        import pytest
+        from names import fits, pad
+
+        def test_fits():
+            assert fits("abcd")
+
+        def test_pad():
+            assert pad("wxyz") == "wxyz"
+
+        @pytest.mark.parametrize("name", ["", "a", "abc", "abcde"])
+        def test_others(name):
+            assert fits(name) == (name != "abcde")
+    """
+    before = """
+        def fits(name):
+            return len(name) <= 4
+
+        def pad(name):
+            if not fits(name):
+                raise ValueError("too long")
+            return name.ljust(4)
+    """
+    project.write(names=before, test_names=tests).commit()
+    failure = project.write(names=before.replace("<=", "<")).failure(base="HEAD")
+    assert failure.tests == ("test_names.py::test_fits", "test_names.py::test_pad")
+    assert failure.explanations[0].fails_when == "len(name) == 4"
+    assert failure.explanations[0].patch.after == "    return len(name) <= 4"
+
+
+def test_error_raised_in_place_of_another_is_traced_to_the_first(project):
+    project.write(
+        rates="""
+            def rate(done, hours):
+                return done / hours
+
+            def report(done, hours):
+                try:
+                    return rate(done, hours - 1)
+                except ArithmeticError as error:
+                    raise ValueError("bad report") from error
+        """,
+        test_rates="""
+            from rates import report
+
+            def test_red():
+                report(8, 1)
+
+            def test_green():
+                report(8, 3)
+        """,
+    )
+    found = project.states()
+    assert (found.function, found.fails_when) == ("rate", "hours == 0")

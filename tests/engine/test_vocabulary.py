@@ -220,3 +220,16 @@ def test_hidden_values_stay_out_of_conditions(project):
     )
     assert project.explanation().fails_when == "word == 'zebra'"
     assert all("zebra" not in each.fails_when for each in project.failure(show_values=False).explanations)
+
+
+def test_endless_recursion(project):
+    project.write(
+        code_="""
+            def f(steps):
+                if steps == 0:
+                    return 0
+                return 1 + f(steps - 1)
+        """,
+        test_code=calls("-2", "3", "8"),
+    )
+    assert agrees(project.states().fails_when, "steps < 0", steps=range(-9, 10))
