@@ -118,7 +118,8 @@ def _spliced(line: str, edit: Edit, new: str) -> str:
         return None
 
     bare, bracketed = f"{start}{new}{end}", f"{start}({new}){end}"
-    return bare if meaning(bare) and meaning(bare) == meaning(bracketed) else bracketed
+    is_atom = isinstance(expression(new), ast.Name | ast.Attribute | ast.Call | ast.Subscript)
+    return bare if is_atom or (meaning(bare) and meaning(bare) == meaning(bracketed)) else bracketed
 
 
 def patch_for(where: Localization, statement: Statement, edit: Edit, guard: str | None) -> Patch | None:

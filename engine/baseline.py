@@ -1,6 +1,7 @@
 """The base commit as a reference: its files, with today's tests, in a probe of their own."""
 
 import dataclasses
+import itertools
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 
@@ -38,7 +39,11 @@ class Baseline:
             if any(PurePosixPath(name).is_relative_to(root) for name in files)
         ]
         # The project's own options may name plugins or files that the base lacks.
-        arguments = ("-o", "addopts=", subject.function.file if subject.function else test_file)
+        given = session.options.pytest_args
+        settings = [
+            word for pair in itertools.pairwise(given) if pair[0] in ("-o", "-p", "-W") for word in pair
+        ]
+        arguments = ("-o", "addopts=", *settings, subject.function.file if subject.function else test_file)
         options = dataclasses.replace(session.options, pytest_args=arguments, assertions=())
         self._probe = Probe(session.launcher, options, tree, roots)
         session.resources.callback(self._probe.close)

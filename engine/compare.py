@@ -97,6 +97,13 @@ def _standing(study: Study) -> float:
     return study.score + (0 if study.is_confirmed() else UNCONFIRMED) if study.is_credible() else math.inf
 
 
+def _refine(study: Study, others: Mapping[Case, Label], budget: Budget) -> None:
+    """One location may not take all the time that is left."""
+    with contextlib.suppress(OutOfTime):
+        study.refine(others, budget.share(0.6))
+    budget.check()
+
+
 def compare_locations(
     inquiry: Inquiry, candidates: Sequence[Candidate], budget: Budget, edits: Sequence[Edit] = ()
 ) -> list[Study]:
@@ -128,6 +135,6 @@ def compare_locations(
                     "sample",
                     f"Experimenting at {leader.candidate.location.file}:{leader.candidate.location.line}",
                 ):
-                    leader.refine(_new_cases(inquiry, initial), budget)
+                    _refine(leader, _new_cases(inquiry, initial), budget)
     credible = [study for study in studies if study.is_credible()]
     return sorted(credible, key=lambda study: (not study.refined, _standing(study)))

@@ -8,14 +8,14 @@ import ast
 import itertools
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple
 
 from whyred.engine.budget import Budget
 from whyred.engine.classify.conditions import operand
 from whyred.engine.classify.values import ERROR, IMPURE, Value, decode
-from whyred.engine.runs import Case, Edit, Job, Location, Point
+from whyred.engine.runs import Case, Edit, Job, Location, Point, Run
 from whyred.engine.session import Session
 from whyred.engine.source import Statement
 from whyred.engine.subject import Subject
@@ -26,6 +26,7 @@ LONGEST_TERM = 80
 EXPLORED_VISITS = 2
 PER_FAMILY = 20
 LARGE = 10_000
+CALL = re.compile(r"(?<!\blen)\(")
 UNUSABLE = (ast.Lambda, ast.Yield, ast.YieldFrom, ast.Await, ast.NamedExpr)
 COMPREHENSIONS = (ast.GeneratorExp, ast.ListComp, ast.SetComp)
 COMPUTED = (ast.Compare, ast.BoolOp, ast.BinOp, ast.Call, ast.Subscript, ast.Attribute)
@@ -316,10 +317,10 @@ def discover(
     setup = lab.prepare(
         (Point(at, mentioned=tuple(sorted(each.function.words))) for at, each in statements.items()), budget
     )
-    counts = lab.look_at(job, setup, "digest", dict.fromkeys(statements, range(0)), budget).visits
+    unwatched = lab.look_at(job, setup, "digest", dict.fromkeys(statements, range(0)), budget)
     windows = {}
     for at in statements:
-        visit, count = locations[at], counts.get(at, 0)
+        visit, count = locations[at], unwatched.visits.get(at, 0)
         # How far a spinning loop gets differs from run to run.
         count = min(count, 40) if subject.error.is_endless else count
         windows[at] = range(count)[-EXPLORED_VISITS:] if visit is None else range(visit, visit + 1)
@@ -353,4 +354,26 @@ def discover(
                 tuple(map(_mentions, statements[at].function.statements)),
             )
         )
-    return [vocabulary for vocabulary in vocabularies if vocabulary.terms]
+    vocabularies = [vocabulary for vocabulary in vocabularies if vocabulary.terms]
+    return (
+        vocabularies
+        if subject.symptom == "hang"
+        else _harmless(session, vocabularies, job, unwatched, budget)
+    )
+
+
+def _harmless(
+    session: Session, vocabularies: list[Vocabulary], job: Job, unwatched: Run, budget: Budget
+) -> list[Vocabulary]:
+    """The control: if reading the terms changes the run, one has an effect that vetting missed. Calls go."""
+    setup = session.lab.prepare([each.point for each in vocabularies], budget)
+    (watched,) = session.lab.run([job], budget, setup, "digest")
+    if watched.outcome == "not-run" or (watched.behaviour, watched.outputs) == (
+        unwatched.behaviour,
+        unwatched.outputs,
+    ):
+        return vocabularies
+    return [
+        replace(each, terms=tuple(term for term in each.terms if not CALL.search(term.text)))
+        for each in vocabularies
+    ]

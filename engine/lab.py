@@ -1,7 +1,6 @@
 """Runs tests and experiments in one probe, in as few and as cheap forks as it can."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -241,7 +240,7 @@ class Lab:
         for lot, messages in zip(lots, results, strict=True):
             if len(messages) == len(lot) + 2:
                 before, *runs, after = (self._read(message, setup) for message in messages)
-                same = _behaviour(before) == _behaviour(after)
+                same = before.behaviour == after.behaviour
                 spoiled += not same
                 # Lines behind a cache run only the first time, so nothing can be learned of them here.
                 cached = {at for at, count in before.visits.items() if count != after.visits.get(at, 0)}
@@ -318,11 +317,6 @@ def _watching(setup: Setup | None, look: Look | None) -> Message:
 
 def _changing(job: Job, setup: Setup | None) -> Message:
     return {"change": setup.encode(job.change)} if job.change and setup else {}
-
-
-def _behaviour(run: Run) -> object:
-    error = run.error
-    return run.outcome, error and (error.type, error.frames, re.sub("0x[0-9a-f]+", "", error.message))
 
 
 def _lines(by_file: Mapping[str, list[int]]) -> frozenset[Line]:

@@ -175,6 +175,9 @@ def _explain_by_remedy(
                 inputs.red,
             )
             inquiry = _inquire(session, subject, inputs, oracle, budget)
+            if remedy.is_convincing:
+                # The edit is worth showing even if its effect often stays hidden from a test.
+                inquiry.least_precision = 0.5
             generated += len(inquiry.labels) - 1
             candidates = remedy_candidates(where, remedy.rescue.edit.location)
             studies = compare_locations(inquiry, candidates, budget.share(0.6), [remedy.rescue.edit])

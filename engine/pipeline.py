@@ -120,26 +120,49 @@ def _explain_group(
     session: Session, survey: Survey, group: Group, reseed: bool, budget: Budget
 ) -> Iterator[Failure]:
     """Explain the group's first test; then, in turn, the tests that turn out to have another cause."""
+    unexplained: Failure | None = None
     for attempt in itertools.count(1):
         failure = describe(session, group.tests, survey.runs[group.tests[0]])
-        try:
-            if attempt <= MOST_CAUSES_PER_GROUP:
-                failure = _explain_first(session, survey, group, failure, reseed, budget)
-        except OutOfTime:
-            failure = replace(failure, diagnosis=Diagnosis("out-of-time"))
-        except WhyredError:
-            raise
-        except Exception as error:
-            # A fault of ours with one failure must not cost the explanations of the others.
-            place = traceback.extract_tb(error.__traceback__)[-1]
-            session.note(
-                f"whyred itself failed on {group.tests[0]}: {error!r} in {place.name}, line {place.lineno}."
-            )
-        yield failure
+        if attempt <= MOST_CAUSES_PER_GROUP:
+            failure = _attempt(session, survey, group, failure, reseed, budget)
+        siblings = _siblings(group.tests)
+        is_blank = failure.status == "unexplained" and not failure.diagnosis
+        if is_blank and unexplained:
+            unexplained = replace(unexplained, tests=unexplained.tests + failure.tests)
+        elif is_blank:
+            # Another test function gets a turn: this one may be red for a reason of its own.
+            failure = unexplained = replace(failure, tests=siblings)
+        else:
+            yield failure
         done = set(failure.tests)
         group = replace(group, tests=tuple(test for test in group.tests if test not in done))
         if not group.tests:
-            return
+            break
+    if unexplained:
+        yield unexplained
+
+
+def _siblings(tests: tuple[str, ...]) -> tuple[str, ...]:
+    """The first test, and the other parameter sets of its function."""
+    return tuple(each for each in tests if each.partition("[")[0] == tests[0].partition("[")[0])
+
+
+def _attempt(
+    session: Session, survey: Survey, group: Group, failure: Failure, reseed: bool, budget: Budget
+) -> Failure:
+    try:
+        return _explain_first(session, survey, group, failure, reseed, budget)
+    except OutOfTime:
+        return replace(failure, diagnosis=Diagnosis("out-of-time"))
+    except WhyredError:
+        raise
+    except Exception as error:
+        # A fault of ours with one failure must not cost the explanations of the others.
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        session.note(
+            f"whyred itself failed on {group.tests[0]}: {error!r} in {place.name}, line {place.lineno}."
+        )
+        return failure
 
 
 def _note_stale_install(session: Session) -> None:
@@ -163,8 +186,12 @@ def _explain_first(
         status, diagnosis = verdict
         # Wrong values are grouped by a guess, so what is true of one test may not be of the others.
         alone = signature(run) is None and diagnosis.kind != "unexpected-pass"
-        siblings = tuple(each for each in group.tests if each.partition("[")[0] == test.partition("[")[0])
-        return replace(failure, tests=siblings if alone else group.tests, status=status, diagnosis=diagnosis)
+        return replace(
+            failure,
+            tests=_siblings(group.tests) if alone else group.tests,
+            status=status,
+            diagnosis=diagnosis,
+        )
     if not run.error:
         return failure
     before = session.lab.experiments

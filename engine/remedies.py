@@ -39,7 +39,7 @@ class Remedy:
     @property
     def is_convincing(self) -> bool:
         """Whether the patched program is likely enough to be right for its verdicts to confirm anything."""
-        return self.unguarded and self.witnesses >= 3
+        return self.unguarded and self.rescue.edit.kind == "replace" and self.witnesses >= 3
 
     @property
     def change(self) -> Change:

@@ -156,6 +156,12 @@ class Run:
     """At a `for` line, the positions of the rows from later rounds, as opposed to entering the loop."""
     details: Mapping[str, Any] = field(default_factory=dict)
 
+    @property
+    def behaviour(self) -> object:
+        """Equal for two runs that ended alike."""
+        error = self.error
+        return self.outcome, error and (error.type, error.frames, re.sub("0x[0-9a-f]+", "", error.message))
+
 
 NOT_RUN = Run("not-run")
 

@@ -43,6 +43,7 @@ class Inquiry:
     oracle: Oracle
     labels: dict[Case, Label]
     rng: random.Random
+    least_precision: float = 0.8
 
 
 @dataclass
@@ -275,14 +276,17 @@ class Study:
             return False
         table = self.table()
         natural, synthetic = tally(self.condition, table, False), tally(self.condition, table, True)
-        longest = LONGEST_GUESS if self.inquiry.oracle.kind == "rescue" else math.inf
+        if self.inquiry.oracle.kind == "rescue" and (
+            self.condition.cost > LONGEST_GUESS or self._has_untested_constant()
+        ):
+            return False
         tested = natural.caught >= 8 or synthetic.precision >= 0.75
         has_contrast = natural.cleared + synthetic.cleared > 0
         return (
             has_contrast
             and tested
-            and min(natural.precision, natural.recall) >= 0.8
-            and self.condition.cost <= longest
+            and natural.precision >= self.inquiry.least_precision
+            and natural.recall >= 0.8
         )
 
     def is_accurate(self) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import ctypes
 import functools
+import inspect
 import math
 import sys
 import time
@@ -81,6 +82,10 @@ class Terms:
                     _refuse_consuming(operand, indexed, names)
                 started = _cpu_clock()
                 value = call_purely(eval, code, names)
+                if inspect.iscoroutine(value):
+                    # Left unawaited, it would raise a warning later.
+                    value.close()
+                    raise Impure
                 # What is slow to evaluate at every visit is of no more use than what is unsafe.
                 row.append(reduce(value) if _cpu_clock() - started < SLOWEST_TERM else IMPURE)
             except Impure:
