@@ -16,13 +16,17 @@ from typing import NamedTuple
 
 from whyred.engine import Options
 from whyred.engine.budget import Budget
-from whyred.engine.client import Probe
-from whyred.engine.lab import Lab
-from whyred.engine.local import LocalLauncher
+from whyred.engine.lab.client import Probe
+from whyred.engine.lab.experiments import Lab
+from whyred.engine.lab.local import LocalLauncher
 from whyred.engine.runs import Case, Change, Job, Location, Point
 
 WHYRED = Path(sys.executable).with_name("whyred")
-SHOP = "def share(total, people):\n    guests = people - 3\n    return total // guests if guests >= 0 else total\n"
+SHOP = """\
+def share(total, people):
+    guests = people - 3
+    return total // guests if guests >= 0 else total
+"""
 HEADER = "import time\nimport pytest\nimport shop\n\ndef test_green():\n    assert shop.share(12, 5) == 6\n\n"
 RED = "def test_red():\n    shop.share(12, 3)\n"
 FORKS = 300

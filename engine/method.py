@@ -6,30 +6,25 @@ import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from whyred.engine.baseline import Baseline
+from whyred.engine.advise.writeup import with_patch, write_up
 from whyred.engine.budget import Budget, OutOfTime
-from whyred.engine.compare import compare_locations
-from whyred.engine.consensus import rank_by_consensus
 from whyred.engine.generate.inputs import Inputs, Variants, inputs_for
 from whyred.engine.generate.population import generate
 from whyred.engine.generate.shrink import shrink, smallest_test
-from whyred.engine.lab import Unplaceable
-from whyred.engine.localize import (
-    Localization,
-    crash_candidates,
-    localize,
-    ranked_candidates,
-    remedy_candidates,
-)
-from whyred.engine.oracle import NewRejection, Oracle, Reference, SameFailure, TheTestItself
-from whyred.engine.remedies import Remedy, find_remedies, patched_runner
+from whyred.engine.lab.experiments import Unplaceable
+from whyred.engine.learn.compare import compare_locations
+from whyred.engine.learn.study import Inquiry
+from whyred.engine.localize.candidates import crash_candidates, ranked_candidates, remedy_candidates
+from whyred.engine.localize.ranking import Localization, localize
+from whyred.engine.oracle.baseline import Baseline
+from whyred.engine.oracle.labels import NewRejection, Oracle, Reference, SameFailure, TheTestItself
 from whyred.engine.report import Explanation, OracleKind, Suspect
-from whyred.engine.rescue import Rescue, find_rescues
+from whyred.engine.reproduce.subject import Subject
+from whyred.engine.rescue.consensus import rank_by_consensus
+from whyred.engine.rescue.remedies import Remedy, find_remedies, patched_runner
+from whyred.engine.rescue.search import Rescue, find_rescues
 from whyred.engine.runs import Case, Label
 from whyred.engine.session import Session
-from whyred.engine.study import Inquiry
-from whyred.engine.subject import Subject
-from whyred.engine.writeup import with_patch, write_up
 
 MOST_REMEDIES = 3
 UNLABELLED_INPUTS = 40

@@ -8,25 +8,25 @@ import traceback
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from whyred.engine import repository
 from whyred.engine.budget import Budget, OutOfTime
-from whyred.engine.changes import Changes
-from whyred.engine.client import Message, Probe
 from whyred.engine.errors import WhyredError
-from whyred.engine.grouping import Group, group_red_tests, signature
-from whyred.engine.intent import behaviour_changed
-from whyred.engine.lab import Lab
+from whyred.engine.lab.client import Message, Probe
+from whyred.engine.lab.experiments import Lab
+from whyred.engine.lab.local import LocalLauncher
 from whyred.engine.launcher import Launcher
-from whyred.engine.local import LocalLauncher
 from whyred.engine.options import Options
+from whyred.engine.project import repository
+from whyred.engine.project.changes import Changes
+from whyred.engine.project.source import Sources
 from whyred.engine.report import Diagnosis, Effort, Failure, Report, Timing
-from whyred.engine.reproduce import Survey, hang_limit, reproduce
+from whyred.engine.reproduce.grouping import Group, group_red_tests, signature
+from whyred.engine.reproduce.intent import behaviour_changed
+from whyred.engine.reproduce.sharing import tests_sharing
+from whyred.engine.reproduce.subject import examine
+from whyred.engine.reproduce.survey import Survey, hang_limit, reproduce
+from whyred.engine.reproduce.triage import describe, environment_fault, forks_are_faithful, triage
 from whyred.engine.runs import Run, read_error
 from whyred.engine.session import Session, Stopwatch
-from whyred.engine.sharing import tests_sharing
-from whyred.engine.source import Sources
-from whyred.engine.subject import examine
-from whyred.engine.triage import describe, environment_fault, forks_are_faithful, triage
 
 # Kept back from each failure's time, to write up the best result so far.
 SEARCH_SHARE = 0.9
@@ -169,7 +169,8 @@ def _note_stale_install(session: Session) -> None:
     stale = session.lab.probe.ask({"do": "layout"}, Budget.of(1))["stale"]
     if stale:
         session.note(
-            f"The tests import an installed copy of {stale[0]} that differs from the checkout. Install the project again."
+            f"The tests import an installed copy of {stale[0]} that differs from the checkout. "
+            "Install the project again."
         )
 
 

@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from whyred.engine.changes import Changes
-from whyred.engine.lab import Lab
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.launcher import Launcher
 from whyred.engine.options import Options, Step
-from whyred.engine.repository import Base
-from whyred.engine.source import Sources
+from whyred.engine.project.changes import Changes
+from whyred.engine.project.repository import Base
+from whyred.engine.project.source import Sources
 
 
 @dataclass

@@ -13,7 +13,7 @@ import numpy as np
 
 from whyred.engine.classify.table import Flags, Numbers, Table
 from whyred.engine.classify.values import Value
-from whyred.engine.source import expression
+from whyred.engine.project.source import expression
 
 Comparison = Literal["<", "<=", ">", ">=", "==", "!="]
 OPERATORS = {
@@ -26,7 +26,8 @@ OPERATORS = {
 }
 OPPOSITE: dict[Comparison, Comparison] = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 NEGATED_NODES: dict[type[ast.cmpop], type[ast.cmpop]] = {
-    ast.Eq: ast.NotEq, ast.NotEq: ast.Eq, ast.Is: ast.IsNot, ast.IsNot: ast.Is, ast.In: ast.NotIn, ast.NotIn: ast.In,
+    ast.Eq: ast.NotEq, ast.NotEq: ast.Eq, ast.Is: ast.IsNot, ast.IsNot: ast.Is,
+    ast.In: ast.NotIn, ast.NotIn: ast.In,
     ast.Lt: ast.GtE, ast.GtE: ast.Lt, ast.Gt: ast.LtE, ast.LtE: ast.Gt,
 }  # fmt: skip
 

@@ -110,7 +110,7 @@ class Search:
     def _conjunctions(
         self, anchor: int, covered: int, free: Sequence[Atom], depth: int
     ) -> list[tuple[float, float, _Clause]]:
-        """Clauses that are true in some row of `anchor`, with what they cost in false alarms and in misses."""
+        """Clauses that are true in some row of `anchor`, after the cost of their alarms and misses."""
         candidates = [
             each._replace(cost=0.05) if each.atom in free else each
             for each in self._candidates.values()
@@ -195,7 +195,7 @@ class Search:
         )
 
     def guarded(self, condition: Condition) -> Condition:
-        """With a test in front, such as `x is not None`, if it raises somewhere and one would prevent that."""
+        """With a test in front, such as `x is not None`, if that keeps it from raising."""
         table = self._table
         holds, undefined = condition.judge(table)
         in_suite = table.rows_of(lambda bag: bag.is_red or not (bag.synthetic or bag.job.case.rewrite))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from whyred.engine.classify.conditions import Atom, negated
 from whyred.engine.classify.table import Flags, Table
 from whyred.engine.classify.values import Value
-from whyred.engine.features import Term
+from whyred.engine.features.vocabulary import Term
 
 Test = Callable[[Value], object]
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from hypothesis.internal.conjecture import providers
 
 from whyred.engine.generate.pool import Pool
-from whyred.engine.source import expression
+from whyred.engine.project.source import expression
 
 DRAWN = 16
 DEEPEST = 3
@@ -45,7 +45,7 @@ def hint_of(value: ast.expr) -> str | None:
 
 @contextlib.contextmanager
 def _isolated() -> Iterator[None]:
-    """Keep Hypothesis from writing into the checkout, and from mixing in constants of whatever is imported."""
+    """Keep Hypothesis from writing into the checkout, and from drawing on constants of imported code."""
     with contextlib.ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="whyred-"))
         stack.enter_context(

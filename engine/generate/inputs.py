@@ -8,9 +8,9 @@ from whyred.engine.budget import Budget
 from whyred.engine.generate.mutate import Mutator
 from whyred.engine.generate.pool import gather
 from whyred.engine.generate.template import Template, make_template
+from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Case, Label
 from whyred.engine.session import Session
-from whyred.engine.subject import Subject
 
 TRIES_PER_VARIANT = 4
 FEWEST_USEFUL = 20

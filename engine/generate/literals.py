@@ -73,7 +73,7 @@ def _class_of(token: str) -> str:
 
 
 def _span(parts: list[str], rng: random.Random) -> tuple[int, int]:
-    """A run of tokens: short, or up to a closing bracket or the next token like its first, as whole constructs are."""
+    """A run of tokens: short, or up to a closing bracket or to the next token like its first."""
     start = rng.randrange(len(parts))
     closer = BRACKETS.get(parts[start])
     ends = [end + 1 for end in range(start + 1, len(parts)) if parts[end] == closer]

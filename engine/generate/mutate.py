@@ -11,7 +11,7 @@ from whyred.engine.generate.fresh import FreshValues, hint_of
 from whyred.engine.generate.literals import vary_number, vary_text
 from whyred.engine.generate.pool import Parameter, Pool
 from whyred.engine.generate.template import SAW, callee_name, is_expectation, names_in
-from whyred.engine.source import FunctionNode, blocks, expression, parse
+from whyred.engine.project.source import FunctionNode, blocks, expression, parse
 
 LONGEST_TEST = 12_000
 

@@ -1,4 +1,4 @@
-"""Raw material for new inputs: what other tests pass, and the constants in the code that the red test runs."""
+"""Raw material for new inputs: what other tests pass, and the constants in the code under test."""
 
 import ast
 import builtins
@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 
 from whyred.engine.budget import Budget
 from whyred.engine.generate.template import callee_name, names_in
+from whyred.engine.project.source import Function, FunctionNode, expression
+from whyred.engine.reproduce.subject import Subject
 from whyred.engine.session import Session
-from whyred.engine.source import Function, FunctionNode, expression
-from whyred.engine.subject import Subject
 
 MOST_TESTS = 120
 LONGEST_SOURCE = 400

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from whyred.engine.budget import Budget
 from whyred.engine.generate.inputs import Inputs, parents_among
-from whyred.engine.oracle import Oracle
+from whyred.engine.oracle.labels import Oracle
 from whyred.engine.runs import Case, Job, Label
 from whyred.engine.session import Session
 

@@ -9,10 +9,10 @@ from whyred.engine.generate.inputs import Examples, Inputs, Variants
 from whyred.engine.generate.literals import tokens
 from whyred.engine.generate.mutate import Slot, is_call, is_display, variable_slots
 from whyred.engine.generate.population import label_cases
-from whyred.engine.oracle import Oracle
+from whyred.engine.oracle.labels import Oracle
+from whyred.engine.project.source import parse
 from whyred.engine.runs import Case, Label
 from whyred.engine.session import Session
-from whyred.engine.source import parse
 
 BATCH = 20
 MOST_TRIES = 120

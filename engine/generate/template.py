@@ -9,8 +9,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from whyred.engine.project.source import Function, FunctionNode, expression, parse
 from whyred.engine.runs import Case, Rewrite
-from whyred.engine.source import Function, FunctionNode, expression, parse
 
 SAW = "__whyred__.saw"
 EXPECTS_ERROR = {"raises", "assertRaises", "assertRaisesRegex"}

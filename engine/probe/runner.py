@@ -204,7 +204,7 @@ class Runner:
         self._body_started = wall_clock()
 
     def after_plain_call(self, error: BaseException | None, skipped: bool) -> None:
-        """A station's fork can end here: each page that pytest's reporting touched would have to be copied."""
+        """A station's fork ends here: each page that pytest's reporting touched would be copied."""
         if self._parked:
             if error:
                 self._verdict = "skip" if skipped else "fail"

@@ -8,7 +8,6 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from whyred.engine import client
 from whyred.engine.budget import Budget
 from whyred.engine.classify.atoms import AtomMaker
 from whyred.engine.classify.conditions import Condition, Feature, negated
@@ -17,11 +16,12 @@ from whyred.engine.classify.halfspaces import linear_conditions, max_margin_weig
 from whyred.engine.classify.search import EXACT_LABELS
 from whyred.engine.classify.table import Bag, Table
 from whyred.engine.errors import WhyredError
-from whyred.engine.features import Term, Vocabulary
+from whyred.engine.features.vocabulary import Term, Vocabulary
+from whyred.engine.lab import client
+from whyred.engine.learn.sample import line_search
 from whyred.engine.options import Options
 from whyred.engine.probe import digest
 from whyred.engine.runs import Case, Job, Location
-from whyred.engine.sample import line_search
 
 CLASSES = {name: name for name in ("int", "str", "list", "float", "bool")}
 

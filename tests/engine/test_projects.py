@@ -235,7 +235,8 @@ def test_styles_of_test(project, style):
 def test_doctests(project):
     documented = (
         SOURCE
-        + '\ndef red():\n    """\n    >>> share(12, 3)\n    12\n    """\n\ndef green():\n    """\n    >>> share(12, 5)\n    6\n    """\n'
+        + '\ndef red():\n    """\n    >>> share(12, 3)\n    12\n    """\n'
+        + '\ndef green():\n    """\n    >>> share(12, 5)\n    6\n    """\n'
     )
     assert_explained(project.write(shop=documented), "--doctest-modules")
 

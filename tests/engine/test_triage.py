@@ -151,7 +151,8 @@ def test_thread_started_on_import_means_fresh_processes(project):
     project.write(
         shop="from concurrent.futures import ThreadPoolExecutor\n"
         "POOL = ThreadPoolExecutor(1)\nPOOL.submit(int).result()\n"
-        "def share(total, people):\n    guests = POOL.submit(int, people - 3).result()\n    return total // guests if guests >= 0 else total\n",
+        "def share(total, people):\n    guests = POOL.submit(int, people - 3).result()\n"
+        "    return total // guests if guests >= 0 else total\n",
         test_shop=SHARE_TESTS,
     )
     found = project.explanation(without=frozenset({"generation", "rescue", "sampling"}), max_features=1)
@@ -160,7 +161,8 @@ def test_thread_started_on_import_means_fresh_processes(project):
 
 def test_out_of_time_says_so(project):
     project.write(
-        test_slow="import time, pytest\n@pytest.mark.parametrize('n', range(99))\ndef test_x(n):\n    time.sleep(0.2)"
+        test_slow="import time, pytest\n@pytest.mark.parametrize('n', range(99))\n"
+        "def test_x(n):\n    time.sleep(0.2)"
     )
     report = project.report(time_budget=3)
     assert report.budget_hit

@@ -1,0 +1,102 @@
+"""Whether a condition shows a broken invariant, a missing case or a mishandled one."""
+
+import ast
+
+from whyred.engine.classify.conditions import negated
+from whyred.engine.localize.ranking import Localization
+from whyred.engine.project.source import Statement, expression
+from whyred.engine.report import Advice, Origin, Place
+from whyred.engine.runs import Edit
+
+MOST_CHANGED_LINES = 5
+
+
+def _words(text: str) -> set[str]:
+    nodes = ast.walk(expression(text))
+    return {getattr(node, "id", None) or getattr(node, "attr", "") for node in nodes} - {
+        "",
+        "self",
+        "len",
+        "isinstance",
+    }
+
+
+def _setters(where: Localization, statement: Statement, words: set[str]) -> list[tuple[Statement, ast.expr]]:
+    """The statements that ran before and assign to one of these variables or fields, latest first."""
+    steps = where.subject.steps
+    now = steps[statement].last
+    found = [
+        (each, target)
+        for each, step in steps.items()
+        if each is not statement and step.first <= now
+        for target in each.targets
+        if (isinstance(target, ast.Name) and target.id in words and each.function is statement.function)
+        or (isinstance(target, ast.Attribute) and target.attr in words and where.subject.in_slice(each))
+    ]
+    return sorted(found, key=lambda pair: -min(steps[pair[0]].last, now))
+
+
+def _origin(where: Localization, statement: Statement, words: set[str]) -> Origin | None:
+    """Where the project's own code computed the value, as opposed to storing what it was given."""
+    for setter, target in _setters(where, statement, words):
+        value = getattr(setter.node, "value", None)
+        if value is None or (isinstance(value, ast.Name) and value.id in setter.function.parameters):
+            continue
+        loops = [
+            loop for loop in setter.loops if loop not in statement.parents and loop is not statement.node
+        ]
+        node = loops[0] if loops else setter.node
+        end = node.end_lineno or node.lineno
+        changed = any(
+            node.lineno <= each.line <= end for each in where.session.changes.in_function(setter.function)
+        )
+        return Origin(
+            ast.unparse(target), setter.file, node.lineno, end, setter.function.name, bool(loops), changed
+        )
+    return None
+
+
+def _changed_lines(where: Localization, statement: Statement, words: set[str]) -> tuple[Place, ...]:
+    """The changed statements from which the condition's values come, and the location if it changed."""
+    feeding, frontier = {statement}, set(words)
+    for _ in range(3):
+        setters = {setter for setter, _ in _setters(where, statement, frontier)}
+        controls = {
+            each for setter in setters for each in setter.function.statements if each.node in setter.parents
+        }
+        feeding |= setters | controls
+        frontier |= {word for each in feeding - {statement} for word in each.words}
+    feeding |= {each for each in where.subject.steps if each.function in where.reverting_helps}
+    changed = sorted((each for each in feeding if each in where.session.changes), key=lambda each: each.place)
+    return tuple(Place(each.file, each.line, each.function.name) for each in changed[:MOST_CHANGED_LINES])
+
+
+def advise(where: Localization, statement: Statement, fails_when: str, edit: Edit | None) -> Advice:
+    words = _words(fails_when)
+    holds, changed = negated(fails_when), _changed_lines(where, statement, words)
+    origin = _origin(where, statement, words)
+    branches = [
+        node
+        for node in (statement.node, *reversed(statement.parents))
+        if isinstance(node, ast.If | ast.While)
+    ]
+    branch = next((node for node in branches if _words(ast.unparse(node.test)) & words), None)
+    if edit:
+        # The statement itself was shown to do the wrong thing with these values.
+        if edit.kind == "skip" and not branch:
+            return Advice("missing-case", holds, None, None, changed)
+        line = branch.lineno if branch and edit.kind != "replace" else statement.line
+        return Advice(
+            "mishandled-case", holds, None, Place(statement.file, line, statement.function.name), changed
+        )
+    if origin and (origin.loop or origin.changed or not branch):
+        return Advice("broken-invariant", holds, origin, None, changed)
+    if branch:
+        return Advice(
+            "mishandled-case",
+            holds,
+            origin,
+            Place(statement.file, branch.lineno, statement.function.name),
+            changed,
+        )
+    return Advice("missing-case", holds, None, None, changed)

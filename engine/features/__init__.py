@@ -1,0 +1,1 @@
+"""Step 3: what a condition can speak of."""

@@ -1,0 +1,158 @@
+"""Explores the red run at each location, and keeps the cheapest terms that are safe to evaluate there."""
+
+import ast
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from whyred.engine.budget import Budget
+from whyred.engine.classify.conditions import operand
+from whyred.engine.classify.values import ERROR, IMPURE, decode
+from whyred.engine.features.derived import Node, lookups, relations, same_question, summaries
+from whyred.engine.features.ranking import Ranker
+from whyred.engine.features.vocabulary import Term, Vocabulary
+from whyred.engine.features.written import source_terms
+from whyred.engine.project.source import Statement
+from whyred.engine.reproduce.subject import Subject
+from whyred.engine.runs import Case, Edit, Job, Location, Point, Run
+from whyred.engine.session import Session
+
+MOST_TERMS = 110
+MOST_VETTED = 220
+LONGEST_TERM = 80
+EXPLORED_VISITS = 2
+PER_FAMILY = 20
+CALL = re.compile(r"(?<!\blen)\(")
+
+
+def _mentions(statement: Statement) -> frozenset[object]:
+    return statement.words | {node.value for node in statement.nodes if isinstance(node, ast.Constant)}
+
+
+def _candidates(
+    subject: Subject, statement: Statement, sightings: Sequence[Mapping[str, Any]], edits: Sequence[Edit]
+) -> list[Term]:
+    ranker = Ranker(subject, statement)
+    listed = {
+        text: (depth, kind, raw) for sighting in sightings for text, depth, kind, raw in sighting["nodes"]
+    }
+    nodes = [
+        Node(text, depth, kind, decode(raw), ranker.path_cost(text, depth))
+        for text, (depth, kind, raw) in listed.items()
+        if not ranker.names_the_input(text)
+    ]
+    near = [node for node in nodes if node.depth <= 1 and node.cost < 0.7 and node.kind != "iterator"]
+    constants = []
+    for name, raw in sightings[-1]["constants"]:
+        value = decode(raw)
+        constants.append(
+            Node(
+                name,
+                0,
+                "container" if value.size is not None and value.text is None else "object",
+                value,
+                0.1,
+            )
+        )
+    asked = [node for node in near if node.kind not in ("code", "mapping") and node.text != "self"]
+    families = [
+        *relations(near, constants),
+        list(same_question(ranker.statement, near)),
+        list(lookups(ranker.statement, nodes)),
+        list(summaries([node for node in nodes if node.depth <= 2 and node.cost < 0.8])),
+        [
+            Term(f"{name}({node.text})", 0.3 + ranker.word_cost(name.removeprefix("self.")) + node.cost)
+            for name in sightings[-1]["predicates"]
+            for node in asked
+        ],
+    ]
+    terms = [
+        Term(node.text, node.cost, not node.text.endswith(")") and node.text != "__return__")
+        for node in nodes
+    ]
+    terms += source_terms(subject, ranker.statement)
+    # An edit that helps does so exactly where it makes a difference.
+    for edit in edits:
+        if edit.kind == "replace":
+            terms += [Term(edit.new, 0.4), Term(f"{operand(edit.old)} != {operand(edit.new)}", 0.8)]
+    terms += [term for family in families for term in sorted(family, key=lambda term: term.cost)[:PER_FAMILY]]
+    cheapest: dict[str, Term] = {}
+    for term in sorted(terms, key=lambda term: term.cost):
+        if len(term.text) <= LONGEST_TERM * (1 + (" != " in term.text)):
+            cheapest.setdefault(term.text, term)
+    return list(cheapest.values())[:MOST_VETTED]
+
+
+def discover(
+    session: Session,
+    subject: Subject,
+    red: Case,
+    locations: Mapping[Location, int | None],
+    budget: Budget,
+    edits: Sequence[Edit] = (),
+) -> list[Vocabulary]:
+    """The vocabulary at each location, from the given visit of the red run or else its last ones."""
+    lab, job = session.lab, Job(red)
+    statements = {at: statement for at in locations if (statement := session.sources.statement(at))}
+    setup = lab.prepare(
+        (Point(at, mentioned=tuple(sorted(each.function.words))) for at, each in statements.items()), budget
+    )
+    unwatched = lab.look_at(job, setup, "digest", dict.fromkeys(statements, range(0)), budget)
+    windows = {}
+    for at in statements:
+        visit, count = locations[at], unwatched.visits.get(at, 0)
+        # How far a spinning loop gets differs from run to run.
+        count = min(count, 40) if subject.error.is_endless else count
+        windows[at] = range(count)[-EXPLORED_VISITS:] if visit is None else range(visit, visit + 1)
+    sightings = lab.look_at(job, setup, "explore", windows, budget).rows
+    candidates = {
+        at: _candidates(subject, statements[at], seen, [each for each in edits if each.location == at])
+        for at, seen in sightings.items()
+    }
+    if not candidates:
+        return []
+    setup = lab.prepare(
+        (Point(at, tuple(term.text for term in terms)) for at, terms in candidates.items()), budget
+    )
+    vocabularies = []
+    for at, rows in lab.look_at(job, setup, "vet", windows, budget).rows.items():
+        columns = zip(candidates[at], zip(*rows, strict=True), strict=True)
+        usable = [term for term, column in columns if IMPURE not in column and set(column) != {ERROR}]
+        constants = (
+            *statements[at].function.constants,
+            *(decode(raw).number for _, raw in sightings[at][-1]["constants"]),
+        )
+        vocabularies.append(
+            Vocabulary(
+                at,
+                tuple(usable[:MOST_TERMS]),
+                sightings[at][-1]["classes"],
+                constants,
+                session.options.show_values,
+                tuple(map(_mentions, statements[at].function.statements)),
+            )
+        )
+    vocabularies = [vocabulary for vocabulary in vocabularies if vocabulary.terms]
+    return (
+        vocabularies
+        if subject.symptom == "hang"
+        else _harmless(session, vocabularies, job, unwatched, budget)
+    )
+
+
+def _harmless(
+    session: Session, vocabularies: list[Vocabulary], job: Job, unwatched: Run, budget: Budget
+) -> list[Vocabulary]:
+    """The control: if reading the terms changes the run, one has an effect that vetting missed. Calls go."""
+    setup = session.lab.prepare([each.point for each in vocabularies], budget)
+    (watched,) = session.lab.run([job], budget, setup, "digest")
+    if watched.outcome == "not-run" or (watched.behaviour, watched.outputs) == (
+        unwatched.behaviour,
+        unwatched.outputs,
+    ):
+        return vocabularies
+    return [
+        replace(each, terms=tuple(term for term in each.terms if not CALL.search(term.text)))
+        for each in vocabularies
+    ]

@@ -1,0 +1,42 @@
+"""What a term costs: less the more recently the code used it, and the nearer the top of the value graph."""
+
+import re
+
+from whyred.engine.project.source import Statement
+from whyred.engine.reproduce.subject import Subject
+
+
+class Ranker:
+    def __init__(self, subject: Subject, statement: Statement) -> None:
+        self.statement = statement
+        function = statement.function
+        now = subject.steps[statement].last if statement in subject.steps else 0
+        ran = [each for each in function.statements if each in subject.steps]
+        ran.sort(key=lambda each: (each is not statement, abs(subject.steps[each].last - now)))
+        self._recency: dict[str, float] = {}
+        for position, each in enumerate(ran):
+            for word in each.words:
+                cost = min(0.15, 0.03 * position) + (0 if subject.in_slice(each) else 0.15)
+                self._recency[word] = min(cost, self._recency.get(word, cost))
+        in_test = subject.function.constants if subject.function else []
+        self._inputs = {repr(each) for each in in_test if isinstance(each, str)}
+        self._elsewhere = {word for each in subject.steps if subject.in_slice(each) for word in each.words}
+
+    def word_cost(self, word: str) -> float:
+        if word in self._recency:
+            return self._recency[word]
+        if word == "__return__":
+            return 0.0
+        if word in self.statement.function.words:
+            return 0.25
+        return 0.35 if word in self._elsewhere else 0.6
+
+    def names_the_input(self, path: str) -> bool:
+        """Whether the path goes through a key that only the test mentions."""
+        keys = re.findall(r"[\[(]('[^']*')[\])]", path)
+        return any(key in self._inputs and key[1:-1] not in self._elsewhere for key in keys)
+
+    def path_cost(self, text: str, depth: int) -> float:
+        words = re.findall(r"[^\W\d]\w*", text)
+        indexes = len(re.findall(r"\[-?\d+\]", text))
+        return 0.08 * depth + 0.2 * indexes + sum(self.word_cost(word) for word in words if word != "self")

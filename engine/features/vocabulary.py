@@ -1,0 +1,43 @@
+"""The terms from which a condition at a location can be made."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from whyred.engine.runs import Location, Point
+
+
+@dataclass(frozen=True)
+class Term:
+    text: str
+    cost: float
+    writable: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Vocabulary:
+    location: Location
+    terms: tuple[Term, ...]
+    classes: Mapping[str, str]
+    """How the frame can spell each class name."""
+    constants: tuple[object, ...]
+    """Those in the function's source."""
+    quotes_values: bool
+    """Whether strings seen at run time may appear in a condition."""
+    mentions: tuple[frozenset[object], ...] = ()
+    """For each statement of the function, the names and constants in it."""
+
+    def together(self, term: str, other: str | float) -> bool:
+        theirs = _names(other) if isinstance(other, str) else {other}
+        return any(_names(term) & each and theirs & each for each in self.mentions)
+
+    @property
+    def point(self) -> Point:
+        return Point(self.location, tuple(term.text for term in self.terms))
+
+
+@cache
+def _names(term: str) -> frozenset[object]:
+    """The last name of each path in a term: `self.size` is about the size."""
+    return frozenset(re.findall(r"\b[^\W\d]\w*\b(?![.(])", term)) or frozenset(re.findall(r"\w+", term))

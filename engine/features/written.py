@@ -1,0 +1,72 @@
+"""Terms that stand in the function's own source, or nearly."""
+
+import ast
+import re
+from collections.abc import Iterator
+
+from whyred.engine.features.vocabulary import Term
+from whyred.engine.project.source import Statement
+from whyred.engine.reproduce.subject import Subject
+from whyred.engine.runs import Error
+
+UNUSABLE = (ast.Lambda, ast.Yield, ast.YieldFrom, ast.Await, ast.NamedExpr)
+COMPREHENSIONS = (ast.GeneratorExp, ast.ListComp, ast.SetComp)
+COMPUTED = (ast.Compare, ast.BoolOp, ast.BinOp, ast.Call, ast.Subscript, ast.Attribute)
+PATH_PARTS = (ast.Name, ast.Attribute, ast.Subscript, ast.Constant, ast.expr_context)
+ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
+
+
+def _quantified(node: ast.GeneratorExp | ast.ListComp | ast.SetComp) -> Iterator[str]:
+    """The tests inside a comprehension, said of any and of all of its elements."""
+    loop = node.generators[0]
+    for part in ast.walk(node):
+        is_test = isinstance(part, ast.Compare) or (
+            isinstance(part, ast.Call) and re.search(r"\b_?(is|has)", ast.unparse(part.func))
+        )
+        if is_test and ast.unparse(loop.target) in ast.unparse(part):
+            for quantifier in ("any", "all"):
+                test, target, source = map(ast.unparse, (part, loop.target, loop.iter))
+                yield f"{quantifier}({test} for {target} in {source})"
+
+
+def _attribute_tests(statement: Statement, error: Error) -> Iterator[str]:
+    """Tests for the attribute that the red run lacked. They hold for types that no run has shown."""
+    missing = re.search(r"has no attribute '(\w+)'", error.message)
+    if error.type != "AttributeError" or not missing or "'NoneType'" in error.message:
+        return
+    loops = {
+        ast.unparse(node.target): ast.unparse(node.iter)
+        for node in reversed(statement.nodes)
+        if isinstance(node, ast.comprehension)
+    }
+    for node in statement.nodes:
+        if isinstance(node, ast.Attribute) and node.attr == missing[1]:
+            holder = ast.unparse(node.value)
+            test = f"hasattr({holder}, {node.attr!r})"
+            yield f"all({test} for {holder} in {loops[holder]})" if holder in loops else test
+
+
+def _sub_expression(node: ast.AST, remoteness: float) -> Iterator[Term]:
+    parts = list(ast.walk(node))
+    if not any(isinstance(part, UNUSABLE) for part in parts):
+        text = ast.unparse(node)
+        clauses = sum(len(part.values) - 1 for part in parts if isinstance(part, ast.BoolOp))
+        # The learner can state a bound itself, and then knows where its boundary is.
+        is_bound = isinstance(node, ast.Compare) and isinstance(node.ops[0], ORDERINGS)
+        cost = remoteness + len(text) / 120 + 0.7 * clauses + 0.35 * is_bound
+        yield Term(text, cost, writable=all(isinstance(part, PATH_PARTS) for part in parts))
+
+
+def source_terms(subject: Subject, here: Statement) -> Iterator[Term]:
+    yield from (Term(text, 0.1) for text in _attribute_tests(here, subject.error))
+    for statement in here.function.statements:
+        called = {id(node.func) for node in statement.nodes if isinstance(node, ast.Call)}
+        remoteness = 0.0 if statement is here else 0.1 if statement in subject.steps else 0.25
+        for node in statement.nodes:
+            if isinstance(node, ast.BinOp) and isinstance(node.op, ast.FloorDiv):
+                # What a division drops is often what matters.
+                yield Term(ast.unparse(ast.BinOp(node.left, ast.Mod(), node.right)), 0.3 + remoteness)
+            if isinstance(node, COMPREHENSIONS):
+                yield from (Term(text, 0.6 + remoteness) for text in _quantified(node))
+            elif isinstance(node, COMPUTED) and id(node) not in called:
+                yield from _sub_expression(node, remoteness)

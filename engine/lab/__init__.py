@@ -1,0 +1,1 @@
+"""Starts the probe and runs tests and experiments in it."""

@@ -1,0 +1,193 @@
+"""The engine's end of the channel to a probe. What comes back is untrusted."""
+
+import importlib.util
+import json
+import marshal
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.errors import WhyredError
+from whyred.engine.launcher import Launcher
+from whyred.engine.options import Options
+
+Message = dict[str, Any]
+
+PROBE = Path(__file__).parent.with_name("probe")
+PREFIX = b"whyred "
+LARGEST_MESSAGE = 128 << 20
+START_SECONDS = 30
+REPLY_GRACE = 1.5
+PYTHON_REMEDY = "Give --python the interpreter of the project's environment, such as .venv/bin/python."
+
+
+@dataclass(frozen=True)
+class File:
+    """A file for the probe's scratch space."""
+
+    name: str
+    content: bytes
+    mode: int = 0o644
+    modified: float = 0.0
+
+
+def _package(folder: Path, destination: str) -> Iterator[File]:
+    for path in sorted(folder.rglob("*")):
+        if path.suffix in (".py", ".pyc", ".so"):
+            name = f"{destination}/{path.relative_to(folder).as_posix()}"
+            # With their times kept, compiled files stay valid.
+            yield File(name, path.read_bytes(), 0o755, path.stat().st_mtime)
+
+
+def _own_files() -> list[File]:
+    coverage = importlib.util.find_spec("coverage")
+    assert coverage and coverage.origin
+    return [
+        *_package(PROBE, "probe/whyred_probe"),
+        *_package(Path(coverage.origin).parent, "coverage/coverage"),
+    ]
+
+
+class Probe:
+    def __init__(
+        self,
+        launcher: Launcher,
+        options: Options,
+        tree: Iterable[File] = (),
+        import_roots: Iterable[str] = (),
+    ) -> None:
+        """Start collecting the tests: in the project's root, or in `tree` if there is one."""
+        self._buffer = bytearray()
+        self._broken = False
+        self._options = options
+        self._connection = launcher.start(["-c", (PROBE / "boot.py").read_text(encoding="utf-8")])
+        settings = {
+            "pytest_args": options.pytest_args,
+            "assertions": [[each.file, each.line, each.expression] for each in options.assertions],
+            "seed": options.seed,
+            "import_roots": list(import_roots),
+        }
+        try:
+            files = [*_own_files(), *tree, File("settings.json", json.dumps(settings).encode())]
+            self._send_files(files)
+        except BaseException:
+            self.close()
+            raise
+
+    def _send_files(self, files: list[File]) -> None:
+        # Version 2 of marshal's format reads the same in every Python. Nothing comes back this way.
+        bundle = marshal.dumps([(file.name, file.mode, file.modified, file.content) for file in files], 2)
+        try:
+            greeting = self._receive(Budget.of(min(START_SECONDS, self._options.time_budget + 2)))
+        except (EOFError, OutOfTime):
+            said = self._connection.errors().strip()
+            name = self._options.python or "The project's interpreter"
+            raise WhyredError(
+                f"{name} did not start as a Python interpreter. {said}".strip(), PYTHON_REMEDY
+            ) from None
+        if "old_python" in greeting:
+            raise WhyredError(
+                f"The tests run on Python {greeting['old_python']}; whyred needs 3.9 or later.", PYTHON_REMEDY
+            )
+        self._send(b"%012d" % len(bundle) + bundle)
+
+    def collected(self, budget: Budget) -> Message:
+        """Wait for pytest to collect the tests."""
+        try:
+            message = self._answer(budget, 0)
+        except OutOfTime:
+            raise WhyredError(
+                "pytest was still collecting tests when the time budget ran out.",
+                "Raise --time-budget, or name fewer tests after `--`.",
+            ) from None
+        if "no_pytest" in message:
+            raise WhyredError(
+                f"{message['python']} cannot import pytest ({message['no_pytest']}).",
+                f"Install pytest there. Or: {PYTHON_REMEDY}",
+            )
+        if "old_pytest" in message:
+            raise WhyredError(
+                f"The project has pytest {message['old_pytest']}.", "Upgrade it to pytest 7 or later."
+            )
+        if "bad_assertion" in message:
+            raise WhyredError(
+                f"Cannot place the assertion {message['bad_assertion']}: {message['reason']}.",
+                "Give a path from the project's root, and a line that starts a statement in a function.",
+            )
+        return message
+
+    def ask(self, request: Message, budget: Budget) -> Message:
+        budget.check()
+        if self._broken:
+            raise OutOfTime
+        self._send(PREFIX + json.dumps(request).encode() + b"\n")
+        return self._answer(budget, REPLY_GRACE)
+
+    def _send(self, data: bytes) -> None:
+        try:
+            self._connection.send(data)
+        except OSError:
+            raise self._ended(self._connection.errors()) from None
+
+    def _answer(self, budget: Budget, grace: float) -> Message:
+        try:
+            message = self._receive(Budget.of(budget.left + grace))
+        except EOFError:
+            raise self._ended(self._connection.errors()) from None
+        except OutOfTime:
+            # Its late answer would be taken for the next one.
+            self._broken = True
+            budget.note_hit()
+            raise
+        if "exited" in message:
+            raise self._ended(message["output"], message["exited"])
+        return message
+
+    def _ended(self, output: str, code: int | None = None) -> WhyredError:
+        ending = "" if code is None else f" with exit code {code}"
+        return WhyredError(
+            f"pytest stopped{ending}:\n{output.strip()}",
+            "Check that `python -m pytest` runs here with the same arguments and interpreter.",
+        )
+
+    def _receive(self, budget: Budget) -> Message:
+        searched = 0
+        while True:
+            end = self._buffer.find(b"\n", searched)
+            if end >= 0:
+                line = bytes(self._buffer[:end])
+                del self._buffer[: end + 1]
+                searched = 0
+                if line.startswith(PREFIX):
+                    return _decode(line)
+                continue
+            searched = len(self._buffer)
+            if searched > LARGEST_MESSAGE:
+                raise garbled(f"a message of over {LARGEST_MESSAGE >> 20} MiB")
+            budget.check()
+            data = self._connection.receive(budget.left)
+            if data == b"":
+                raise EOFError
+            self._buffer += data or b""
+
+    def close(self) -> None:
+        self._connection.close()
+
+
+def garbled(what: str) -> WhyredError:
+    return WhyredError(
+        f"The test process sent {what}.",
+        "Check that no test writes to file descriptors that it did not open.",
+    )
+
+
+def _decode(line: bytes) -> Message:
+    try:
+        message = json.loads(line[len(PREFIX) :])
+    except (ValueError, RecursionError):
+        raise garbled("a message that is malformed or nested too deeply") from None
+    if not isinstance(message, dict):
+        raise garbled("a message that is not a JSON object")
+    return message

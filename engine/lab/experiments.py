@@ -1,0 +1,274 @@
+"""Runs tests and experiments in one probe, in as few and as cheap forks as it can."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.lab.client import Message, Probe
+from whyred.engine.lab.habits import Habits
+from whyred.engine.lab.setups import Setup, encode_case, make_setup
+from whyred.engine.lab.stations import STATION_JOBS, STATION_SECONDS, by_station
+from whyred.engine.runs import NOT_RUN, Case, Change, Job, Line, Location, Point, Run, read_run
+
+Look = Literal["digest", "explore", "vet", "show"]
+
+TEST_MEMORY = 6 << 30
+MOST_WORKERS = 8
+LARGEST_BATCH = 200
+LARGEST_LOT = 40
+FRESH_START_SECONDS = 60
+
+
+class Unplaceable(Exception):
+    """The probe could not compile a setup."""
+
+
+@dataclass
+class Lab:
+    probe: Probe
+    cores: int
+    fresh: bool = False
+    """Whether each run needs an interpreter of its own, since forks behave differently."""
+    experiments: int = 0
+    bases: dict[str, list[str]] = field(default_factory=dict)
+    """The base classes of every type seen, by name."""
+    habits: Habits = field(default_factory=Habits)
+    _setups: dict[tuple[Point, ...], Setup] = field(default_factory=dict)
+    _shapes: dict[object, int] = field(default_factory=dict)
+    _cache: dict[object, Run] = field(default_factory=dict)
+
+    def prepare(self, points: Iterable[Point], budget: Budget) -> Setup:
+        key = tuple(points)
+        if key not in self._setups:
+            shape = self._shapes.setdefault(
+                tuple((each.location, each.edits) for each in key), len(self._shapes)
+            )
+            setup = make_setup(len(self._setups), shape, key)
+            reply = self.probe.ask({"do": "prepare", **setup.definition}, budget)
+            if "problem" in reply:
+                raise Unplaceable(reply["problem"])
+            self._setups[key] = setup
+        return self._setups[key]
+
+    def unchanged(
+        self, sequences: Sequence[Sequence[str]], budget: Budget, limit: float, **settings: object
+    ) -> list[list[Run]]:
+        """Run tests as they are, each sequence in one process, and note their habits."""
+        cases = [[Case(test) for test in tests] for tests in sequences]
+        return [runs for runs, _ in self.in_sequence(cases, budget, limit, **settings)]
+
+    def in_sequence(
+        self, sequences: Sequence[Sequence[Case]], budget: Budget, limit: float, **settings: object
+    ) -> list[tuple[list[Run], list[frozenset[Line]]]]:
+        """The runs of each sequence as far as it got, and with `cover` the lines of each run."""
+        tests = list({case.test for cases in sequences for case in cases})
+        as_written = all(case == Case(case.test) for cases in sequences for case in cases)
+        common = {
+            **({"memory": TEST_MEMORY} if as_written else self.habits.confinement(tests)),
+            "limit": limit,
+            **settings,
+        }
+        jobs = [{"cases": list(map(encode_case, cases))} for cases in sequences]
+        results = []
+        for cases, messages in zip(sequences, self._batch(common, jobs, tests, budget), strict=True):
+            closing = messages.pop() if messages and "lines" in messages[-1] else {"lines": {}}
+            runs = [read_run(message, []) for message in messages[: len(cases)]]
+            if as_written:
+                self.habits.note([case.test for case in cases], messages, is_survey="stop_if_red" in settings)
+            if closing.get("loaded") and not budget.is_spent():
+                self.probe.ask({"do": "learn", "loaded": closing["loaded"]}, Budget.of(5))
+            results.append((runs, [_lines(closing["lines"].get(str(n), {})) for n in range(len(runs))]))
+        return results
+
+    def shares(self, count: int, smallest: int) -> list[slice]:
+        """Cuts `count` things into one run for each core, unless that makes the runs too short."""
+        size = math.ceil(count / min(self.cores, MOST_WORKERS, 1 + count // smallest)) or 1
+        return [slice(start, start + size) for start in range(0, count, size)]
+
+    def run(
+        self, jobs: Sequence[Job], budget: Budget, setup: Setup | None = None, look: Look | None = None
+    ) -> list[Run]:
+        """Run each job in a guarded fork. Those for which time ran out are `NOT_RUN`."""
+        found = {job: self._cache[job, setup, look] for job in jobs if (job, setup, look) in self._cache}
+        waiting = [job for job in dict.fromkeys(jobs) if job not in found]
+        suite = [
+            job
+            for job in waiting
+            if job == Job(Case(job.case.test)) and job.case.test not in self.habits.fixture_lines
+        ]
+        if len(suite) > 2:
+            found.update(self._run_together(suite, setup, look, budget))
+        generated = [job for job in waiting if job.case.rewrite and not (job.change and job.change.writes)]
+        for test in dict.fromkeys(job.case.test for job in generated):
+            found.update(
+                self.screen([job for job in generated if job.case.test == test], budget, setup, look)
+            )
+        for station, group in self._by_station([job for job in waiting if job not in found], setup):
+            for start in range(0, len(group), LARGEST_BATCH):
+                part = group[start : start + LARGEST_BATCH]
+                found.update(zip(part, self._run_apart(part, station, setup, look, budget), strict=True))
+        if look == "digest" and setup:
+            found.update(self._last_visits({job: found[job] for job in waiting}, setup, budget))
+        for job in waiting:
+            if found[job] is not NOT_RUN:
+                self.experiments += 1
+                self._cache[job, setup, look] = found[job]
+        return [found[job] for job in jobs]
+
+    def look_at(
+        self, job: Job, setup: Setup, look: Look, visits: Mapping[Location, range], budget: Budget
+    ) -> Run:
+        """Observe only these visits to each point."""
+        window = {str(n): [visits[at].start, visits[at].stop] for n, at in enumerate(setup.locations)}
+        ((station, jobs),) = self._by_station([job], setup)
+        return self._run_apart(jobs, station, setup, look, budget, window=window)[0]
+
+    def all_pass(self, tests: Sequence[str], setup: Setup, change: Change, budget: Budget) -> bool:
+        """Whether these tests pass under the change. One process runs them, up to the first that does not."""
+        common = {**self.habits.confinement(tests), "setup": setup.number, "stop_if_red": -1}
+        (messages,) = self._batch(
+            common,
+            [{"cases": [{"test": test, "change": setup.encode(change)} for test in tests]}],
+            tests,
+            budget,
+            setup,
+        )
+        self.experiments += len(messages)
+        return [message.get("outcome") for message in messages] == ["pass"] * len(tests)
+
+    def _last_visits(
+        self, runs: Mapping[Job, Run], setup: Setup, budget: Budget
+    ) -> Iterator[tuple[Job, Run]]:
+        """A crash comes at the end, so where only some visits fit, a failing run keeps its last ones."""
+        for job, run in runs.items():
+            crashed = run.error and not run.error.is_endless and not run.error.raised_by_test
+            if crashed and max(run.visits.values(), default=0) > setup.most_visits:
+                last = {at: range(count)[-setup.most_visits :] for at, count in run.visits.items()}
+                yield job, self.look_at(job, setup, "digest", last, budget)
+
+    def _by_station(self, jobs: list[Job], setup: Setup | None) -> Iterable[tuple[Message | None, list[Job]]]:
+        return [(None, jobs)] if self.fresh and jobs else by_station(jobs, setup, self.habits)
+
+    def _run_together(
+        self, jobs: list[Job], setup: Setup | None, look: Look | None, budget: Budget
+    ) -> Iterator[tuple[Job, Run]]:
+        """Unchanged tests share a process and its fixtures, as they do in the suite."""
+        tests = [job.case.test for job in jobs]
+        common = {**self.habits.confinement(tests), **_watching(setup, look)}
+        # Whichever test comes first pays for the fixtures with a wide scope.
+        common["limit"] = self.habits.limit([*tests, *self.habits.fixture_lines])
+        parts = [jobs[share] for share in self.shares(len(jobs), 8)]
+        encoded = [{"cases": [encode_case(job.case) for job in part]} for part in parts]
+        for part, messages in zip(parts, self._batch(common, encoded, tests, budget, setup), strict=True):
+            yield from zip(part, (self._read(message, setup) for message in messages), strict=False)
+
+    def screen(
+        self, jobs: Sequence[Job], budget: Budget, setup: Setup | None = None, look: Look | None = None
+    ) -> dict[Job, Run]:
+        """Run jobs on one test in shared processes, since a fork costs more than most tests do.
+
+        The test runs unchanged before and after each lot. If it then behaves differently, the jobs have left
+        something behind, and the lot is left out of the result.
+        """
+        test = jobs[0].case.test if jobs else ""
+        # Where the same slow work precedes every job, a station is cheaper.
+        slow = self.habits.body_seconds.get(test, 0.0) > STATION_SECONDS and not jobs[0].case.rewrite
+        if len(jobs) < STATION_JOBS or slow or not self.habits.can_repeat(test):
+            return {}
+        control = encode_case(Case(test, example=jobs[0].case.example))
+        size = min(LARGEST_LOT, self.shares(len(jobs), 8)[0].stop)
+        lots = [jobs[start : start + size] for start in range(0, len(jobs), size)]
+        cases = [
+            [control, *({**encode_case(job.case), **_changing(job, setup)} for job in lot), control]
+            for lot in lots
+        ]
+        common = {**self.habits.confinement([test]), **_watching(setup, look)}
+        found: dict[Job, Run] = {}
+        results = self._batch(common, [{"cases": each} for each in cases], [test], budget, setup)
+        spoiled = 0
+        for lot, messages in zip(lots, results, strict=True):
+            if len(messages) == len(lot) + 2:
+                before, *runs, after = (self._read(message, setup) for message in messages)
+                same = before.behaviour == after.behaviour
+                spoiled += not same
+                # Lines behind a cache run only the first time, so nothing can be learned of them here.
+                cached = {at for at, count in before.visits.items() if count != after.visits.get(at, 0)}
+                for job, run in zip(lot, runs, strict=True):
+                    if same and not (cached and (look or not job.change or job.change.location in cached)):
+                        found[job] = run
+        if spoiled == len(lots):
+            self.habits.stateful.add(test)
+        return found
+
+    def _run_apart(
+        self,
+        jobs: list[Job],
+        station: Message | None,
+        setup: Setup | None,
+        look: Look | None,
+        budget: Budget,
+        **settings: object,
+    ) -> list[Run]:
+        encoded = []
+        for job in jobs:
+            encoded.append(
+                {
+                    "cases": [{**encode_case(job.case), **_changing(job, setup)}],
+                    **self.habits.confinement([job.case.test]),
+                }
+            )
+            if look in ("explore", "vet"):
+                encoded[-1]["limit"] += 0.5
+        common = {**_watching(setup, look), **settings}
+        results = self._batch(common, encoded, [job.case.test for job in jobs], budget, setup, station)
+        return [self._read(messages[0], setup) if messages else NOT_RUN for messages in results]
+
+    def _read(self, message: Message, setup: Setup | None) -> Run:
+        self.bases.update(message.get("bases", {}))
+        return read_run(message, setup.locations if setup else [])
+
+    def _batch(
+        self,
+        common: Message,
+        jobs: list[Message],
+        tests: Sequence[str],
+        budget: Budget,
+        setup: Setup | None = None,
+        station: Message | None = None,
+    ) -> list[list[Message]]:
+        # Tests that touch the world would trip over each other.
+        workers = 1 if self.habits.touch_the_world(tests) else min(self.cores, MOST_WORKERS)
+        request: Message = {
+            "do": "run",
+            "common": common,
+            "jobs": jobs,
+            "workers": workers,
+            "station": station,
+            "fresh": self.fresh,
+        }
+        if setup and (station or self.fresh):
+            request["setup"] = setup.definition
+        if self.fresh:
+            common["start_up"] = FRESH_START_SECONDS
+        try:
+            reply = self.probe.ask({**request, "seconds": budget.left}, budget)
+        except OutOfTime:
+            return [[] for _ in jobs]
+        if not budget.left:
+            budget.note_hit()
+        results: list[list[Message]] = reply["results"]
+        return results
+
+
+def _watching(setup: Setup | None, look: Look | None) -> Message:
+    return {"setup": setup.number, "most_visits": setup.most_visits, "look": look} if setup else {}
+
+
+def _changing(job: Job, setup: Setup | None) -> Message:
+    return {"change": setup.encode(job.change)} if job.change and setup else {}
+
+
+def _lines(by_file: Mapping[str, list[int]]) -> frozenset[Line]:
+    return frozenset(Line(file, line) for file, lines in by_file.items() for line in lines)

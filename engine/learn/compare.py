@@ -1,0 +1,142 @@
+"""Learns at several locations from the same runs, and experiments where the prospects are best."""
+
+import contextlib
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.features.discover import discover
+from whyred.engine.features.vocabulary import Vocabulary
+from whyred.engine.lab.experiments import Unplaceable
+from whyred.engine.learn.study import Inquiry, Study
+from whyred.engine.learn.verdict import is_accurate, is_confirmed, is_credible
+from whyred.engine.localize.candidates import Candidate
+from whyred.engine.runs import Case, Edit, Job, Label, spread
+
+WAVES = (5, 12)
+PER_FUNCTION = 4
+MOST_REFINED = 4
+MOST_FAILING, MOST_PASSING, MOST_GREEN, MOST_RED = 100, 100, 40, 12
+MOST_HANGING = 10
+UNTESTED, UNCONFIRMED = 1.0, 1.5
+
+
+def _known_runs(inquiry: Inquiry, candidates: Sequence[Candidate]) -> dict[Case, Label]:
+    subject, sources = inquiry.subject, inquiry.session.sources
+    limits = {"fail": MOST_HANGING if subject.symptom == "hang" else MOST_FAILING, "pass": MOST_PASSING}
+    chosen: dict[Case, Label] = {inquiry.inputs.red: "fail"}
+    for wanted, limit in limits.items():
+        cases = [case for case, label in inquiry.labels.items() if label == wanted]
+        # Later cases are further from the red test, and so more varied.
+        chosen.update({case: inquiry.labels[case] for case in cases[-limit:]})
+    if inquiry.oracle.kind == "same-failure":
+        chosen.update(
+            {
+                Case(test): "fail"
+                for test in spread([each for each in subject.group.tests if each != subject.test], MOST_RED)
+            }
+        )
+    statements = [
+        statement for candidate in candidates if (statement := sources.statement(candidate.location))
+    ]
+    for statement in statements:
+        chosen.update(
+            {
+                Case(test): "pass"
+                for test in subject.sample_of_green(
+                    statement, max(10, MOST_GREEN // len(statements)), inquiry.session.lab.habits.seconds
+                )
+            }
+        )
+    return chosen
+
+
+def _open_studies(
+    inquiry: Inquiry, candidates: Sequence[Candidate], vocabularies: Sequence[Vocabulary], budget: Budget
+) -> list[Study]:
+    """Observe the known runs at all these locations at once, and fit a first condition at each."""
+    lab = inquiry.session.lab
+    by_location = {candidate.location: candidate for candidate in candidates}
+    studies = [Study(inquiry, by_location[each.location], each) for each in vocabularies]
+    if not studies:
+        return []
+    with inquiry.session.stopwatch.step("observe"):
+        jobs = [Job(case) for case in _known_runs(inquiry, candidates)]
+        runs = lab.run(
+            jobs, budget.share(0.4), lab.prepare([each.point for each in vocabularies], budget), "digest"
+        )
+        labels = inquiry.oracle.label(jobs, runs, budget)
+    for study in studies:
+        for job, run, label in zip(jobs, runs, labels, strict=True):
+            study.record(job, run, label)
+        study.classify(thorough=False)
+    return studies
+
+
+def _new_cases(inquiry: Inquiry, before: Mapping[Case, Label]) -> dict[Case, Label]:
+    return {
+        case: label for case, label in inquiry.labels.items() if case not in before and label != "irrelevant"
+    }
+
+
+def _varied(inquiry: Inquiry, candidates: Sequence[Candidate], count: int) -> list[Candidate]:
+    """The best candidates, but only a few from one function."""
+    taken: Counter[tuple[str, str]] = Counter()
+    chosen = []
+    for candidate in candidates:
+        function = candidate.location.file, inquiry.session.sources.function_name(candidate.location)
+        taken[function] += 1
+        if taken[function] <= PER_FUNCTION:
+            chosen.append(candidate)
+    return chosen[:count]
+
+
+def _standing(study: Study) -> float:
+    if not study.refined:
+        # Experiments mostly expose a condition's faults, so an untested one must be clearly better.
+        return study.score + UNTESTED
+    return study.score + (0 if is_confirmed(study) else UNCONFIRMED) if is_credible(study) else math.inf
+
+
+def _refine(study: Study, others: Mapping[Case, Label], budget: Budget) -> None:
+    """One location may not take all the time that is left."""
+    with contextlib.suppress(OutOfTime):
+        study.refine(others, budget.share(0.6))
+    budget.check()
+
+
+def compare_locations(
+    inquiry: Inquiry, candidates: Sequence[Candidate], budget: Budget, edits: Sequence[Edit] = ()
+) -> list[Study]:
+    """The credible studies, best first. When time runs out, the best so far."""
+    session, studies = inquiry.session, list[Study]()
+    initial = dict(inquiry.labels)
+    waiting = list(candidates)
+    with contextlib.suppress(OutOfTime, Unplaceable):
+        for size in WAVES[:1] if inquiry.subject.symptom == "hang" else WAVES:
+            wave = _varied(inquiry, waiting, size)
+            waiting = [each for each in waiting if each not in wave]
+            if not wave or any(study.refined and is_accurate(study) for study in studies):
+                break
+            with session.stopwatch.step("features", f"Comparing {len(wave)} locations"):
+                vocabularies = discover(
+                    session,
+                    inquiry.subject,
+                    inquiry.inputs.red,
+                    dict.fromkeys(each.location for each in wave),
+                    budget,
+                    edits,
+                )
+            studies += _open_studies(inquiry, wave, vocabularies, budget)
+            for _ in range(MOST_REFINED - 1 if size == WAVES[0] else MOST_REFINED):
+                leader = min(studies, key=_standing, default=None)
+                if not leader or leader.refined or not leader.condition:
+                    break
+                with session.stopwatch.step(
+                    "sample",
+                    f"Experimenting at {leader.candidate.location.file}:{leader.candidate.location.line}",
+                ):
+                    _refine(leader, _new_cases(inquiry, initial), budget)
+    credible = [study for study in studies if is_credible(study)]
+    return sorted(credible, key=lambda study: (not study.refined, _standing(study)))

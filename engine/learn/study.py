@@ -1,0 +1,254 @@
+"""Learning at one location: classify and sample in turn, then challenge what is left standing."""
+
+import ast
+import math
+import random
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from whyred.engine.budget import Budget
+from whyred.engine.classify.conditions import Condition
+from whyred.engine.classify.fit import Fit, Tally, tally
+from whyred.engine.classify.search import EXACT_LABELS, NOISY_LABELS
+from whyred.engine.classify.table import Bag, Table
+from whyred.engine.features.vocabulary import Vocabulary
+from whyred.engine.generate.inputs import Inputs
+from whyred.engine.lab.setups import Setup
+from whyred.engine.learn.sample import sample_boundary
+from whyred.engine.learn.synthesize import Synthesizer
+from whyred.engine.localize.candidates import Candidate
+from whyred.engine.oracle.labels import Oracle
+from whyred.engine.reproduce.subject import Subject
+from whyred.engine.runs import Case, Job, Label, Run
+from whyred.engine.session import Session
+
+MOST_ROUNDS, MOST_HANG_ROUNDS = 8, 3
+MOST_HANG_STEPS = 6
+SPINNING = 20
+MOST_CHALLENGES = 4
+FRESH_INPUTS, FRESH_HANGS = 72, 12
+FRESH_STATES = 16
+RICH_DATA = 30
+
+
+@dataclass
+class Inquiry:
+    """One failure, one oracle, and all the inputs labelled so far."""
+
+    session: Session
+    subject: Subject
+    inputs: Inputs
+    oracle: Oracle
+    labels: dict[Case, Label]
+    rng: random.Random
+    least_precision: float = 0.8
+
+
+@dataclass
+class Study:
+    inquiry: Inquiry
+    candidate: Candidate
+    vocabulary: Vocabulary
+    bags: dict[Job, Bag] = field(default_factory=dict)
+    fit: Fit | None = None
+    refined: bool = False
+    challenge: Tally | None = None
+    """How the condition fared on the last fresh experiments, which it had not been fitted to."""
+
+    @property
+    def condition(self) -> Condition | None:
+        return self.fit.conditions[0] if self.fit and self.fit.conditions else None
+
+    @property
+    def score(self) -> float:
+        """Lower is better."""
+        if not self.condition:
+            return math.inf
+        # Where few passing runs come by, a condition says little more than that the line was reached.
+        contrast = sum(not bag.fails and not bag.synthetic for bag in self.bags.values())
+        # A longer condition is often the price of the right place, so length counts for half.
+        return (
+            self.condition.loss
+            - self.condition.cost / 2
+            + self.candidate.penalty
+            + 2 / (1 + contrast)
+            + 1.5 * self.lacks_near_misses()
+        )
+
+    def table(self, bags: Sequence[Bag] | None = None) -> Table:
+        return Table(self.vocabulary.point.terms, list(self.bags.values()) if bags is None else bags)
+
+    def record(self, job: Job, run: Run, label: Label) -> None:
+        location = self.vocabulary.location
+        rows = [tuple(row) for row in run.rows.get(location, ())]
+        ineffective = job.change and not run.changes
+        if label == "irrelevant" or ineffective or not (rows or label == "fail"):
+            return
+        if label == "fail" and self.candidate.last_visit_only:
+            rows = rows[-1:]
+        elif label == "fail" and location in run.rounds:
+            # Before a loop, the question is what was wrong on the way in.
+            later = set(run.rounds[location])
+            rows = [row for position, row in enumerate(rows) if position not in later]
+        distinct = tuple(reversed(dict.fromkeys(reversed(rows))))
+        is_red = job == Job(self.inquiry.inputs.red)
+        self.bags[job] = Bag(job, label == "fail", distinct, run.visits.get(location, 0), is_red)
+
+    def classify(self, thorough: bool = True) -> None:
+        session = self.inquiry.session
+        if not any(bag.is_red and bag.rows for bag in self.bags.values()):
+            return
+        with session.stopwatch.step("classify"):
+            weights = (
+                EXACT_LABELS if self.inquiry.oracle.kind in ("same-failure", "property") else NOISY_LABELS
+            )
+            distinct = {
+                (bag.fails, bag.synthetic, bag.is_red, bag.rows or bag.job): bag for bag in self.bags.values()
+            }
+            self.fit = Fit(
+                self.table(list(distinct.values())),
+                self.vocabulary,
+                session.lab.bases,
+                weights,
+                thorough,
+                self.inquiry.oracle.kind == "rescue",
+            )
+            # With labels that are only a guess, some slanted boundary always fits.
+            if thorough and weights is EXACT_LABELS and self.fit.needs_half_spaces():
+                decisive = self._decisive_terms()
+                features = sorted(self.fit.features, key=lambda feature: feature.term not in decisive)
+                self.fit.add_half_spaces(
+                    features[: session.options.max_features], session.options.max_combined
+                )
+
+    def _decisive_terms(self) -> list[str]:
+        """The terms that, changed alone, have changed a run's outcome."""
+        found = []
+        for job, bag in self.bags.items():
+            host = self.bags.get(Job(job.case))
+            if job.change and len(job.change.writes) == 1 and host and host.fails != bag.fails:
+                found.append(job.change.writes[0][0])
+        return list(dict.fromkeys(found))
+
+    def _run(self, jobs: Sequence[Job], setup: Setup, budget: Budget) -> list[Label]:
+        budget.check()
+        runs = self.inquiry.session.lab.run(jobs, budget, setup, "digest")
+        labels = self.inquiry.oracle.label(jobs, runs, budget)
+        for job, run, label in zip(jobs, runs, labels, strict=True):
+            self.record(job, run, label)
+        return labels
+
+    def _planner(self) -> Synthesizer:
+        statement = self.inquiry.session.sources.statement(self.vocabulary.location)
+        # A loop's last visit is the one that ends it.
+        at_loop = bool(statement and isinstance(statement.node, ast.For | ast.AsyncFor))
+        spins = self.inquiry.subject.error.is_endless and any(
+            bag.is_red and bag.visits > SPINNING for bag in self.bags.values()
+        )
+        return Synthesizer(
+            self.vocabulary, list(self.bags.values()), "every" if at_loop else "first" if spins else "last"
+        )
+
+    def refine(self, others: Mapping[Case, Label], budget: Budget) -> None:
+        """Experiment until the condition is stable and survives a challenge, or the rounds are used up.
+
+        `others` are inputs that came up while other locations were studied.
+        """
+        session = self.inquiry.session
+        self.refined = True
+        setup = session.lab.prepare([self.vocabulary.point], budget)
+        self._run([Job(case) for case in others if Job(case) not in self.bags], setup, budget)
+        writes = self.inquiry.oracle.judges_states
+        if writes and session.uses("synthesis"):
+            with session.stopwatch.step("synthesize"):
+                planner = self._planner()
+                self._run(
+                    list(planner.singles(planner.top_features(session.options.max_features))), setup, budget
+                )
+                self._run(
+                    list(planner.crossings(self._decisive_terms(), session.options.max_combined)),
+                    setup,
+                    budget,
+                )
+        self.classify()
+        challenges = 0
+        hangs = self.inquiry.subject.symptom == "hang"
+        for _ in range(MOST_HANG_ROUNDS if hangs else MOST_ROUNDS):
+            condition = self.condition
+            if not condition or not self.fit:
+                return
+            if writes and session.uses("sampling"):
+                with session.stopwatch.step("sample"):
+                    known, planner = set(self.bags), self._planner()
+                    self._run(list(planner.disagreements(self.fit.conditions[:3])), setup, budget)
+                    if not self._tally_since(known, condition).wrong:
+                        sample_boundary(
+                            condition,
+                            planner,
+                            lambda jobs: self._run(jobs, setup, budget),
+                            MOST_HANG_STEPS if hangs else None,
+                        )
+                if self._tally_since(known, condition).wrong:
+                    self.classify()
+                    if self.condition != condition:
+                        self.challenge = None
+                        continue
+            with session.stopwatch.step("challenge"):
+                self.challenge = self._challenge(condition, setup, budget)
+            challenges += 1
+            if not self.challenge.wrong:
+                return
+            self.classify()
+            if self.condition != condition:
+                self.challenge = None
+            if self.condition == condition or challenges == MOST_CHALLENGES:
+                return
+
+    def _tally_since(self, known: set[Job], condition: Condition) -> Tally:
+        return tally(condition, self.table([bag for job, bag in self.bags.items() if job not in known]))
+
+    def _challenge(self, condition: Condition, setup: Setup, budget: Budget) -> Tally:
+        inquiry, known = self.inquiry, set(self.bags)
+        # One parent for each distinct state, so that the rare ones breed as much as the common.
+        natural = list(
+            {
+                (bag.fails, bag.rows): bag for bag in self.bags.values() if not bag.synthetic and bag.rows
+            }.values()
+        )
+        # Cases that the condition gets wrong have the most to teach, so their neighbours are tried most.
+        verdicts = condition.condemns(self.table(natural))
+        failing = max(1, sum(bag.fails for bag in natural))
+        parents = [
+            bag.job.case
+            for bag, true in zip(natural, verdicts, strict=True)
+            for _ in range(
+                (1 + 2 * len(natural) // failing if bag.fails else 1) * (1 if bag.fails == true else 4)
+            )
+        ]
+        # Where states cannot be written, only inputs can tell rival conditions apart.
+        count = (
+            FRESH_HANGS
+            if inquiry.subject.symptom == "hang"
+            else FRESH_INPUTS * (2 - inquiry.oracle.judges_states)
+        )
+        cases = inquiry.inputs.more(count, parents)
+        inquiry.labels.update(
+            zip(cases, self._run([Job(case) for case in cases], setup, budget), strict=True)
+        )
+        if inquiry.oracle.judges_states and (
+            inquiry.session.uses("synthesis") or inquiry.session.uses("sampling")
+        ):
+            self._run(list(self._planner().surprises(condition, FRESH_STATES, inquiry.rng)), setup, budget)
+        return self._tally_since(known, condition)
+
+    def lacks_near_misses(self) -> bool:
+        """Many variants of the red test came by and none passed, so what they share may all be incidental."""
+        variants = [
+            bag for bag in self.bags.values() if bag.job.case.rewrite and not bag.synthetic and bag.rows
+        ]
+        # At the crash itself, writing values makes up for that.
+        return (
+            len(variants) >= RICH_DATA
+            and all(bag.fails for bag in variants)
+            and not self.candidate.last_visit_only
+        )

@@ -1,0 +1,202 @@
+"""Step 4: states that no test produced, made by crossing observed values into other runs."""
+
+import itertools
+import math
+import random
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal
+
+from whyred.engine.classify.conditions import Condition
+from whyred.engine.classify.table import Bag
+from whyred.engine.classify.values import Value, decode
+from whyred.engine.features.vocabulary import Vocabulary
+from whyred.engine.runs import Change, Job
+
+Writes = tuple[tuple[str, str], ...]
+
+VALUES_PER_FEATURE = 3
+PASSING_HOSTS = 2
+MOST_CROSSINGS = 24
+# With few runs to write into, fresh states come from changing other terms as well.
+FEW_RUNS, BYSTANDERS = 10, 5
+RESIZABLE = ("list", "tuple", "str", "bytes")
+
+
+def resized(term: str, value: Value, size: int) -> str:
+    have = value.size or 1
+    return f"{term}[:{size}]" if size <= have else f"({term} * {math.ceil(size / have)})[:{size}]"
+
+
+def defaults(term: str, value: Value) -> list[str]:
+    """Other values to try where no run has shown any."""
+    if value.type == "bool":
+        return [repr(not value.number)]
+    if value.number is not None and value.number - value.number == 0:
+        return [
+            repr(each)
+            for each in (
+                value.number + 1,
+                value.number - 1,
+                type(value.number)(0),
+                value.number * 2 + 10,
+                -value.number,
+            )
+        ]
+    if value.type in RESIZABLE and value.size:
+        return [resized(term, value, size) for size in (0, value.size - 1, value.size + 1) if size < 1000]
+    if value.type == "NoneType":
+        return ["1", "'a'"]
+    return {"str": ["'a'"], "list": ["[1]"], "tuple": ["(1,)"]}.get(
+        value.type, ["None"] if value.type else []
+    )
+
+
+class Synthesizer:
+    """Plans experiments at one location from the runs seen there."""
+
+    def __init__(
+        self, vocabulary: Vocabulary, bags: Sequence[Bag], visit: Literal["first", "last", "every"]
+    ) -> None:
+        self._location = vocabulary.location
+        self._visit = visit
+        self._index = {term.text: number for number, term in enumerate(vocabulary.terms)}
+        self.writable = [term.text for term in vocabulary.terms if term.writable]
+        self._natural = [bag for bag in bags if bag.rows and not bag.synthetic]
+        self.red = next(bag for bag in self._natural if bag.is_red)
+        passing = [bag for bag in self._natural if not bag.fails]
+        # A run that is much like the red one tips over with the fewest changes.
+        self.passing = sorted(
+            passing,
+            key=lambda bag: sum(
+                ours != theirs for ours, theirs in zip(bag.rows[-1], self.red.rows[-1], strict=True)
+            ),
+        )
+
+    def value(self, host: Bag, term: str) -> Value:
+        return decode(host.rows[-1 if self._visit == "last" else 0][self._index[term]])
+
+    def job(self, host: Bag, writes: Writes) -> Job:
+        visits = {"first": (0,), "last": (host.visits - 1,), "every": None}[self._visit]
+        return Job(host.job.case, Change(self._location, writes, visits=visits))
+
+    def alternatives(self, term: str, host: Bag, witnesses: Iterable[str] = ()) -> list[str]:
+        """Values for `term` that other runs had, those with the other outcome first; then made-up ones."""
+        own = self.value(host, term)
+        others = sorted([self.red, *self.passing], key=lambda bag: bag.fails == host.fails)
+        seen = [self.value(bag, term) for bag in others[:40]]
+        sizes = [
+            resized(term, own, value.size)
+            for value in seen
+            if own.type in RESIZABLE
+            and own.size
+            and value.size
+            and value.source is None
+            and value.size != own.size
+            and value.size < 1000
+        ]
+        observed = list(dict.fromkeys([*(value.source for value in seen), *sizes]))
+        # Where runs have shown what stands in place of None, values of other types would only mislead.
+        made_up = (
+            []
+            if own.type == "NoneType" and any(value.type not in ("", "NoneType") for value in seen)
+            else defaults(term, own)
+        )
+        found = [
+            *witnesses,
+            *[each for each in observed if each not in (None, own.source)][:VALUES_PER_FEATURE],
+            *made_up,
+        ]
+        return (
+            [each for each in dict.fromkeys(found) if each is not None and each != own.source]
+            if own.type
+            else []
+        )
+
+    def top_features(self, count: int) -> list[str]:
+        """The N best ranked terms that hold something that can be varied."""
+        return [term for term in self.writable if not self.value(self.red, term).is_opaque][:count]
+
+    def singles(self, terms: Sequence[str]) -> Iterator[Job]:
+        for term in terms:
+            yield from (
+                self.job(self.red, ((term, value),))
+                for value in self.alternatives(term, self.red)[:VALUES_PER_FEATURE]
+            )
+            for host in self.passing[:PASSING_HOSTS]:
+                if self.value(host, term) != self.value(self.red, term):
+                    yield from (
+                        self.job(host, ((term, value),)) for value in self.alternatives(term, host)[:1]
+                    )
+
+    def crossings(self, terms: Sequence[str], most_combined: int) -> Iterator[Job]:
+        """Combinations of the terms' values, fewest terms first."""
+        choices = {term: [(term, value) for value in self.alternatives(term, self.red)[:2]] for term in terms}
+        combinations = (
+            each for size in range(2, most_combined + 1) for each in itertools.combinations(terms, size)
+        )
+        writes = (
+            each
+            for combination in combinations
+            for each in itertools.product(*(choices[term] for term in combination))
+        )
+        return (self.job(self.red, each) for each in itertools.islice(writes, MOST_CROSSINGS))
+
+    def levers(self, terms: Iterable[str]) -> list[str]:
+        """The writable terms through which these can be changed."""
+        found = []
+        for term in terms:
+            inside = [each for each in self.writable if _stands_in(each, term)]
+            found += (
+                [term]
+                if term in self.writable
+                else [
+                    each
+                    for each in inside
+                    if not any(each != other and _stands_in(each, other) for other in inside)
+                ]
+            )
+        return list(dict.fromkeys(found))
+
+    def disagreements(self, rivals: Sequence[Condition]) -> Iterator[Job]:
+        """Change what one rival speaks of and leave the rest: only a cause takes the outcome with it."""
+        for atom in dict.fromkeys(atom for rival in rivals for atom in rival.atoms):
+            for term in self.levers(atom.terms):
+                witnesses = atom.witnesses if term in atom.terms else ()
+                for host in (self.red, *self.passing[:1]):
+                    yield from (
+                        self.job(host, ((term, value),))
+                        for value in self.alternatives(term, host, witnesses)[: 3 if host.is_red else 2]
+                    )
+
+    def surprises(self, condition: Condition, count: int, rng: random.Random) -> Iterator[Job]:
+        """Random changes to what the condition speaks of, in random runs."""
+        levers = self.levers(condition.terms)
+        bystanders = [
+            term
+            for term in self.top_features(BYSTANDERS)
+            if term not in levers and len(self._natural) < FEW_RUNS
+        ]
+        hosts = [self.red] * (1 + len(self._natural) // 3) + self._natural
+        for _ in range(count if levers else 0):
+            host = rng.choice(hosts)
+            chosen = rng.sample(levers, rng.randint(1, min(2, len(levers))))
+            # What it does not speak of should make no difference.
+            chosen += rng.sample(bystanders, min(len(bystanders), rng.randint(0, 1)))
+            writes = tuple((term, value) for term in chosen if (value := self._random_value(term, host, rng)))
+            if writes:
+                yield self.job(host, writes)
+
+    def _random_value(self, term: str, host: Bag, rng: random.Random) -> str | None:
+        value = self.value(rng.choice([host, self.red, rng.choice(self._natural)]), term)
+        if isinstance(value.number, int | float) and value.type != "bool" and abs(value.number) < 1e15:
+            spread = max(3.0, abs(value.number)) * rng.choice([0.1, 0.5, 1, 4])
+            moved = value.number + rng.uniform(-spread, spread)
+            moved = abs(moved) if value.number >= 0 else moved
+            return repr(round(moved) if isinstance(value.number, int) else moved)
+        options = self.alternatives(term, host)
+        return rng.choice(options) if options else None
+
+
+def _stands_in(part: str, whole: str) -> bool:
+    return bool(re.search(rf"(?<![\w.'\"]){re.escape(part)}(?!\w)", whole))

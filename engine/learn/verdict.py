@@ -1,0 +1,92 @@
+"""How far a study's condition can be believed, and the form in which it is shown."""
+
+import ast
+from dataclasses import replace
+
+from whyred.engine.classify.conditions import Atom, Condition
+from whyred.engine.classify.fit import Tally, tally
+from whyred.engine.learn.study import RICH_DATA, Study
+
+# In units of about one atom: beyond these, a good fit is more likely chance than insight.
+LONGEST_CONFIRMED, LONGEST_GUESS = 5.5, 4.6
+SEVERAL_FAILURES = 8
+ON_EACH_SIDE = 3
+
+
+def _has_untested_constant(study: Study, condition: Condition) -> bool:
+    """A constant from the data can be pinned down only by writing values next to it."""
+    return not study.inquiry.oracle.judges_states and any(atom.is_fitted for atom in condition.atoms)
+
+
+def is_credible(study: Study) -> bool:
+    """Whether the condition is worth a reader's time at all."""
+    condition, inquiry = study.condition, study.inquiry
+    if not condition:
+        return False
+    if inquiry.oracle.kind == "rescue" and (
+        condition.cost > LONGEST_GUESS or _has_untested_constant(study, condition)
+    ):
+        return False
+    table = study.table()
+    natural, synthetic = tally(condition, table, synthetic=False), tally(condition, table, synthetic=True)
+    has_contrast = natural.cleared + synthetic.cleared > 0
+    tested = natural.caught >= SEVERAL_FAILURES or synthetic.precision >= 0.75
+    return has_contrast and tested and natural.precision >= inquiry.least_precision and natural.recall >= 0.8
+
+
+def is_confirmed(study: Study) -> bool:
+    """Experiments on both sides came out as it predicts, and fresh ones did not refute it."""
+    condition, challenge = study.condition, study.challenge
+    if not condition or not challenge or not is_credible(study):
+        return False
+    if (
+        condition.cost > LONGEST_CONFIRMED
+        or study.lacks_near_misses()
+        or _has_untested_constant(study, condition)
+    ):
+        return False
+    table = study.table()
+    natural, everything = tally(condition, table, synthetic=False), tally(condition, table)
+    # An equality with one of the source's constants may have just the one input.
+    is_point = all(
+        atom.linear and atom.linear.comparison == "==" and not atom.is_fitted for atom in condition.atoms
+    )
+    fewest = 1 if is_point and everything.cleared >= RICH_DATA else ON_EACH_SIDE
+    both_sides = everything.caught >= fewest and everything.cleared >= ON_EACH_SIDE
+    survived = challenge.caught + challenge.cleared >= ON_EACH_SIDE and not challenge.false_alarms
+    return (
+        both_sides
+        and survived
+        and natural.precision >= 0.97
+        and min(natural.recall, everything.precision) >= 0.9
+    )
+
+
+def is_accurate(study: Study) -> bool:
+    """Whether it is good enough to stop looking elsewhere."""
+    natural = tally(study.condition, study.table(), synthetic=False) if study.condition else Tally()
+    close = natural.caught >= SEVERAL_FAILURES and min(natural.precision, natural.recall) >= 0.9
+    return is_confirmed(study) or (close and is_credible(study))
+
+
+def _is_used_there(study: Study, atom: Atom) -> bool:
+    statement = study.inquiry.session.sources.statement(study.vocabulary.location)
+    nodes = statement.nodes if statement else []
+    return {ast.unparse(node) for node in nodes if isinstance(node, ast.expr)}.issuperset(atom.terms)
+
+
+def final_condition(study: Study) -> Condition | None:
+    """Without the parts that matter only in made-up states, and safe to evaluate."""
+    condition = study.condition
+    if not condition or not study.fit:
+        return None
+    natural = study.table([bag for bag in study.bags.values() if not bag.synthetic])
+    if len(natural.bags) >= RICH_DATA:
+        for clause in reversed(condition.clauses[1:]):
+            shorter = replace(condition, clauses=tuple(each for each in condition.clauses if each != clause))
+            condition = shorter if tally(shorter, natural) == tally(condition, natural) else condition
+        for atom in condition.atoms if len(condition.clauses) == 1 else ():
+            holds, defined = atom.judge(natural)
+            if len(condition.atoms) > 1 and (holds == defined).all() and not _is_used_there(study, atom):
+                condition = condition.without(atom)
+    return study.fit.search.guarded(condition)

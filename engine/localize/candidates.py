@@ -1,0 +1,180 @@
+"""The locations at which to look for a condition, each with how much it is to be doubted."""
+
+import ast
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from whyred.engine.localize.ranking import Localization
+from whyred.engine.project.source import Function, LoopNode, Statement, blocks
+from whyred.engine.reproduce.subject import Subject
+from whyred.engine.runs import Line, Location
+from whyred.engine.session import Session
+
+RANKED_STATEMENTS = 60
+# Penalties along the traceback, innermost first. An accident is best explained where it happens;
+# an error raised on purpose, where the value that it rejects comes from.
+ACCIDENT_PENALTIES = (0.0, 1.5, 1.9, 2.2, 2.4)
+DELIBERATE_PENALTIES = (2.2, 0.7, 1.2, 1.5, 1.8)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    location: Location
+    penalty: float
+    """How much better its condition must be to beat a location with none, in the learner's units."""
+    last_visit_only: bool = False
+    """Whether a failing run is known to have gone wrong at its last visit."""
+
+
+def is_check(session: Session, statement: Statement) -> bool:
+    """Whether a failure here was raised on purpose, so that its condition is known already."""
+    asserted = any(Line(each.file, each.line) == statement.place for each in session.options.assertions)
+    return asserted or isinstance(statement.node, ast.Assert | ast.Raise)
+
+
+def _after_block(subject: Subject, statement: Statement) -> Statement | None:
+    """Where what a statement did can be judged: after its loop, or at the end of its straight-line block."""
+    by_node = {each.node: each for each in statement.function.statements}
+    loops = [*statement.loops, *([statement.node] if isinstance(statement.node, LoopNode) else [])]
+    start = by_node[loops[0]] if loops else statement
+    following = [
+        by_node[node]
+        for node in start.block[start.block.index(start.node) + bool(loops) :]
+        if node in by_node
+    ]
+    end = None
+    for each in following:
+        if each not in subject.steps or isinstance(each.node, ast.Assert | ast.Raise):
+            break
+        end = each if each.can_be_watched else end
+        if any(blocks(each.node)):
+            break
+    return end
+
+
+def _around(statement: Statement) -> Iterator[Statement]:
+    """Places that more runs reach: the branches around a statement, and its function's start."""
+    by_node = {each.node: each for each in statement.function.statements}
+    yield from [
+        by_node[node] for node in reversed(statement.parents) if isinstance(node, ast.If | ast.While)
+    ][:3]
+    yield statement.function.statements[0]
+
+
+def _is_accessor(function: Function) -> bool:
+    """A one-line getter decides nothing: the question is why it was asked."""
+    return (
+        len(function.statements) == 1
+        and function.parameters == ["self"]
+        and not any(isinstance(node, ast.Call | ast.BinOp | ast.Subscript) for node in function.nodes)
+    )
+
+
+def _only_raises(statement: Statement) -> bool:
+    unconditional = not statement.parents and not any(
+        each.is_branch for each in statement.function.statements
+    )
+    return isinstance(statement.node, ast.Raise) and unconditional
+
+
+def _on_the_traceback(stack: list[Statement], deliberate: bool) -> Iterator[tuple[Statement, float]]:
+    penalties = DELIBERATE_PENALTIES if deliberate or _is_accessor(stack[0].function) else ACCIDENT_PENALTIES
+    for statement, penalty in zip(stack, penalties, strict=False):
+        yield statement, penalty
+        yield from ((earlier, penalty + 0.3 + 0.1 * n) for n, earlier in enumerate(_around(statement)))
+
+
+def _in_the_slice(
+    where: Localization, site: Statement, deliberate: bool
+) -> Iterator[tuple[Statement, float]]:
+    subject = where.subject
+    for statement in filter(subject.in_slice, where.ranked()[:RANKED_STATEMENTS]):
+        beside_site = statement.function is site.function
+        near = deliberate or (beside_site and not _is_accessor(site.function))
+        distance = min(20, subject.steps[statement].distance or 0)
+        penalty = (1.3 if near else 2.8) + 0.04 * distance - where.suspicion[statement]
+        if end := _after_block(subject, statement):
+            # The test that guards a `raise` only repeats it.
+            yield end, penalty + 1.2 * (deliberate and beside_site and isinstance(site.node, ast.Raise))
+        if statement.loops or where.diff_bonus(statement):
+            yield statement, penalty + 0.8
+
+
+def _repeats_the_check(subject: Subject, statement: Statement, check: Statement) -> bool:
+    returns_a_name = isinstance(statement.node, ast.Return) and isinstance(statement.node.value, ast.Name)
+    builds_the_error = (
+        statement.function is not check.function and subject.steps[statement].last > subject.steps[check].last
+    )
+    return statement is check or returns_a_name or builds_the_error
+
+
+def crash_candidates(where: Localization) -> list[Candidate]:
+    session, subject = where.session, where.subject
+    stack = list(filter(None, map(session.sources.statement, reversed(subject.error.project_frames))))
+    if not stack:
+        return ranked_candidates(where, ())
+    deliberate = is_check(session, stack[0])
+    # A helper that always raises stands for the statement that calls it.
+    while len(stack) > 1 and _only_raises(stack[0]):
+        stack.pop(0)
+    site, eligible = stack[0], set(where.ranked())
+    entries = ((function.statements[0], 2.6) for function in subject.entries if function.statements)
+    penalties: dict[Statement, float] = {}
+    for statement, penalty in (
+        *_on_the_traceback(stack, deliberate),
+        *_in_the_slice(where, site, deliberate),
+        *entries,
+    ):
+        if statement in eligible and not (deliberate and _repeats_the_check(subject, statement, site)):
+            # A change often only exposes a crash, whose fix belongs where it happens.
+            penalty -= where.diff_bonus(statement) * (1 if deliberate else 0.25)
+            penalties[statement] = min(penalty, penalties.get(statement, penalty))
+    return [
+        Candidate(each.location, penalties[each], each is site and not subject.error.is_endless)
+        for each in sorted(penalties, key=penalties.__getitem__)
+    ]
+
+
+def _enclosing_branch(where: Localization, location: Location) -> Location | None:
+    statement = where.session.sources.statement(location)
+    branch = next((each for each in _around(statement) if each.is_branch), None) if statement else None
+    return branch.location if branch and branch is not statement else None
+
+
+def ranked_candidates(where: Localization, rescued: Sequence[Location]) -> list[Candidate]:
+    """For a wrong result: the places where a rescue was found, then the most suspicious."""
+    ranked = where.ranked()
+    top = where.score(ranked[0]) if ranked else 0.0
+    penalties = {
+        each.location: 1.2 + 2 * (top - where.score(each)) + 0.3 * bool(each.loops) for each in ranked[:40]
+    }
+    for rank, location in enumerate(rescued):
+        statement = where.session.sources.statement(location)
+        penalties[location] = min(1.5, 0.2 * rank) + (top - where.score(statement) if statement else 0)
+    for location in sorted(penalties, key=penalties.__getitem__)[:2]:
+        # If every run that gets there fails, the condition is on the way.
+        if branch := _enclosing_branch(where, location):
+            penalties[branch] = min(penalties[location] + 0.15, penalties.get(branch, math.inf))
+    return [
+        Candidate(location, penalties[location]) for location in sorted(penalties, key=penalties.__getitem__)
+    ]
+
+
+def remedy_candidates(where: Localization, location: Location) -> list[Candidate]:
+    """Where an edit helps, and the statements that ran next in that function, where its effect shows."""
+    statement, steps = where.session.sources.statement(location), where.subject.steps
+    following = (
+        [
+            each
+            for each in statement.function.statements
+            if each in steps and each.line > location.line and each.can_be_watched
+        ]
+        if statement
+        else []
+    )
+    others = [*(each.location for each in following[:2]), _enclosing_branch(where, location)]
+    return [
+        Candidate(location, 0.0),
+        *(Candidate(each, 1.0 + 0.1 * n) for n, each in enumerate(others) if each),
+    ]

@@ -1,0 +1,138 @@
+"""Ranks the statements of the red run by the spectra, the slice, the traceback and the diff."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from whyred.engine.budget import Budget
+from whyred.engine.localize.reverts import changed_among, reverts_that_help
+from whyred.engine.localize.spectra import measure, ochiai
+from whyred.engine.project.source import Function, Statement
+from whyred.engine.report import Signal, Suspect
+from whyred.engine.reproduce.subject import Subject
+from whyred.engine.runs import Case, Label, Line
+from whyred.engine.session import Session
+
+MOST_SUSPECTS = 5
+SMALL_DIFF = 4
+MEASURED_VARIANTS = 12
+MEASURING_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Localization:
+    session: Session
+    subject: Subject
+    suspicion: Mapping[Statement, float]
+    """Ochiai's score."""
+    changed: frozenset[Function]
+    """The functions that the red test runs and that differ from the base."""
+    reverting_helps: frozenset[Function]
+
+    def diff_bonus(self, statement: Statement) -> float:
+        """The fewer functions a change touches, the more it says."""
+        function = statement.function
+        if function not in self.changed:
+            return 0.0
+        bonus = (1.2 if len(self.changed) <= SMALL_DIFF else 0.4) + 0.3 * (statement in self.session.changes)
+        return bonus + 2.0 * (function in self.reverting_helps)
+
+    def signals(self, statement: Statement, rescued: bool) -> tuple[Signal, ...]:
+        subject = self.subject
+        present: dict[Signal, bool] = {
+            "spectrum": self.suspicion[statement] >= 0.5 and bool(subject.group.green),
+            "slice": subject.sliced and subject.in_slice(statement),
+            "traceback": any(
+                self.session.sources.statement(line) is statement for line in subject.error.project_frames
+            ),
+            "rescue": rescued,
+            "diff": statement in self.session.changes,
+            "revert": statement.function in self.reverting_helps,
+        }
+        return tuple(signal for signal, holds in present.items() if holds)
+
+    def score(self, statement: Statement) -> float:
+        step, frames = self.subject.steps[statement], self.subject.error.project_frames
+        nearness = 0.5 + 0.3 / (1 + (step.distance or 0) / 10) if self.subject.in_slice(statement) else 0.0
+        crashed_here = bool(frames) and self.session.sources.statement(frames[-1]) is statement
+        return 1.5 * self.suspicion[statement] + nearness + 0.4 * self.diff_bonus(statement) + crashed_here
+
+    def ranked(self) -> list[Statement]:
+        threshold = self.session.options.min_suspicion
+        statements = [
+            each for each in self.subject.steps if each.can_be_watched and self.suspicion[each] >= threshold
+        ]
+        return sorted(statements, key=lambda each: (-self.score(each), -self.subject.steps[each].last))
+
+    def suspects(self, rescued: Sequence[Statement] = ()) -> tuple[Suspect, ...]:
+        """The best statement of each of the most suspicious functions; those with a rescue come first."""
+        best: dict[Function, Statement] = {}
+        for statement in (*rescued, *self.ranked()):
+            best.setdefault(statement.function, statement)
+        return tuple(
+            Suspect(
+                each.file,
+                each.line,
+                function.name,
+                round(self.suspicion[each], 3),
+                self.signals(each, each in rescued),
+            )
+            for function, each in list(best.items())[:MOST_SUSPECTS]
+        )
+
+
+def _generated_spectra(
+    session: Session, subject: Subject, labels: Mapping[Case, Label], budget: Budget
+) -> tuple[list[frozenset[Line]], list[frozenset[Line]]]:
+    """The lines of some failing and some passing generated tests."""
+    habits = session.lab.habits
+    count = min(MEASURED_VARIANTS, int(MEASURING_SECONDS / max(1e-3, habits.seconds.get(subject.test, 0))))
+    kinds = ("pass",) if subject.symptom == "hang" else ("fail", "pass")
+    cases = [
+        case
+        for kind in kinds
+        for case in [each for each in reversed(list(labels)) if labels[each] == kind][:count]
+    ]
+    files = sorted({statement.file for statement in subject.steps})
+    spectra = (
+        measure(session, cases, files, budget, 3 * habits.limit([subject.test])) if len(cases) > 1 else {}
+    )
+    return (
+        [each.lines for case, each in spectra.items() if labels[case] == "fail"],
+        [each.lines for case, each in spectra.items() if labels[case] == "pass"],
+    )
+
+
+def localize(
+    session: Session, subject: Subject, generated: Mapping[Case, Label], budget: Budget
+) -> Localization:
+    with session.stopwatch.step("localize", "Localizing"):
+        suspicion = _suspicion(subject, *_generated_spectra(session, subject, generated, budget.share(0.1)))
+        changed = changed_among(
+            session, (each.function for each in sorted(subject.steps, key=lambda each: -suspicion[each]))
+        )
+        reverting = reverts_that_help(session, subject.case, changed, budget.share(0.15))
+        return Localization(session, subject, suspicion, frozenset(changed), frozenset(reverting))
+
+
+def _suspicion(
+    subject: Subject, failing: list[frozenset[Line]], passing: list[frozenset[Line]]
+) -> dict[Statement, float]:
+    own = frozenset(statement.place for statement in subject.steps)
+    others = [lines for test, lines in subject.group.lines.items() if test != subject.test]
+    scores = ochiai(
+        [own | subject.group.lines.get(subject.test, frozenset()), *others, *failing],
+        [*subject.group.green.values(), *passing],
+    )
+    # Of a statement over several lines, coverage may not report the first.
+    reported = subject.group.lines.get(subject.test, own)
+    return {
+        statement: min(
+            (
+                scores[line]
+                for number in statement.lines
+                if (line := Line(statement.file, number)) in reported
+            ),
+            default=scores[statement.place],
+        )
+        for statement in subject.steps
+    }

@@ -1,0 +1,91 @@
+"""Which lines each test runs, and Ochiai's suspiciousness from that."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from whyred.engine.budget import Budget
+from whyred.engine.reproduce.survey import Survey, hang_limit
+from whyred.engine.runs import Case, Line, Run
+from whyred.engine.session import Session
+
+MOST_GREEN = 500
+SLOWEST_GREEN_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    run: Run
+    lines: frozenset[Line]
+
+
+def measure(
+    session: Session, cases: Sequence[Case], files: list[str] | None, budget: Budget, limit: float
+) -> dict[Case, Spectrum]:
+    """Run the cases under coverage.py, spread over the cores. Those that time does not reach are left out."""
+    sequences = [cases[share] for share in session.lab.shares(len(cases), 16)]
+    results = session.lab.in_sequence(sequences, budget, limit, cover=files, stop_after=budget.left * 0.6)
+    return {
+        case: Spectrum(run, lines)
+        for sequence, (runs, spectra) in zip(sequences, results, strict=True)
+        for case, run, lines in zip(sequence, runs, spectra, strict=False)
+    }
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"[a-z]{3,}", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())) - {
+        "test",
+        "tests",
+    }
+
+
+def related_tests(session: Session, survey: Survey, red: Sequence[str], lines: frozenset[Line]) -> list[str]:
+    """The tests most likely to run the same code as the red ones, going by names, in their own order."""
+    slowest = max(0.2, session.options.time_budget * SLOWEST_GREEN_SHARE)
+    candidates = [
+        test
+        for test in survey.collected
+        if test not in survey.runs
+        or (survey.runs[test].outcome == "pass" and survey.runs[test].seconds < slowest)
+    ]
+    if len(candidates) <= MOST_GREEN:
+        return candidates
+    functions = {f"{line.file} {session.sources.function_name(line)}" for line in lines}
+    wanted = _words(" ".join([*functions, *red[:20]]))
+    red_files = {test.partition("::")[0] for test in red}
+    names = {test: test.partition("[")[0] for test in candidates}
+    shared = {name: _words(name) & wanted for name in set(names.values())}
+    rarity = Counter(word for words in shared.values() for word in words)
+    closeness = {
+        name: math.fsum(1 / math.sqrt(rarity[word]) for word in words)
+        + (name.partition("::")[0] in red_files)
+        for name, words in shared.items()
+    }
+    # One function's thousand parameter sets must not crowd out the others.
+    siblings: Counter[str] = Counter()
+    worth = {}
+    for test, name in names.items():
+        siblings[name] += 1
+        worth[test] = closeness[name] / (1 + siblings[name] / 20)
+    chosen = set(sorted(candidates, key=lambda test: -worth[test])[:MOST_GREEN])
+    return [test for test in candidates if test in chosen]
+
+
+def green_spectra(
+    session: Session, survey: Survey, red: Sequence[str], lines: frozenset[Line], budget: Budget
+) -> dict[str, frozenset[Line]]:
+    """The lines of the related green tests, within the files that the red ones ran."""
+    cases = [Case(test) for test in related_tests(session, survey, red, lines)]
+    files = sorted({line.file for line in lines})
+    measured = (
+        measure(session, cases, files, budget, min(hang_limit(session), budget.left / 2)) if files else {}
+    )
+    return {case.test: each.lines for case, each in measured.items() if each.run.outcome == "pass"}
+
+
+def ochiai(failing: Sequence[frozenset[Line]], passing: Iterable[frozenset[Line]]) -> Mapping[Line, float]:
+    failed = Counter(line for lines in failing for line in lines)
+    passed = Counter(line for lines in passing for line in lines if line in failed)
+    return {line: count / math.sqrt(len(failing) * (count + passed[line])) for line, count in failed.items()}

@@ -1,0 +1,1 @@
+"""What counts as failing, for inputs and states that no test has."""

@@ -1,0 +1,68 @@
+"""Which statements and functions differ from the base's, comparing syntax and not layout."""
+
+import ast
+import difflib
+import importlib.util
+from functools import cache
+
+from whyred.engine.project.repository import Base
+from whyred.engine.project.source import Function, SourceFile, Sources, Statement, own_expressions, parse
+
+
+def _shape(statement: Statement) -> str:
+    operator = type(getattr(statement.node, "op", None)).__name__
+    kind = type(statement.node).__name__.replace("Ann", "")
+    expressions = [ast.dump(part) for part in own_expressions(statement.node)]
+    return f"{kind} {operator} {len(statement.parents)} {expressions}"
+
+
+class Changes:
+    def __init__(self, base: Base | None, sources: Sources) -> None:
+        self._base = base
+        self._sources = sources
+        self.old_file = cache(self._read_old_file)
+        self._changed = cache(self._compare)
+
+    def _read_old_file(self, name: str) -> SourceFile | None:
+        if not self._base:
+            return None
+        content = self._base.content(name)
+        try:
+            text = importlib.util.decode_source(content or b"")
+            if text.split("\n") == self._sources[name].lines:
+                return self._sources[name]
+            return SourceFile(name, text, parse(text))
+        except (SyntaxError, ValueError, RecursionError):
+            return None
+
+    def old_version(self, function: Function) -> Function | None:
+        old = self.old_file(function.file)
+        if not old:
+            return None
+        # Overloads and property setters share a name.
+        ours = [each for each in self._sources[function.file].functions if each.name == function.name]
+        theirs = [each for each in old.functions if each.name == function.name]
+        from_end = len(ours) - ours.index(function)
+        return theirs[-min(from_end, len(theirs))] if theirs else None
+
+    def _compare(self, function: Function) -> frozenset[Statement]:
+        old = self.old_version(function)
+        if old is function or not self.old_file(function.file):
+            return frozenset()
+        if not old:
+            return frozenset(function.statements)
+        before, after = ([_shape(statement) for statement in each.statements] for each in (old, function))
+        opcodes = difflib.SequenceMatcher(None, before, after, autojunk=False).get_opcodes()
+        # A deletion counts against the statement that follows it.
+        spans = [
+            (min(start, len(after) - 1), max(end, start + 1))
+            for tag, _, _, start, end in opcodes
+            if tag != "equal"
+        ]
+        return frozenset(statement for start, end in spans for statement in function.statements[start:end])
+
+    def in_function(self, function: Function) -> frozenset[Statement]:
+        return self._changed(function)
+
+    def __contains__(self, statement: Statement) -> bool:
+        return statement in self._changed(statement.function)

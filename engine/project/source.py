@@ -1,0 +1,234 @@
+"""The project's source as statements and functions. It comes from the probe, which may be elsewhere."""
+
+import ast
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from whyred.engine.budget import Budget
+from whyred.engine.lab.client import Probe
+from whyred.engine.runs import Line, Location
+
+FunctionNode = ast.FunctionDef | ast.AsyncFunctionDef
+LoopNode = ast.For | ast.AsyncFor | ast.While
+SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+READ_SECONDS = 10
+
+
+def parse(text: str) -> ast.Module:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return ast.parse(text)
+
+
+def expression(text: str) -> ast.expr:
+    return ast.parse(text, mode="eval").body
+
+
+def blocks(node: ast.AST) -> Iterator[list[ast.stmt]]:
+    for name in ("body", "handlers", "cases", "orelse", "finalbody"):
+        value = getattr(node, name, None)
+        if isinstance(value, list) and value:
+            yield from [value] if isinstance(value[0], ast.stmt) else (part.body for part in value)
+
+
+def own_expressions(node: ast.stmt) -> list[ast.expr]:
+    """The expressions of a statement, without those of the statements inside it."""
+    if isinstance(node, SCOPES):
+        return []
+    if isinstance(node, ast.With | ast.AsyncWith):
+        return [part for item in node.items for part in (item.context_expr, item.optional_vars) if part]
+    annotation = getattr(node, "annotation", None)
+    return [
+        part for part in ast.iter_child_nodes(node) if isinstance(part, ast.expr) and part is not annotation
+    ]
+
+
+@dataclass(frozen=True, eq=False)
+class Function:
+    file: str
+    node: FunctionNode
+    name: str
+    """Qualified by its classes and outer functions."""
+    outer: "Function | None"
+    statements: list["Statement"] = field(default_factory=list, repr=False)
+
+    @cached_property
+    def parameters(self) -> list[str]:
+        return [node.arg for node in ast.walk(self.node.args) if isinstance(node, ast.arg)]
+
+    @cached_property
+    def nodes(self) -> list[ast.AST]:
+        return [node for statement in self.statements for node in statement.nodes]
+
+    @cached_property
+    def constants(self) -> list[object]:
+        values = [node.value for node in self.nodes if isinstance(node, ast.Constant)]
+        return list({(type(value), value): value for value in values}.values())
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        return frozenset(word for statement in self.statements for word in statement.words)
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    function: Function
+    node: ast.stmt
+    parents: tuple[ast.stmt, ...]
+    """The compound statements around it in its function, outermost first."""
+    block: list[ast.stmt] = field(repr=False)
+
+    @property
+    def file(self) -> str:
+        return self.function.file
+
+    @property
+    def line(self) -> int:
+        return self.node.lineno
+
+    @property
+    def place(self) -> Line:
+        return Line(self.file, self.line)
+
+    @property
+    def location(self) -> Location:
+        return Location(self.file, self.line)
+
+    @property
+    def loops(self) -> list[LoopNode]:
+        return [parent for parent in self.parents if isinstance(parent, LoopNode)]
+
+    @property
+    def is_branch(self) -> bool:
+        return isinstance(self.node, ast.If | ast.While)
+
+    @property
+    def can_be_watched(self) -> bool:
+        """`with` and `try` lines are visited again on the way out, which makes them ambiguous."""
+        silent = (ast.With, ast.AsyncWith, ast.Try, ast.TryStar, ast.Pass, ast.Global, ast.Nonlocal, *SCOPES)
+        return not isinstance(self.node, silent) and self.line > self.function.node.lineno
+
+    @cached_property
+    def nodes(self) -> list[ast.AST]:
+        return [node for part in own_expressions(self.node) for node in ast.walk(part)]
+
+    @cached_property
+    def lines(self) -> range:
+        """Its lines; of a compound statement, those of its header."""
+        parts = own_expressions(self.node) if any(blocks(self.node)) else [self.node]
+        return range(self.line, max([self.line, *(part.end_lineno or 0 for part in parts)]) + 1)
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        """The variables, attributes and string keys that it mentions."""
+        found = [getattr(node, "id", None) or getattr(node, "attr", None) for node in self.nodes]
+        found += [node.value for node in self.nodes if isinstance(node, ast.Constant)]
+        return frozenset(word for word in found if isinstance(word, str) and len(word) < 60)
+
+    @cached_property
+    def targets(self) -> list[ast.expr]:
+        """What it assigns to."""
+        kinds = (ast.Name, ast.Attribute, ast.Subscript)
+        bound = {
+            id(name)
+            for node in self.nodes
+            if isinstance(node, ast.comprehension)
+            for name in ast.walk(node.target)
+        }
+        return [
+            n
+            for n in self.nodes
+            if isinstance(n, kinds) and isinstance(n.ctx, ast.Store) and id(n) not in bound
+        ]
+
+
+class SourceFile:
+    def __init__(self, name: str, text: str, tree: ast.Module) -> None:
+        self.name = name
+        self.lines = text.split("\n")
+        self.tree = tree
+        self.functions: list[Function] = []
+        self._statements: dict[int, Statement] | None = None
+        self._find_functions(tree, "", None)
+
+    def _find_functions(
+        self, node: ast.AST, prefix: str, outer: Function | None, parents: tuple[ast.stmt, ...] = ()
+    ) -> None:
+        for block in blocks(node):
+            for child in block:
+                is_text = isinstance(child, ast.Expr) and isinstance(child.value, ast.Constant)
+                if outer and not is_text and not isinstance(node, ast.ClassDef):
+                    outer.statements.append(Statement(outer, child, parents, block))
+                if isinstance(child, FunctionNode):
+                    function = Function(self.name, child, prefix + child.name, outer)
+                    self.functions.append(function)
+                    self._find_functions(child, f"{function.name}.", function)
+                elif isinstance(child, ast.ClassDef):
+                    self._find_functions(child, f"{prefix}{child.name}.", outer)
+                else:
+                    self._find_functions(child, prefix, outer, (*parents, child))
+
+    def statement_at(self, line: int) -> Statement | None:
+        if self._statements is None:
+            self._statements = {}
+            for function in self.functions:
+                for statement in function.statements:
+                    for number in statement.lines:
+                        self._statements.setdefault(number, statement)
+        return self._statements.get(line)
+
+    def function_from(self, first_line: int) -> Function | None:
+        """The function whose code starts on that line, decorators included."""
+        for function in self.functions:
+            if first_line == min(node.lineno for node in (function.node, *function.node.decorator_list)):
+                return function
+        return None
+
+
+class Sources:
+    def __init__(self, probe: Probe) -> None:
+        self._probe = probe
+        self._files: dict[str, SourceFile] = {}
+
+    def __getitem__(self, name: str) -> SourceFile:
+        if name not in self._files:
+            text = str(self._ask(name).get("text", ""))
+            try:
+                tree = parse(text)
+            except (SyntaxError, ValueError, RecursionError):
+                # The project's Python may be newer than ours.
+                tree = _rebuild(self._ask(name, as_tree=True).get("tree")) or parse("")
+            self._files[name] = SourceFile(name, text, tree)
+        return self._files[name]
+
+    def _ask(self, name: str, as_tree: bool = False) -> dict[str, Any]:
+        return self._probe.ask({"do": "source", "file": name, "as_tree": as_tree}, Budget.of(READ_SECONDS))
+
+    def statement(self, place: Line | Location) -> Statement | None:
+        return self[place.file].statement_at(place.line)
+
+    def function_name(self, place: Line | Location) -> str:
+        statement = self.statement(place)
+        return statement.function.name if statement else ""
+
+
+def _rebuild(data: Any) -> Any:
+    """A syntax tree from the probe's JSON, less the syntax that this Python does not know."""
+    if isinstance(data, list):
+        return [_rebuild(item) for item in data]
+    if not isinstance(data, dict):
+        return data
+    position = {
+        name: data[name] for name in ("lineno", "col_offset", "end_lineno", "end_col_offset") if name in data
+    }
+    kind = getattr(ast, data["_"], None)
+    if not (isinstance(kind, type) and issubclass(kind, ast.AST)):
+        return ast.Pass(**position) if data["_"] == "TypeAlias" else ast.Constant(None, **position)
+    if kind is ast.Constant:
+        return ast.Constant(
+            float("inf") if data["value"] == "inf" else ast.literal_eval(data["value"]), **position
+        )
+    return kind(**{name: _rebuild(data.get(name, [])) for name in kind._fields}, **position)

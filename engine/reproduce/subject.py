@@ -1,0 +1,133 @@
+"""The red test under study, and what one traced run says about it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from whyred.engine.budget import Budget
+from whyred.engine.lab.habits import Habits
+from whyred.engine.project.source import Function, Statement
+from whyred.engine.report import Symptom
+from whyred.engine.reproduce.grouping import Group, symptom_of
+from whyred.engine.reproduce.survey import hang_limit
+from whyred.engine.runs import Case, Error, Line, Run, spread
+from whyred.engine.session import Session
+
+# Tracing is this much slower than running, at worst, and is cut off after a fixed number of steps.
+TRACE_SECONDS = 6.0
+HANG_TRACE_SECONDS = 0.3
+HANG_LIMIT = 0.08
+LONG_RUN_SLOWDOWN = 3
+QUICK_SECONDS = 0.05
+MOST_TRACED = 1 << 30
+
+
+@dataclass(frozen=True)
+class Step:
+    """How one statement took part in the red run."""
+
+    visits: int = 1
+    first: int = 0
+    last: int = 0
+    """When it last ran, counted in statements."""
+    distance: int | None = None
+    """How many dependencies lie between it and the failure. None outside the slice."""
+
+
+@dataclass(frozen=True)
+class Subject:
+    group: Group
+    case: Case
+    run: Run
+    error: Error
+    steps: Mapping[Statement, Step]
+    """The project's statements that it runs."""
+    sliced: bool
+    entries: tuple[Function, ...]
+    """The project's functions that the test calls directly."""
+    function: Function | None
+    """The test's own."""
+    facts: Mapping[str, Any]
+    examples: list[Any]
+
+    @property
+    def test(self) -> str:
+        return self.case.test
+
+    @property
+    def symptom(self) -> Symptom:
+        return symptom_of(self.run)
+
+    @cached_property
+    def _reaching(self) -> Mapping[Line, list[str]]:
+        found: dict[Line, list[str]] = {}
+        for test, lines in self.group.green.items():
+            for line in lines:
+                found.setdefault(line, []).append(test)
+        return found
+
+    def green_tests_at(self, statement: Statement) -> list[str]:
+        tests = (self._reaching.get(Line(statement.file, line), ()) for line in statement.lines)
+        return list(dict.fromkeys(test for some in tests for test in some))
+
+    def sample_of_green(self, statement: Statement, count: int, seconds: Mapping[str, float]) -> list[str]:
+        """Some of the green tests that reach a statement; slow ones only if there are too few others."""
+        tests = self.green_tests_at(statement)
+        quick = [test for test in tests if seconds.get(test, 0) < QUICK_SECONDS]
+        return spread(quick if len(quick) >= count // 2 else tests, count)
+
+    def in_slice(self, statement: Statement) -> bool:
+        return statement in self.steps and (not self.sliced or self.steps[statement].distance is not None)
+
+
+def _hypothesis_examples(session: Session, test: str, budget: Budget) -> list[Any]:
+    """The inputs that a Hypothesis test's own strategies draw, each with whether it fails."""
+    lab, options = session.lab, session.options
+    ((_, _, is_hypothesis),) = lab.probe.ask({"do": "tests", "tests": [test]}, budget)["tests"]
+    if not is_hypothesis:
+        return []
+    count = 2 * options.generated_tests if session.uses("generation") else 0
+    (runs,) = lab.unchanged([[test]], budget, hang_limit(session), harvest=count, seed=options.seed)
+    examples: list[Any] = runs[0].details.get("examples", []) if runs else []
+    if not any(failed for failed, _ in examples):
+        return []
+    lab.habits.body_seconds[test] = runs[0].seconds / len(examples)
+    lab.habits.seconds[test] = 10 * lab.habits.body_seconds[test]
+    return examples
+
+
+def examine(session: Session, group: Group, test: str, run: Run, error: Error, budget: Budget) -> Subject:
+    examples = _hypothesis_examples(session, test, budget.share(0.6))
+    # Hypothesis shrinks as it goes, so the last failing input is the smallest.
+    case = Case(test, example=max((n for n, (failed, _) in enumerate(examples) if failed), default=None))
+    limit = HANG_TRACE_SECONDS if symptom_of(run) == "hang" else TRACE_SECONDS + 3 * run.seconds
+    ((runs, _),) = session.lab.in_sequence([[case]], budget, limit, trace=True, patient=True)
+    details = runs[0].details if runs else {}
+    if examples and runs and runs[0].error:
+        run, error = runs[0], runs[0].error
+    trace, facts = details.get("trace", {}), details.get("test", {})
+    traced = {Line(file, line): Step(*numbers) for file, line, *numbers in trace.get("statements", ())}
+    habits = session.lab.habits
+    habits.fixture_lines[test] = frozenset(
+        line for line, step in traced.items() if step.first < trace["body_starts"]
+    )
+    # Every failing run of a hang lasts until the limit.
+    habits.shortest_limit = HANG_LIMIT if symptom_of(run) == "hang" else Habits.shortest_limit
+    if not trace.get("complete") and symptom_of(run) != "hang":
+        # So long a run spends most of its time in the hooks.
+        habits.seconds[test] = LONG_RUN_SLOWDOWN * habits.seconds.get(test, 0)
+    covered = frozenset() if examples else group.lines.get(test, frozenset())
+    steps = {}
+    for line in sorted(
+        {*covered, *error.project_frames, *(line for line in traced if line.file in trace["project"])}
+    ):
+        if statement := session.sources.statement(line):
+            steps[statement] = traced.get(statement.place, Step(first=MOST_TRACED, last=MOST_TRACED))
+    entries = (session.sources[file].function_from(line) for file, line in trace.get("entries", ()))
+    file, first_line = facts.get("definition") or (None, 0)
+    function = session.sources[file].function_from(first_line) if file else None
+    sliced = bool(trace.get("complete")) and session.uses("slice")
+    return Subject(
+        group, case, run, error, steps, sliced, tuple(filter(None, entries)), function, facts, examples
+    )

@@ -1,0 +1,141 @@
+"""Tells logic bugs, which can be explained, from failures that need other advice."""
+
+import re
+import signal
+from dataclasses import replace
+
+from whyred.engine.budget import Budget
+from whyred.engine.report import Diagnosis, Failure, Place, Status
+from whyred.engine.reproduce.grouping import signature, symptom_of
+from whyred.engine.reproduce.survey import Survey, hang_limit
+from whyred.engine.runs import Error, Line, Run
+from whyred.engine.session import Session
+
+QUICK_SECONDS = 0.1
+QUICK_REPEATS, SLOW_REPEATS = 10, 2
+SERVICE_ERRORS = {"ConnectionError", "gaierror", "NewConnectionError", "ServerSelectionTimeoutError"}
+SERVICE_WORDING = re.compile(r"(?i)connection refused|could not connect|can't connect|network is unreachable")
+
+
+def describe(session: Session, tests: tuple[str, ...], run: Run) -> Failure:
+    """A failure that says what happened, and nothing yet of why."""
+    error = run.error
+    failure = Failure(tests, "unexplained", symptom=symptom_of(run))
+    if not error:
+        return failure
+    frames = error.frames if error.raised_by_test else error.project_frames
+    site = Line(*frames[-1][:2]) if frames else None
+    return replace(
+        failure,
+        error="" if error.type == "Hang" else error.type,
+        message=error.message,
+        site=Place(*site, session.sources.function_name(site)) if site else None,
+    )
+
+
+def environment_fault(error: Error) -> Diagnosis | None:
+    if "ModuleNotFoundError" in error.bases:
+        module = re.search(r"'([\w.]+)'", error.message)
+        return Diagnosis("import-error", module[1] if module else "")
+    if error.when == "collect":
+        return Diagnosis("collection-error")
+    if "AssertionError" not in error.bases and (
+        (SERVICE_ERRORS & set(error.causes) and "BrokenPipeError" not in error.causes)
+        or SERVICE_WORDING.search(error.message)
+    ):
+        return Diagnosis("missing-service")
+    return None
+
+
+def _fixture_name(session: Session, error: Error) -> str:
+    if error.type == "FixtureLookupError":
+        return error.message
+    return session.sources.function_name(Line(*error.frames[0][:2])) if error.frames else ""
+
+
+def _from_the_run(session: Session, run: Run) -> tuple[Status, Diagnosis] | None:
+    error = run.error
+    if run.outcome == "died":
+        ending = (
+            signal.Signals(-run.exit_code).name
+            if -run.exit_code in list(signal.Signals)
+            else f"exit code {run.exit_code}"
+        )
+        return "unexplained", Diagnosis("interpreter-died", ending)
+    if not error:
+        return ("unexplained", Diagnosis("unexpected-pass")) if run.outcome == "fail" else None
+    if "MemoryError" in error.bases:
+        return "unexplained", Diagnosis("out-of-memory")
+    if fault := environment_fault(error):
+        return "environment", fault
+    # A crash in the project's code is a bug like any other, also when a fixture makes the call.
+    if error.when == "teardown" or (error.when == "setup" and error.raised_by_test):
+        return "environment", Diagnosis("fixture-error", _fixture_name(session, error))
+    return ("unexplained", Diagnosis("test-fault")) if error.is_slip else None
+
+
+def _is_red(run: Run) -> bool:
+    return run.outcome in ("fail", "died", "killed")
+
+
+def _polluter(session: Session, test: str, earlier: list[str], budget: Budget) -> Diagnosis | None:
+    """Bisect the tests that ran before for the one that turns `test` red."""
+
+    def turns_red(before: list[str]) -> bool:
+        (runs,) = session.lab.unchanged([[*before, test]], budget, hang_limit(session))
+        return len(runs) > len(before) and _is_red(runs[-1])
+
+    if not earlier or not turns_red(earlier):
+        return None
+    while len(earlier) > 1:
+        halves = earlier[len(earlier) // 2 :], earlier[: len(earlier) // 2]
+        guilty = next((half for half in halves if turns_red(half)), None)
+        if not guilty:
+            return Diagnosis("order-dependent")
+        earlier = guilty
+    # Twice more, since a flaky test would also blame a bystander now and then.
+    return Diagnosis("order-dependent", earlier[0]) if turns_red(earlier) and turns_red(earlier) else None
+
+
+def _repeat(session: Session, test: str, first: Run, reseed: bool, budget: Budget) -> list[Run]:
+    quick = first.seconds < QUICK_SECONDS and not session.lab.fresh
+    count = QUICK_REPEATS if quick else SLOW_REPEATS if first.seconds < 1 else 1
+    results = session.lab.unchanged([[test]] * count, budget, hang_limit(session), reseed=reseed)
+    return [runs[0] for runs in results if runs and runs[0].outcome != "not-run"]
+
+
+def forks_are_faithful(session: Session, survey: Survey, budget: Budget) -> bool:
+    """The control: whether tests end in a fork as they did in a fresh process, threads and all."""
+    tests = [test for test in survey.red if symptom_of(survey.runs[test]) != "hang"][:3] + survey.green[:3]
+    forking = replace(session.lab, fresh=False)
+    results = forking.unchanged([[test] for test in tests], budget, forking.habits.limit(tests), patient=True)
+    return bool(tests) and all(
+        runs
+        and (runs[0].outcome, signature(runs[0])) == (survey.runs[test].outcome, signature(survey.runs[test]))
+        for test, runs in zip(tests, results, strict=True)
+    )
+
+
+def triage(
+    session: Session, survey: Survey, test: str, reseed: bool, budget: Budget
+) -> tuple[Status, Diagnosis] | None:
+    """None if the test fails alone, every time and in a fork, as a logic bug does."""
+    first = survey.runs[test]
+    verdict = _from_the_run(session, first)
+    if symptom_of(first) in ("hang", "died") or (verdict and verdict[1].kind == "out-of-memory"):
+        return verdict
+    repeats = _repeat(session, test, first, reseed, budget)
+    failed = sum(map(_is_red, repeats))
+    if failed == len(repeats):
+        if not verdict and repeats and signature(repeats[0]) != signature(first):
+            return "flaky", Diagnosis("order-dependent")
+        return verdict
+    if not failed:
+        earlier = [
+            name
+            for name in list(survey.runs)[: list(survey.runs).index(test)]
+            if survey.runs[name].outcome not in ("died", "killed") and symptom_of(survey.runs[name]) != "hang"
+        ]
+        if polluted := _polluter(session, test, earlier, budget):
+            return "flaky", polluted
+    return "flaky", Diagnosis("flaky", failed=failed + 1, runs=len(repeats) + 1)

@@ -1,0 +1,188 @@
+"""Turns rescues into patches: an edit, under a guard if need be, that the red and the green tests accept."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from whyred.engine.budget import Budget
+from whyred.engine.classify.conditions import Condition
+from whyred.engine.classify.fit import Fit, tally
+from whyred.engine.classify.search import EXACT_LABELS
+from whyred.engine.classify.table import Bag, Table
+from whyred.engine.features.discover import discover
+from whyred.engine.localize.ranking import Localization
+from whyred.engine.rescue.search import Rescue, setup_for
+from whyred.engine.runs import Case, Change, Job, Run, spread
+from whyred.engine.session import Session
+
+MOST_LOCATIONS = 10
+PER_LOCATION = 3
+MOST_GREEN = 40
+# With one red state, any longer condition would separate it from the green ones by chance.
+LONGEST_GUARD = 2.8
+MOST_RED_CHECKED = 24
+
+
+@dataclass(frozen=True)
+class Remedy:
+    rescue: Rescue
+    condition: Condition | None
+    """What sets the red state apart from the green ones there."""
+    unguarded: bool
+    """Whether the green tests accept the edit at every visit."""
+    witnesses: int
+    """How many green tests reach it."""
+    doubt: float
+    breakage: float = 0.0
+    """The share of generated inputs that ran before and raise or hang with it."""
+
+    @property
+    def is_convincing(self) -> bool:
+        """Whether the patched program is likely enough to be right for its verdicts to confirm anything."""
+        return self.unguarded and self.rescue.edit.kind == "replace" and self.witnesses >= 3
+
+    @property
+    def change(self) -> Change:
+        guard = None if self.unguarded or not self.condition else self.condition.text
+        return Change(self.rescue.edit.location, edit=self.rescue.edit, guard=guard)
+
+
+def patched_runner(
+    session: Session, remedy: Remedy, budget: Budget
+) -> Callable[[Sequence[Case], Budget], list[Run]]:
+    setup = setup_for(session, [remedy.rescue.edit], budget)
+    return lambda cases, time: session.lab.run([Job(case, remedy.change) for case in cases], time, setup)
+
+
+def keeps_all_green(
+    where: Localization, rescue: Rescue, guard: str | None, budget: Budget, red: Sequence[str] = ()
+) -> bool:
+    """Whether the red tests, and the green ones that reach the statement, all pass with the edit."""
+    subject = where.subject
+    tests = list(
+        dict.fromkeys(
+            [subject.test, *spread(red, MOST_RED_CHECKED), *subject.green_tests_at(rescue.statement)]
+        )
+    )
+    change = Change(rescue.edit.location, edit=rescue.edit, guard=guard)
+    return where.session.lab.all_pass(tests, setup_for(where.session, [rescue.edit], budget), change, budget)
+
+
+def _promise(where: Localization, rescue: Rescue) -> float:
+    return where.score(rescue.statement) - 0.6 * rescue.edit.cost + 0.2 * rescue.everywhere
+
+
+def _shortlist(where: Localization, rescues: Sequence[Rescue]) -> list[Rescue]:
+    chosen: list[Rescue] = []
+    for rescue in sorted(rescues, key=lambda each: -_promise(where, each)):
+        locations = [each.edit.location for each in chosen]
+        known = rescue.edit.location in locations
+        if locations.count(rescue.edit.location) < PER_LOCATION and (
+            known or len(set(locations)) < MOST_LOCATIONS
+        ):
+            chosen.append(rescue)
+    return chosen
+
+
+def _bags(rescue: Rescue, red: Run, green: Sequence[tuple[Job, Run]], job: Job) -> Iterator[Bag]:
+    at = rescue.edit.location
+    rows = [tuple(row) for row in red.rows.get(at, ())]
+    known = rescue.visit is not None and rescue.visit < len(rows)
+    needed = [rows[rescue.visit or 0]] if known else rows
+    yield Bag(job, True, tuple(dict.fromkeys(needed)), is_red=True)
+    if known and not rescue.everywhere:
+        # Somewhere among the red run's other visits the edit does harm.
+        others = tuple(row for row in dict.fromkeys(rows) if row not in needed)
+        yield Bag(Job(job.case, Change(at, edit=rescue.edit)), False, others)
+    for each, run in green:
+        if run.outcome == "pass" and run.rows.get(at):
+            yield Bag(
+                each,
+                False,
+                tuple(dict.fromkeys(map(tuple, run.rows[at]))),
+                is_unlabelled=each.case.rewrite is not None,
+            )
+
+
+def find_remedies(
+    where: Localization, rescues: Sequence[Rescue], variants: Sequence[Case], budget: Budget
+) -> list[Remedy]:
+    """The rescues that survive as patches, most plausible first."""
+    session, subject, lab = where.session, where.subject, where.session.lab
+    chosen = _shortlist(where, rescues)
+    visits = {each.edit.location: each.visit for each in reversed(chosen)}
+    vocabularies = (
+        {
+            each.location: each
+            for each in discover(
+                session,
+                subject,
+                subject.case,
+                visits,
+                budget,
+                [each.edit for each in chosen if each.everywhere],
+            )
+        }
+        if chosen
+        else {}
+    )
+    if not vocabularies:
+        return []
+    per_location = max(12, 2 * MOST_GREEN // len(vocabularies))
+    tests = (
+        test
+        for each in chosen
+        for test in subject.sample_of_green(each.statement, min(MOST_GREEN, per_location), lab.habits.seconds)
+    )
+    jobs = [Job(subject.case), *(Job(Case(test)) for test in dict.fromkeys(tests)), *map(Job, variants)]
+    red, *green = lab.run(
+        jobs, budget.share(0.3), lab.prepare([each.point for each in vocabularies.values()], budget), "digest"
+    )
+    fits: dict[object, Fit] = {}
+    remedies = []
+    for rescue in chosen:
+        vocabulary = vocabularies.get(rescue.edit.location)
+        if not vocabulary or not red.rows.get(rescue.edit.location) or budget.is_spent():
+            continue
+        key = (rescue.edit.location, rescue.visit, rescue.everywhere)
+        if key not in fits:
+            bags = list(_bags(rescue, red, list(zip(jobs[1:], green, strict=True)), jobs[0]))
+            fits[key] = Fit(
+                Table(vocabulary.point.terms, bags), vocabulary, lab.bases, EXACT_LABELS, thorough=False
+            )
+        if remedy := _remedy(where, rescue, fits[key], budget):
+            remedies.append(remedy)
+    return sorted(remedies, key=lambda each: each.doubt)
+
+
+def _remedy(where: Localization, rescue: Rescue, fit: Fit, budget: Budget) -> Remedy | None:
+    lab = where.session.lab
+    witnesses = len(where.subject.green_tests_at(rescue.statement))
+    separating = [
+        each
+        for each in fit.conditions
+        if each.cost <= LONGEST_GUARD and not tally(each, fit.table, synthetic=False).wrong
+    ]
+    unguarded = rescue.everywhere and keeps_all_green(where, rescue, None, budget)
+    condition = separating[0] if separating else None
+    if not unguarded:
+        setup = setup_for(where.session, [rescue.edit], budget)
+        jobs = [
+            Job(where.subject.case, Change(rescue.edit.location, edit=rescue.edit, guard=each.text))
+            for each in separating
+        ]
+        runs = lab.run(jobs, budget, setup)
+        condition = next(
+            (each for each, run in zip(separating, runs, strict=True) if run.outcome == "pass"), None
+        )
+        if not condition:
+            return None
+    # An edit that many green tests accept as it stands is hard to come by through luck.
+    support = math.log2(1 + min(witnesses, 30))
+    if unguarded or not condition:
+        unlikeliness = rescue.edit.cost - (0.5 + 0.3 * support if rescue.edit.kind == "replace" else 0)
+    else:
+        # Under a guard, one way of bending the statement is as good as another; a branch is the plainest.
+        unlikeliness = 0.9 + 0.3 * (rescue.edit.kind == "replace") + 0.6 * condition.loss - 0.1 * support
+    doubt = unlikeliness - 1.2 * where.score(rescue.statement)
+    return Remedy(rescue, condition, unguarded, witnesses, doubt)

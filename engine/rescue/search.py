@@ -1,0 +1,163 @@
+"""Rescue experiments: keep the red test's input, change one branch or value, and see whether it passes."""
+
+import ast
+import contextlib
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.classify.values import Value, decode
+from whyred.engine.lab.experiments import Unplaceable
+from whyred.engine.lab.setups import Setup
+from whyred.engine.lab.stations import STATION_SECONDS
+from whyred.engine.localize.ranking import Localization
+from whyred.engine.project.source import Statement
+from whyred.engine.reproduce.subject import Subject
+from whyred.engine.rescue.edits import edits_of, plain_paths
+from whyred.engine.runs import Change, Edit, Job, Location, Point
+from whyred.engine.session import Session
+
+MOST_STATEMENTS = 400
+STAGE = 250
+MOST_TRIES = 1500
+ENOUGH = 8
+SINGLE_VISITS = 6
+
+
+@dataclass(frozen=True)
+class Rescue:
+    statement: Statement
+    edit: Edit
+    visit: int | None
+    """A visit at which the edit alone is enough, if one is."""
+    everywhere: bool
+    """Whether it also works when applied at every visit."""
+
+
+def setup_for(session: Session, edits: Sequence[Edit], budget: Budget) -> Setup:
+    by_location = defaultdict(list)
+    for edit in dict.fromkeys(edits):
+        by_location[edit.location].append(edit)
+    return session.lab.prepare((Point(at, edits=tuple(each)) for at, each in by_location.items()), budget)
+
+
+def _values(
+    session: Session, subject: Subject, statements: Sequence[Statement], budget: Budget
+) -> dict[Statement, tuple[int, dict[str, Value]]]:
+    """How often the red test visits each statement, and the values there at one of its visits."""
+    points = [Point(each.location, tuple(plain_paths(each))) for each in statements]
+    setup = session.lab.prepare(points, budget)
+    windows = {each.location: range(max(1, subject.steps[each].visits))[-2:] for each in statements}
+    run = session.lab.look_at(Job(subject.case), setup, "vet", windows, budget)
+    found = {}
+    for statement, point in zip(statements, points, strict=True):
+        rows = run.rows.get(point.location) or [[]]
+        found[statement] = (
+            run.visits.get(point.location, 0),
+            dict(zip(point.terms, map(decode, rows[-1]), strict=False)),
+        )
+    return found
+
+
+def _single_visits(count: int) -> list[int]:
+    """The last and first visits, where things tend to go wrong."""
+    order = (
+        [visit for pair in zip(reversed(range(count)), range(count), strict=True) for visit in pair]
+        if count < 10_000
+        else [count - 1, 0]
+    )
+    return list(dict.fromkeys(order))[:SINGLE_VISITS]
+
+
+def _attempts(statement: Statement, edit: Edit, visits: int) -> Iterator[tuple[float, Change]]:
+    endless = isinstance(statement.node, ast.While) and edit.new == "True"
+    cheap = edit.kind != "replace"
+    if not endless:
+        yield edit.cost - 0.7 * cheap, Change(edit.location, edit=edit)
+    if visits > 1:
+        for rank, visit in enumerate(_single_visits(visits)[: SINGLE_VISITS if cheap else 2]):
+            yield (
+                edit.cost + (-0.5 + 0.12 * rank if cheap else 0.5 + 0.3 * rank),
+                Change(edit.location, edit=edit, visits=(visit,)),
+            )
+
+
+def _passing(
+    session: Session, subject: Subject, changes: Sequence[Change], budget: Budget
+) -> Iterator[Change]:
+    """Where tests are slow, each function gets a setup of its own, so that runs can fork as they enter it."""
+    slow = session.lab.habits.body_seconds.get(subject.test, 0) > STATION_SECONDS
+    groups = defaultdict(list)
+    for change in changes:
+        groups[session.sources.function_name(change.location) if slow else ""].append(change)
+    for group in groups.values():
+        with contextlib.suppress(Unplaceable):
+            setup = setup_for(session, [change.edit for change in group if change.edit], budget)
+            jobs = [Job(subject.case, change) for change in group]
+            screened = session.lab.screen(jobs, budget, setup)
+            # What passes in a shared process has to pass again in a fork of its own.
+            hopeful = [job for job in jobs if job not in screened or screened[job].outcome == "pass"]
+            session.lab.experiments += len(jobs) - len(hopeful)
+            for job, run in zip(hopeful, session.lab.run(hopeful, budget, setup), strict=True):
+                if job.change and run.outcome == "pass" and run.changes:
+                    yield job.change
+
+
+def find_rescues(where: Localization, budget: Budget) -> list[Rescue]:
+    """Try changes in stages, the likeliest first, until there are enough rescues to choose from."""
+    session, subject = where.session, where.subject
+    statements = where.ranked()[:MOST_STATEMENTS]
+    passed: list[Change] = []
+    visits: dict[Location, int] = {}
+    owners: dict[Edit, Statement] = {}
+    with contextlib.suppress(OutOfTime, Unplaceable):
+        top = where.score(statements[0]) if statements else 0
+        plan = []
+        for statement, (count, values) in _values(session, subject, statements, budget).items():
+            for edit in edits_of(statement, values) if count else ():
+                owners[edit], visits[edit.location] = statement, count
+                plan += [
+                    (cost + 0.9 * (top - where.score(statement)), change)
+                    for cost, change in _attempts(statement, edit, count)
+                ]
+        plan.sort(key=lambda attempt: attempt[0])
+        for start in range(0, min(MOST_TRIES, len(plan)), STAGE):
+            passed += _passing(
+                session,
+                subject,
+                [change for _, change in plan[start : min(MOST_TRIES, start + STAGE)]],
+                budget,
+            )
+            if len({change.edit for change in passed}) >= ENOUGH or budget.is_spent():
+                break
+        # Which visit needed it?
+        singles = [
+            Change(each.location, edit=each.edit, visits=(visit,))
+            for each in passed[:40]
+            if each.visits is None and visits[each.location] > 1
+            for visit in _single_visits(visits[each.location])
+        ]
+        passed += _passing(session, subject, singles, budget)
+    rescues = []
+    for edit in dict.fromkeys(change.edit for change in passed if change.edit):
+        worked = [change.visits for change in passed if change.edit == edit]
+        visit = 0 if visits[edit.location] == 1 else next((each[0] for each in worked if each), None)
+        rescues.append(Rescue(owners[edit], edit, visit, None in worked))
+    return rescues
+
+
+def find_plain_edits(
+    where: Localization, statements: Sequence[Statement], most: int, budget: Budget
+) -> list[Rescue]:
+    """Replacements that make the red test pass when made for good; those in earlier `statements` first."""
+    session, subject = where.session, where.subject
+    owners = {
+        edit: statement
+        for statement, (_, values) in _values(session, subject, statements, budget).items()
+        for edit in edits_of(statement, values)
+        if edit.kind == "replace"
+    }
+    edits = sorted(owners, key=lambda edit: edit.cost + 0.05 * statements.index(owners[edit]))[:most]
+    passed = _passing(session, subject, [Change(edit.location, edit=edit) for edit in edits], budget)
+    return [Rescue(owners[change.edit], change.edit, None, True) for change in passed if change.edit]
