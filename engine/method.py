@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from whyred.engine.advise.writeup import with_patch, write_up
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.generate.inputs import Inputs, Variants, inputs_for
-from whyred.engine.generate.population import generate
+from whyred.engine.generate.population import generate, label_cases
 from whyred.engine.generate.shrink import shrink, smallest_test
 from whyred.engine.lab.experiments import Unplaceable
 from whyred.engine.learn.compare import compare_locations
 from whyred.engine.learn.study import Inquiry
+from whyred.engine.learn.verdict import is_to_the_point
 from whyred.engine.localize.candidates import crash_candidates, ranked_candidates, remedy_candidates
 from whyred.engine.localize.ranking import Localization, localize
 from whyred.engine.oracle.baseline import Baseline
@@ -26,8 +27,8 @@ from whyred.engine.rescue.search import Rescue, find_rescues
 from whyred.engine.runs import Case, Label
 from whyred.engine.session import Session
 
-MOST_REMEDIES = 3
-UNLABELLED_INPUTS = 40
+MOST_REMEDIES = 2
+UNLABELLED_INPUTS = 50
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ def _explain_wrong_result(
     if baseline and baseline.passes(budget):
         oracle = Reference("base", baseline.run, subject, inputs.red)
     if oracle:
-        inquiry = _inquire(session, subject, inputs, oracle, budget)
+        inquiry = _inquire(session, subject, inputs, oracle, budget, variants)
         where = localize(session, subject, inquiry.labels, budget)
         candidates = ranked_candidates(where, list(dict.fromkeys(rescue.edit.location for rescue in rescues)))
         studies = compare_locations(
@@ -116,10 +117,17 @@ def _explain_wrong_result(
     return _explain_by_remedy(where, inputs, rescues, remedies, variants, budget, finish)
 
 
-def _inquire(session: Session, subject: Subject, inputs: Inputs, oracle: Oracle, budget: Budget) -> Inquiry:
+def _inquire(
+    session: Session,
+    subject: Subject,
+    inputs: Inputs,
+    oracle: Oracle,
+    budget: Budget,
+    known: Sequence[Case] = (),
+) -> Inquiry:
     with session.stopwatch.step("generate"):
         hangs = subject.symptom == "hang"
-        labels: dict[Case, Label] = {inputs.red: "fail"}
+        labels: dict[Case, Label] = {inputs.red: "fail", **label_cases(session, oracle, list(known), budget)}
         # What shrinking tries and rejects are the nearest passing inputs, and what it keeps is all relevant.
         labels |= (
             {}
@@ -156,7 +164,7 @@ def _explain_by_remedy(
     """Take a patched program as the reference: an input fails if the patch changes its result."""
     session, subject = where.session, where.subject
     explanations: list[Explanation] = []
-    generated = len(variants)
+    generated = 0
     if len(remedies) > 1:
         with session.stopwatch.step("rescue"), contextlib.suppress(OutOfTime, Unplaceable):
             remedies = rank_by_consensus(where, remedies, variants, budget.share(0.3))
@@ -169,13 +177,14 @@ def _explain_by_remedy(
                 subject,
                 inputs.red,
             )
-            inquiry = _inquire(session, subject, inputs, oracle, budget)
+            inquiry = _inquire(session, subject, inputs, oracle, budget, variants)
             if remedy.is_convincing:
                 # The edit is worth showing even if its effect often stays hidden from a test.
                 inquiry.least_precision = 0.5
             generated += len(inquiry.labels) - 1
             candidates = remedy_candidates(where, remedy.rescue.edit.location)
             studies = compare_locations(inquiry, candidates, budget.share(0.6), [remedy.rescue.edit])
+            studies = [study for study in studies if remedy.unguarded or is_to_the_point(study)]
             if studies and (
                 explanations := write_up(
                     where,

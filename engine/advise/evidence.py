@@ -48,7 +48,10 @@ def _contrasts(
     lab, location = study.inquiry.session.lab, study.candidate.location
     operands = _operands(condition)
     setup = lab.prepare([Hook(location, (f"bool({condition.text})", *operands))], budget)
-    ordered = sorted(agreeing, key=lambda bag: (not bag.is_red, bag.synthetic))
+    # The suite's own tests first; then the latest generated ones, which are the most varied.
+    ordered = sorted(
+        agreeing[::-1], key=lambda bag: (not bag.is_red, bag.synthetic, bool(bag.job.case.rewrite))
+    )
     failing = [bag for bag in ordered if bag.fails][
         : 1 if study.inquiry.subject.symptom == "hang" else SHOWN_VALUES
     ]
@@ -63,7 +66,7 @@ def _contrasts(
         rows = [row[1:] for row in run.rows.get(location, ()) if row[0] == str(bag.fails)]
         if bag.is_red and not rows and run.outcome != "not-run":
             return None
-        shown[bag.fails] += rows[-1:]
+        shown[bag.fails] += [row for row in rows[-1:] if row not in shown[bag.fails]]
 
     def column(rows: list[list[str]], index: int) -> tuple[str, ...]:
         return tuple(row[index].replace("\0", "(not set)") for row in rows[:SHOWN_VALUES])

@@ -81,7 +81,7 @@ class AtomMaker:
         """The extra cost of comparing things that no statement of the function mentions together."""
         if other in (0, 1, -1) or self._vocabulary.together(term, other):
             return 0.0
-        return 0.8 if self._few_failures else 0.2
+        return 0.8 if self._few_failures else 0.45
 
     def _derives_from(self, base: str, name: str) -> bool:
         return base in self._bases.get(name, [name])

@@ -14,7 +14,7 @@ MOST_ATOMS = 4
 MOST_CLAUSES = 3
 MOST_CANDIDATES = 900
 CLAUSE_COST = 0.6
-MAY_RAISE, RAISES = 0.35, 1.2
+MAY_RAISE, RAISES = 0.25, 4.0
 # What holds in nearly every variant of the red test describes how that test is written, not its bug.
 INCIDENTAL = 1.2
 LONGEST_CONDITION = 150
@@ -84,7 +84,8 @@ class Search:
         rows = bits(holds)
         # One that is true wherever it is defined tells states apart only by raising.
         if rows and rows != (domain := bits(defined)):
-            cost = atom.cost + (MAY_RAISE if domain != self._all_rows else 0)
+            undefined = 1 - domain.bit_count() / self._all_rows.bit_count()
+            cost = atom.cost + (MAY_RAISE * (1 + 2 * undefined) if domain != self._all_rows else 0)
             if rows not in self._candidates or cost < self._candidates[rows].cost:
                 self._candidates[rows] = _Candidate(atom, rows, cost)
 

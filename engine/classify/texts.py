@@ -83,6 +83,7 @@ class TextAtoms:
                     partial(_is_among, [text]),
                     witnesses=(repr(text),),
                     extra=0.3,
+                    is_fitted=text not in self._in_source,
                 )
         if 1 < len(failing) <= MOST_TEXTS and self._in_source.issuperset(failing):
             yield from both_ways(

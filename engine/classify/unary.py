@@ -1,6 +1,7 @@
 """Atoms about one term, made from a test of its value."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from whyred.engine.classify.conditions import Atom, negated
 from whyred.engine.classify.table import Flags, Table
@@ -18,6 +19,7 @@ def both_ways(
     applies: Test | None = None,
     witnesses: tuple[str, ...] = (),
     extra: float = 0.05,
+    is_fitted: bool = False,
 ) -> Iterator[Atom]:
     """The atom and its negation, which costs `extra` more. Outside `applies`, neither is defined."""
 
@@ -27,7 +29,5 @@ def both_ways(
         return (column.where(test) == wanted) & defined, defined
 
     cost += term.cost
-    yield Atom(text, cost, (term.text,), lambda table: judge(table, True), witnesses=witnesses)
-    yield Atom(
-        negated(text), cost + extra, (term.text,), lambda table: judge(table, False), witnesses=witnesses
-    )
+    for wanted, said, price in ((True, text, cost), (False, negated(text), cost + extra)):
+        yield Atom(said, price, (term.text,), partial(judge, wanted=wanted), None, witnesses, is_fitted)

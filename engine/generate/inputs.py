@@ -1,11 +1,12 @@
 """Sources of new test cases: variants of the red test, or what its Hypothesis strategies draw."""
 
+import itertools
 import random
 from collections.abc import Mapping, Sequence
 from typing import Protocol
 
 from whyred.engine.budget import Budget
-from whyred.engine.generate.mutate import Mutator
+from whyred.engine.generate.mutate import Mutator, edge_cases
 from whyred.engine.generate.pool import gather
 from whyred.engine.generate.template import Template, make_template
 from whyred.engine.reproduce.subject import Subject
@@ -13,6 +14,7 @@ from whyred.engine.runs import Case, Label
 from whyred.engine.session import Session
 
 TRIES_PER_VARIANT = 4
+MOST_EDGES = 24
 FEWEST_USEFUL = 20
 # A variant cannot share its run with others, so a slow test gets only as many as fit into this.
 BUDGET_SHARE = 0.1
@@ -49,6 +51,7 @@ class Variants:
         self.sources = {self.red: template.source}
         self._mutator = Mutator(gather(session, subject, budget), session.options.seed, self.is_property)
         self._rng = random.Random(session.options.seed)
+        self._edges = itertools.islice(edge_cases(template.source, self.is_property), MOST_EDGES)
         self._left = session.lab.habits.affordable(
             subject.test, 1 << 30, session.options.time_budget * BUDGET_SHARE
         )
@@ -64,7 +67,7 @@ class Variants:
         count = min(count, self._left)
         self._left -= count
         for _ in range(count * TRIES_PER_VARIANT):
-            source = self._mutator.vary(
+            source = next(self._edges, None) or self._mutator.vary(
                 self.sources[self._rng.choice(known)], self._rng.choice([1, 1, 1, 2, 2, 3])
             )
             if source and (case := self.template.case(source)) not in self.sources:

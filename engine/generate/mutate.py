@@ -82,6 +82,27 @@ def _literal(value: Any) -> ast.expr:
     return expression(repr(value)) if isinstance(value, int | float) and value < 0 else ast.Constant(value)
 
 
+def edge_cases(source: str, inputs_only: bool) -> Iterator[str]:
+    """`source` with one number or flag at a time set to a value where behaviour tends to change."""
+    function = parse(source).body[0]
+    literals = [
+        (slot, ast.literal_eval(slot.node))
+        for slot in variable_slots(function, inputs_only)
+        if is_literal(slot.node)
+    ]
+    numbers = [
+        (slot, value)
+        for slot, value in literals
+        if isinstance(value, int) and not isinstance(slot.parent, ast.JoinedStr)
+    ]
+    # 1, one more, one less, 0.
+    for factor, offset in ((0, 1), (1, 1), (1, -1), (0, 0)):
+        for slot, value in numbers:
+            slot.put(_literal(not value if isinstance(value, bool) else value * factor + offset))
+            yield ast.unparse(function)
+            slot.put(slot.node)
+
+
 class Mutator:
     def __init__(self, pool: Pool, seed: int, inputs_only: bool) -> None:
         self._inputs_only = inputs_only

@@ -20,6 +20,11 @@ SHRINKING_SECONDS = 1.0
 MOST_CUTS = 60
 
 
+def _size(source: str) -> tuple[int, str]:
+    """Of equally long sources, the one with the smaller numbers comes first."""
+    return len(source), source
+
+
 def _without(items: list[str]) -> Iterator[list[str]]:
     size = len(items)
     while size := size // 2:
@@ -69,13 +74,13 @@ def _reductions(source: str, inputs_only: bool) -> list[str]:
                 getattr(slot.parent, slot.field).insert(slot.index, slot.node)
             else:
                 slot.put(slot.node)
-    return sorted(found, key=lambda text: (len(text), text))
+    return sorted(found, key=_size)
 
 
 def _smallest_source(inputs: Variants, labels: Mapping[Case, Label]) -> str:
     return min(
         (inputs.sources[case] for case in labels if labels[case] == "fail" and case in inputs.sources),
-        key=len,
+        key=_size,
     )
 
 
@@ -109,7 +114,5 @@ def smallest_test(
         return f"@example({', '.join(f'{name}={value}' for name, value in inputs.smallest.items())})"
     if not isinstance(inputs, Variants):
         return None
-    # Of equally long ones the last is taken, which shrinking has made the simplest.
-    found = dict(reversed({**labels, **shrink(session, inputs, oracle, labels, budget)}.items()))
-    best = _smallest_source(inputs, found)
+    best = _smallest_source(inputs, {**labels, **shrink(session, inputs, oracle, labels, budget)})
     return inputs.template.to_paste(best) if best != inputs.template.source else None

@@ -10,7 +10,7 @@ from whyred.engine.features.discover import discover
 from whyred.engine.features.vocabulary import Vocabulary
 from whyred.engine.lab.experiments import Unplaceable
 from whyred.engine.learn.study import Inquiry, Study
-from whyred.engine.learn.verdict import is_accurate, is_confirmed, is_credible
+from whyred.engine.learn.verdict import is_accurate, is_confirmed, is_worth_showing
 from whyred.engine.localize.candidates import Candidate
 from whyred.engine.runs import Case, Edit, Job, Label, spread
 
@@ -96,7 +96,7 @@ def _standing(study: Study) -> float:
     if not study.refined:
         # Experiments mostly expose a condition's faults, so an untested one must be clearly better.
         return study.score + UNTESTED
-    return study.score + (0 if is_confirmed(study) else UNCONFIRMED) if is_credible(study) else math.inf
+    return study.score + (0 if is_confirmed(study) else UNCONFIRMED) if is_worth_showing(study) else math.inf
 
 
 def _refine(study: Study, others: Mapping[Case, Label], budget: Budget) -> None:
@@ -138,5 +138,5 @@ def compare_locations(
                     f"Experimenting at {leader.candidate.location.file}:{leader.candidate.location.line}",
                 ):
                     _refine(leader, _new_cases(inquiry, initial), budget)
-    credible = [study for study in studies if is_credible(study)]
+    credible = [study for study in studies if is_worth_showing(study)]
     return sorted(credible, key=lambda study: (not study.refined, _standing(study)))

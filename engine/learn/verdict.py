@@ -19,7 +19,7 @@ def _has_untested_constant(study: Study, condition: Condition) -> bool:
 
 
 def is_credible(study: Study) -> bool:
-    """Whether the condition is worth a reader's time at all."""
+    """Whether the condition fits the runs well enough to be taken seriously."""
     condition, inquiry = study.condition, study.inquiry
     if not condition:
         return False
@@ -62,6 +62,13 @@ def is_confirmed(study: Study) -> bool:
     )
 
 
+def is_worth_showing(study: Study) -> bool:
+    """Equality with a value from the data merely names the failing input, unless experiments bore it out."""
+    atoms = study.condition.atoms if study.condition else []
+    names_the_input = any(atom.is_fitted and " == " in atom.text for atom in atoms)
+    return is_confirmed(study) if names_the_input else is_credible(study)
+
+
 def is_accurate(study: Study) -> bool:
     """Whether it is good enough to stop looking elsewhere."""
     natural = tally(study.condition, study.table(), synthetic=False) if study.condition else Tally()
@@ -73,6 +80,21 @@ def _is_used_there(study: Study, atom: Atom) -> bool:
     statement = study.inquiry.session.sources.statement(study.vocabulary.location)
     nodes = statement.nodes if statement else []
     return {ast.unparse(node) for node in nodes if isinstance(node, ast.expr)}.issuperset(atom.terms)
+
+
+def is_to_the_point(study: Study) -> bool:
+    """For a rescue that needs a guard, where the labels only echo that guard.
+
+    The condition must concern what the statement works on, and some variants must fall on each side.
+    """
+    condition = study.condition
+    variants = [bag for bag in study.bags.values() if bag.job.case.rewrite and bag.rows]
+    if not condition or not any(
+        atom.terms == ("__return__",) or _is_used_there(study, atom) for atom in condition.atoms
+    ):
+        return False
+    counts = tally(condition, study.table(variants))
+    return len(variants) <= 1 or (counts.caught >= ON_EACH_SIDE and counts.cleared >= len(variants) / 10)
 
 
 def final_condition(study: Study) -> Condition | None:

@@ -1,5 +1,7 @@
 """Ranks the statements of the red run by the spectra, the slice, the traceback and the diff."""
 
+import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -14,6 +16,7 @@ from whyred.engine.session import Session
 
 MOST_SUSPECTS = 5
 SMALL_DIFF = 4
+ROOM = 0.12
 MEASURED_VARIANTS = 12
 MEASURING_SECONDS = 0.5
 
@@ -54,7 +57,9 @@ class Localization:
         step, frames = self.subject.steps[statement], self.subject.error.project_frames
         nearness = 0.5 + 0.3 / (1 + (step.distance or 0) / 10) if self.subject.in_slice(statement) else 0.0
         crashed_here = bool(frames) and self.session.sources.statement(frames[-1]) is statement
-        return 1.5 * self.suspicion[statement] + nearness + 0.4 * self.diff_bonus(statement) + crashed_here
+        # A hang is caught wherever it happens to be.
+        site = crashed_here * (0.15 if self.subject.error.is_endless else 1.0)
+        return 1.5 * self.suspicion[statement] + nearness + 0.4 * self.diff_bonus(statement) + site
 
     def ranked(self) -> list[Statement]:
         threshold = self.session.options.min_suspicion
@@ -65,8 +70,12 @@ class Localization:
 
     def suspects(self, rescued: Sequence[Statement] = ()) -> tuple[Suspect, ...]:
         """The best statement of each of the most suspicious functions; those with a rescue come first."""
+        ranked = self.ranked()
+        # Of two functions that look alike, the one that does more has more room for a fault.
+        size = Counter(each.function for each in ranked if self.subject.in_slice(each))
+        ranked.sort(key=lambda each: -self.score(each) - ROOM * math.log2(1 + size[each.function]))
         best: dict[Function, Statement] = {}
-        for statement in (*rescued, *self.ranked()):
+        for statement in (*rescued, *ranked):
             best.setdefault(statement.function, statement)
         return tuple(
             Suspect(

@@ -8,6 +8,7 @@ import gc
 import os
 import pathlib
 import resource
+import sys
 import tempfile
 import threading
 import zlib
@@ -40,6 +41,12 @@ def _limit_memory(extra: int) -> None:
     with contextlib.suppress(OSError, ValueError), open("/proc/self/statm", "rb") as statm:
         limit = int(statm.read().split()[5]) * resource.getpagesize() + extra
         resource.setrlimit(resource.RLIMIT_DATA, (limit, resource.getrlimit(resource.RLIMIT_DATA)[1]))
+
+
+def _silence_assertions() -> None:
+    """To describe a failed assertion pytest calls the project's __repr__, which would look suspicious."""
+    rewrite = vars(sys.modules["_pytest.assertion.rewrite"])
+    rewrite.update(_saferepr=lambda value: "?", _call_reprcompare=lambda *arguments: "?")
 
 
 class Runner:
@@ -123,6 +130,8 @@ class Runner:
     def _run_cases(self) -> None:
         job = self._job
         spectra = Spectra(self.scratch, self.project, job["cover"]) if "cover" in job else None
+        if spectra or job.get("trace"):
+            _silence_assertions()
         started, any_red = wall_clock(), False
         cases = job["cases"]
         for number, case in enumerate(cases):

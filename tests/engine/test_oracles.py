@@ -378,3 +378,50 @@ def test_error_raised_in_place_of_another_is_traced_to_the_first(project):
     )
     found = project.states()
     assert (found.function, found.fails_when) == ("rate", "hours == 0")
+
+
+def test_a_coincidence_is_not_offered_for_a_wrong_value(project):
+    project.write(
+        tax="""
+            def gross(net, rate):
+                total = net
+                total += rate
+                return total
+        """,
+        test_tax="""
+            import pytest
+            from tax import gross
+
+            def test_red():
+                assert gross(200, 10) == 220
+
+            @pytest.mark.parametrize("rate", [0, 7, 19])
+            def test_green(rate):
+                assert gross(100, rate) == 100 + rate
+        """,
+    )
+    failure = project.failure()
+    assert (failure.status, failure.suspects[0].function) == ("unexplained", "gross")
+
+
+def test_describing_the_failed_assertion_makes_no_suspect(project):
+    project.write(
+        money="""
+            class Money:
+                def __init__(self, cents):
+                    self.cents = cents
+
+                def __repr__(self):
+                    return f"Money({self.cents})"
+        """,
+        test_money="""
+            from money import Money
+
+            def test_red():
+                assert Money(3).cents == 300
+
+            def test_green():
+                assert Money(0).cents == 0
+        """,
+    )
+    assert [each.function for each in project.failure().suspects] == ["Money.__init__"]
