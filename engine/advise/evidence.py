@@ -49,8 +49,9 @@ def _contrasts(
     operands = _operands(condition)
     setup = lab.prepare([Hook(location, (f"bool({condition.text})", *operands))], budget)
     # The suite's own tests first; then the latest generated ones, which are the most varied.
+    latest_first = agreeing[::-1]
     ordered = sorted(
-        agreeing[::-1], key=lambda bag: (not bag.is_red, bag.synthetic, bool(bag.job.case.rewrite))
+        latest_first, key=lambda bag: (not bag.is_red, bag.synthetic, bool(bag.job.case.rewrite))
     )
     failing = [bag for bag in ordered if bag.fails][
         : 1 if study.inquiry.subject.symptom == "hang" else SHOWN_VALUES

@@ -63,10 +63,15 @@ def is_confirmed(study: Study) -> bool:
 
 
 def is_worth_showing(study: Study) -> bool:
-    """Equality with a value from the data merely names the failing input, unless experiments bore it out."""
-    atoms = study.condition.atoms if study.condition else []
-    names_the_input = any(atom.is_fitted and " == " in atom.text for atom in atoms)
-    return is_confirmed(study) if names_the_input else is_credible(study)
+    """A long condition, or one made of values from the data, may merely describe the failing inputs."""
+    condition = study.condition
+    if not condition or not is_credible(study):
+        return False
+    fitted = [atom.text for atom in condition.atoms if atom.is_fitted]
+    far_fetched = (
+        len(fitted) > 1 or any(" == " in text for text in fitted) or condition.cost > LONGEST_CONFIRMED
+    )
+    return not far_fetched or is_confirmed(study)
 
 
 def is_accurate(study: Study) -> bool:
