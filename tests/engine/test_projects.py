@@ -181,7 +181,7 @@ STYLES = {
                 shop.share(12, 3)
 
         def test_green():
-            assert shop.share(mock.MagicMock(), 5)
+            assert shop.share(12, mock.Mock(return_value=5)())
     """,
     "async": """
         import asyncio
