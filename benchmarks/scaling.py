@@ -142,7 +142,7 @@ def many(root: Path) -> None:
 
 
 def heavy(root: Path) -> None:
-    busy = "    for step in range(5_000_000):\n        total += step & 1\n"
+    busy = "    for step in range(5_000_000):\n        odd = step & 1\n"
     for name, work in (
         ("10 million lines", busy),
         ("a 100 MB object", "    table = list(range(2_600_000))\n"),

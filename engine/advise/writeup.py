@@ -100,11 +100,12 @@ def with_patch(where: Localization, explanation: Explanation, budget: Budget) ->
         if origin and each.file == origin.file and origin.line <= each.line <= origin.end_line
     ]
     using = [each for each in subject.steps if here and each.node in (here.node, *here.parents)]
+    eligible = set(where.ranked())
     # With no green test to object, almost any edit would pass.
     statements = [
         each
         for each in dict.fromkeys([*making, *using])
-        if each.can_be_watched and each.node not in checks and subject.green_tests_at(each)
+        if each in eligible and each.node not in checks and subject.green_tests_at(each)
     ]
     with session.stopwatch.step("rescue"), contextlib.suppress(OutOfTime, Unplaceable):
         red = tests_sharing(session, subject, explanation, budget)

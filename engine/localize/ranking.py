@@ -16,6 +16,7 @@ from whyred.engine.session import Session
 
 MOST_SUSPECTS = 5
 SMALL_DIFF = 4
+HOT_VISITS = 10_000
 ROOM = 0.12
 MEASURED_VARIANTS = 12
 MEASURING_SECONDS = 0.5
@@ -61,10 +62,19 @@ class Localization:
         site = crashed_here * (0.15 if self.subject.error.is_endless else 1.0)
         return 1.5 * self.suspicion[statement] + nearness + 0.4 * self.diff_bonus(statement) + site
 
+    def _can_be_studied(self, statement: Statement) -> bool:
+        """A hook in a very hot loop would cost many times the test. Only a crash there is worth that."""
+        frames = self.subject.error.project_frames
+        is_site = bool(frames) and self.session.sources.statement(frames[-1]) is statement
+        is_hot = self.subject.steps[statement].visits > HOT_VISITS and not self.subject.error.is_endless
+        return statement.can_be_watched and (is_site or not is_hot)
+
     def ranked(self) -> list[Statement]:
         threshold = self.session.options.min_suspicion
         statements = [
-            each for each in self.subject.steps if each.can_be_watched and self.suspicion[each] >= threshold
+            each
+            for each in self.subject.steps
+            if self._can_be_studied(each) and self.suspicion[each] >= threshold
         ]
         return sorted(statements, key=lambda each: (-self.score(each), -self.subject.steps[each].last))
 

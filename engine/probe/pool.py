@@ -19,7 +19,9 @@ GRACE = 2.0
 LARGEST_OUTPUT = 48 << 20
 _numbers = itertools.count()
 # Bound now, because a parked test may have patched them.
-_fork, _mkdir, _rmdir, _read = os.fork, os.mkdir, os.rmdir, os.read
+_fork, _mkdir, _listdir, _read = os.fork, os.mkdir, os.listdir, os.read
+_empty_folders: list[str] = []
+_unreaped: list[int] = []
 
 
 class Assignment(NamedTuple):
@@ -34,8 +36,11 @@ def fork(job: Message) -> int:
     """Fork, keeping the state of `random`, which Python reseeds in a child."""
     state = random.getstate()
     pid = _fork()
-    if pid == 0 and not job.get("reseed"):
-        random.setstate(state)
+    if pid == 0:
+        _empty_folders.clear()
+        _unreaped.clear()
+        if not job.get("reseed"):
+            random.setstate(state)
     return pid
 
 
@@ -46,6 +51,8 @@ def is_readable(descriptor: int, seconds: float) -> bool:
 
 
 def new_folder(scratch: str) -> str:
+    if _empty_folders:
+        return _empty_folders.pop()
     name = f"{os.getpid()}-{next(_numbers)}"
     _mkdir(f"{scratch}/jobs/{name}")
     return name
@@ -53,10 +60,11 @@ def new_folder(scratch: str) -> str:
 
 def clean_up(scratch: str, name: str) -> None:
     journal.undo(f"{scratch}/journals/{name}")
-    try:
-        _rmdir(f"{scratch}/jobs/{name}")
-    except OSError:
-        journal.remove_tree(f"{scratch}/jobs/{name}")
+    with contextlib.suppress(OSError):
+        if not _listdir(f"{scratch}/jobs/{name}"):
+            _empty_folders.append(name)
+            return
+    journal.remove_tree(f"{scratch}/jobs/{name}")
 
 
 class _Worker:
@@ -87,9 +95,6 @@ class _Worker:
         return b"[" + b",".join(messages) + b"]"
 
 
-_unreaped: list[int] = []
-
-
 def _reap() -> None:
     for pid in list(_unreaped):
         with contextlib.suppress(ChildProcessError):
@@ -118,7 +123,6 @@ def run(batch: Message, scratch: str) -> bytes | Assignment:
             if pid == 0:
                 for descriptor in (reading, *running):
                     os.close(descriptor)
-                _unreaped.clear()
                 return Assignment(job, name, Channel(-1, writing))
             os.close(writing)
             running[reading] = _Worker(index, pid, name, job)

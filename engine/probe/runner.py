@@ -11,6 +11,7 @@ import resource
 import sys
 import tempfile
 import threading
+import traceback
 import zlib
 from types import CodeType, FunctionType
 from typing import Any, NoReturn
@@ -37,10 +38,21 @@ def open_descriptors() -> set[str]:
     return set(os.listdir("/dev/fd"))
 
 
-def _limit_memory(extra: int) -> None:
-    with contextlib.suppress(OSError, ValueError), open("/proc/self/statm", "rb") as statm:
-        limit = int(statm.read().split()[5]) * resource.getpagesize() + extra
-        resource.setrlimit(resource.RLIMIT_DATA, (limit, resource.getrlimit(resource.RLIMIT_DATA)[1]))
+def _data_size() -> int:
+    """The process's private memory in bytes, or 0 where the system does not say."""
+    try:
+        with open("/proc/self/statm", "rb") as statm:
+            return int(statm.read().split()[5]) * resource.getpagesize()
+    except OSError:
+        return 0
+
+
+def _limit_memory(size: int, extra: int) -> None:
+    if size:
+        with contextlib.suppress(OSError, ValueError):
+            resource.setrlimit(
+                resource.RLIMIT_DATA, (size + extra, resource.getrlimit(resource.RLIMIT_DATA)[1])
+            )
 
 
 def _silence_assertions() -> None:
@@ -89,7 +101,8 @@ class Runner:
         self._station = station
         try:
             self._take(assignment)
-            _limit_memory(self._job["memory"])
+            self._own_memory = _data_size()
+            _limit_memory(self._own_memory, self._job["memory"])
             self._descriptors = open_descriptors() if station else set()
             if station and self._job["park"] == "hook":
                 self.hooks.park = self._park
@@ -191,6 +204,9 @@ class Runner:
         if self._verdict == "fail" and self._errors:
             when, error = self._errors[0]
             result["error"] = {"when": when, **outcome.describe(error, self.project)}
+        for _, error in () if self._parked else self._errors:
+            # Frames and their errors form cycles, which would keep each test's data alive.
+            traceback.clear_frames(error.__traceback__)
         if self.guard.effects:
             result["effects"] = sorted(self.guard.effects)[:200]
             if self._job.get("allowed") is None:
@@ -247,7 +263,7 @@ class Runner:
         self.instrumenter.index_functions()
         gc.freeze()
         shares_files = bool(os.listdir(f"{self.scratch}/jobs/{self._name}"))
-        station.send({"parked": True})
+        station.send({"parked": True, "memory": _data_size() - self._own_memory})
         while True:
             batch = station.receive()
             if batch is None:

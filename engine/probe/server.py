@@ -17,6 +17,7 @@ from .runner import Runner
 from .spectra import import_coverage
 
 MOST_STATIONS = 8
+STATION_MEMORY = 150 << 20
 
 
 class _Station(NamedTuple):
@@ -25,6 +26,7 @@ class _Station(NamedTuple):
     pid: int
     name: str
     channel: Channel
+    memory: int
 
 
 class Server:
@@ -119,9 +121,11 @@ class Server:
         if key in self._stations:
             self._stations[key] = self._stations.pop(key)
             return self._stations[key]
-        live = [key for key, station in self._stations.items() if station]
-        if len(live) >= MOST_STATIONS:
-            self._close(live[0])
+        live = {key: station for key, station in self._stations.items() if station}
+        while len(live) >= MOST_STATIONS or sum(station.memory for station in live.values()) > STATION_MEMORY:
+            oldest = next(iter(live))
+            self._close(oldest)
+            del live[oldest]
         ours, theirs = (end.detach() for end in socket.socketpair())
         name = pool.new_folder(self._runner.scratch)
         job = batch["station"]["job"]
@@ -131,8 +135,10 @@ class Server:
             self._let_go()
             self._runner.perform(pool.Assignment(job, name, Channel(-1, -1)), Channel(theirs, theirs))
         os.close(theirs)
-        station = self._stations[key] = _Station(pid, name, Channel(ours, ours))
-        if not (pool.is_readable(ours, batch["seconds"]) and (station.channel.receive() or {}).get("parked")):
+        channel = Channel(ours, ours)
+        reply = (channel.receive() if pool.is_readable(ours, batch["seconds"]) else None) or {}
+        self._stations[key] = _Station(pid, name, channel, reply.get("memory", 0))
+        if not reply.get("parked"):
             self._close(key)
             self._stations[key] = None
         return self._stations[key]

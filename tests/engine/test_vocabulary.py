@@ -233,3 +233,17 @@ def test_endless_recursion(project):
         test_code=calls("-2", "3", "8"),
     )
     assert agrees(project.states().fails_when, "steps < 0", steps=range(-9, 10))
+
+
+def test_crash_after_a_loop_too_long_to_trace(project):
+    project.write(
+        code_="""
+            def f(size):
+                for step in range(300_000):
+                    total = step
+                return total // size
+        """,
+        test_code=calls("0", "2", "5"),
+    )
+    found = project.states()
+    assert (found.line, found.fails_when, found.evidence) == (4, "size == 0", "confirmed")
