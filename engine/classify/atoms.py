@@ -153,7 +153,13 @@ class AtomMaker:
         divisor = 2 if all(isinstance(number, int) for number in numbers) else 1
         divisible = f"{operand(term.text, 'sum')} % {divisor} == 0"
         yield from both_ways(
-            term, divisible, 2.2, lambda value: (value.number or 0) % divisor == 0, _is_number, extra=-0.3
+            term,
+            divisible,
+            2.2,
+            lambda value: (value.number or 0) % divisor == 0,
+            _is_number,
+            extra=-0.3,
+            is_fitted=True,
         )
         if len(set(numbers)) == 1 and numbers[0] in self.constants:
             # The only number among other kinds of value, as in None or 0.

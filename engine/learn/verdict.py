@@ -18,10 +18,15 @@ def _has_untested_constant(study: Study, condition: Condition) -> bool:
     return not study.inquiry.oracle.judges_states and any(atom.is_fitted for atom in condition.atoms)
 
 
+def _names_a_value(condition: Condition) -> bool:
+    return any(atom.is_fitted and " == " in atom.text for atom in condition.atoms)
+
+
 def is_credible(study: Study) -> bool:
     """Whether the condition fits the runs well enough to be taken seriously."""
     condition, inquiry = study.condition, study.inquiry
-    if not condition:
+    # One magic value can be a cause. Beside other tests, it is a description of the failing input.
+    if not condition or (_names_a_value(condition) and len(condition.atoms) > 1):
         return False
     if inquiry.oracle.kind == "rescue" and (
         condition.cost > LONGEST_GUESS or _has_untested_constant(study, condition)
@@ -30,7 +35,8 @@ def is_credible(study: Study) -> bool:
     table = study.table()
     natural, synthetic = tally(condition, table, synthetic=False), tally(condition, table, synthetic=True)
     has_contrast = natural.cleared + synthetic.cleared > 0
-    tested = natural.caught >= SEVERAL_FAILURES or synthetic.precision >= 0.75
+    # Writes that it mispredicts show that it is no cause, and only many real failures outweigh that.
+    tested = natural.caught >= RICH_DATA or min(synthetic.precision, synthetic.recall) >= 0.8
     return has_contrast and tested and natural.precision >= inquiry.least_precision and natural.recall >= 0.8
 
 
@@ -67,9 +73,10 @@ def is_worth_showing(study: Study) -> bool:
     condition = study.condition
     if not condition or not is_credible(study):
         return False
-    fitted = [atom.text for atom in condition.atoms if atom.is_fitted]
     far_fetched = (
-        len(fitted) > 1 or any(" == " in text for text in fitted) or condition.cost > LONGEST_CONFIRMED
+        sum(atom.is_fitted for atom in condition.atoms) > 1
+        or _names_a_value(condition)
+        or condition.cost > LONGEST_CONFIRMED
     )
     return not far_fetched or is_confirmed(study)
 

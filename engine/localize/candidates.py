@@ -91,7 +91,8 @@ def _in_the_slice(
     subject = where.subject
     for statement in filter(subject.in_slice, where.ranked()[:RANKED_STATEMENTS]):
         beside_site = statement.function is site.function
-        near = deliberate or (beside_site and not _is_accessor(site.function))
+        # What keeps a loop going may be anywhere in the calls that it makes.
+        near = deliberate or subject.error.is_endless or (beside_site and not _is_accessor(site.function))
         distance = min(20, subject.steps[statement].distance or 0)
         penalty = (1.3 if near else 2.8) + 0.04 * distance - where.suspicion[statement]
         if end := _after_block(subject, statement):

@@ -84,8 +84,10 @@ class Localization:
         # Of two functions that look alike, the one that does more has more room for a fault.
         size = Counter(each.function for each in ranked if self.subject.in_slice(each))
         ranked.sort(key=lambda each: -self.score(each) - ROOM * math.log2(1 + size[each.function]))
+        # Around a fault, several statements can each make up for it.
+        cures = Counter(each.function for each in dict.fromkeys(rescued))
         best: dict[Function, Statement] = {}
-        for statement in (*rescued, *ranked):
+        for statement in (*sorted(rescued, key=lambda each: -cures[each.function]), *ranked):
             best.setdefault(statement.function, statement)
         return tuple(
             Suspect(

@@ -11,7 +11,6 @@ import resource
 import sys
 import tempfile
 import threading
-import traceback
 import zlib
 from types import CodeType, FunctionType
 from typing import Any, NoReturn
@@ -27,6 +26,7 @@ from .spectra import Spectra
 from .terms import Terms
 from .timer import Timer, wall_clock
 
+GARBAGE = 64 << 20
 _exit = os._exit
 
 
@@ -145,7 +145,7 @@ class Runner:
         spectra = Spectra(self.scratch, self.project, job["cover"]) if "cover" in job else None
         if spectra or job.get("trace"):
             _silence_assertions()
-        started, any_red = wall_clock(), False
+        started, any_red, collected_at = wall_clock(), False, self._own_memory
         cases = job["cases"]
         for number, case in enumerate(cases):
             if spectra:
@@ -157,6 +157,10 @@ class Runner:
                 return
             self._channel.send(result)
             any_red |= result["outcome"] == "fail"
+            if self._errors and not last and _data_size() > collected_at + GARBAGE:
+                # An error and its frames form a cycle, which keeps the test's data until a collection.
+                gc.collect()
+                collected_at = _data_size()
             elapsed = wall_clock() - started
             if elapsed > job.get("stop_after", elapsed) or (
                 any_red and elapsed > job.get("stop_if_red", elapsed)
@@ -204,9 +208,6 @@ class Runner:
         if self._verdict == "fail" and self._errors:
             when, error = self._errors[0]
             result["error"] = {"when": when, **outcome.describe(error, self.project)}
-        for _, error in () if self._parked else self._errors:
-            # Frames and their errors form cycles, which would keep each test's data alive.
-            traceback.clear_frames(error.__traceback__)
         if self.guard.effects:
             result["effects"] = sorted(self.guard.effects)[:200]
             if self._job.get("allowed") is None:
