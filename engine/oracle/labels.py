@@ -32,7 +32,6 @@ class SameFailure:
 
     def __init__(self, subject: Subject, sources: Sources) -> None:
         self._sources = sources
-        self._error = subject.error
         self._site = self._site_of(subject.error)
         # One statement can raise for several reasons. Its message tells them apart, less the input in it.
         given = [subject.facts.get("arguments"), subject.facts.get("constants")]
