@@ -199,6 +199,8 @@ def test_round_trip_is_its_own_oracle(project):
     )
     failure = project.failure()
     assert failure.oracle == "property"
+    # Only its input may vary: with anything else changed it is no round trip.
+    assert failure.smallest_test.endswith("assert load(dump(text)) == text")
     assert failure.explanations[0].fails_when in ("'_' in inner", "'_' in data", "'_' in text")
 
 

@@ -247,3 +247,20 @@ def test_crash_after_a_loop_too_long_to_trace(project):
     )
     found = project.states()
     assert (found.line, found.fails_when, found.evidence) == (4, "size == 0", "confirmed")
+
+
+def test_reading_state_leaves_no_coroutine_unawaited(project):
+    project.write(
+        code_="""
+            import asyncio
+
+            async def fetch(size):
+                return size
+
+            def f(size):
+                return 10 // asyncio.run(fetch(size)) // size
+        """,
+        test_code=calls("0", "2", "5"),
+    )
+    found = project.explanation("-W", "error", generated_tests=20)
+    assert (found.fails_when, found.evidence) == ("size == 0", "confirmed")
