@@ -70,9 +70,7 @@ def _explain_crash(
 def _crash_oracle(session: Session, subject: Subject, inputs: Inputs, budget: Budget) -> tuple[Oracle, bool]:
     """The oracle, and whether it is good enough to confirm by."""
     same_failure = SameFailure(subject, session.sources)
-    site = (
-        session.sources.statement(subject.error.project_frames[-1]) if subject.error.project_frames else None
-    )
+    site = session.sources.site_of(subject.error)
     if not site or not isinstance(site.node, ast.Raise):
         return same_failure, True
     if (

@@ -157,6 +157,10 @@ class Run:
     details: Mapping[str, Any] = field(default_factory=dict)
 
     @property
+    def is_red(self) -> bool:
+        return self.outcome in ("fail", "died", "killed")
+
+    @property
     def behaviour(self) -> object:
         """Equal for two runs that ended alike."""
         error = self.error

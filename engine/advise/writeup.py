@@ -87,9 +87,7 @@ def _with_rescue(
 def with_patch(where: Localization, explanation: Explanation, budget: Budget) -> Explanation:
     """For a crash: look for a one-line edit where the value is made, or where it is used."""
     session, subject = where.session, where.subject
-    site = (
-        session.sources.statement(subject.error.project_frames[-1]) if subject.error.project_frames else None
-    )
+    site = session.sources.site_of(subject.error)
     # Skipping the check that raised rescues nothing.
     checks = [site.node, *site.parents[-1:]] if site and is_check(session, site) else []
     origin = explanation.advice.origin if explanation.advice else None

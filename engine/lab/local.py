@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from whyred.engine.errors import WhyredError
+from whyred.engine.lab.client import PYTHON_REMEDY
 
 VENV_FOLDERS = (".venv", "venv", "env", ".env")
 CLEAN_UP_SECONDS = 5
@@ -52,7 +53,7 @@ class LocalConnection:
             self._errors.close()
             raise WhyredError(
                 f"Cannot run {command[0]}: {error.strerror}.",
-                "Give --python the interpreter of the project's environment, such as .venv/bin/python.",
+                PYTHON_REMEDY,
             ) from None
         assert self._process.stdin and self._process.stdout
         self._input, self._output = self._process.stdin, self._process.stdout

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from whyred.engine.budget import Budget
 from whyred.engine.localize.reverts import changed_among, reverts_that_help
@@ -32,6 +33,10 @@ class Localization:
     """The functions that the red test runs and that differ from the base."""
     reverting_helps: frozenset[Function]
 
+    @cached_property
+    def site(self) -> Statement | None:
+        return self.session.sources.site_of(self.subject.error)
+
     def diff_bonus(self, statement: Statement) -> float:
         """The fewer functions a change touches, the more it says."""
         function = statement.function
@@ -55,17 +60,16 @@ class Localization:
         return tuple(signal for signal, holds in present.items() if holds)
 
     def score(self, statement: Statement) -> float:
-        step, frames = self.subject.steps[statement], self.subject.error.project_frames
+        step = self.subject.steps[statement]
         nearness = 0.5 + 0.3 / (1 + (step.distance or 0) / 10) if self.subject.in_slice(statement) else 0.0
-        crashed_here = bool(frames) and self.session.sources.statement(frames[-1]) is statement
+        crashed_here = statement is self.site
         # A hang is caught wherever it happens to be.
         site = crashed_here * (0.15 if self.subject.error.is_endless else 1.0)
         return 1.5 * self.suspicion[statement] + nearness + 0.4 * self.diff_bonus(statement) + site
 
     def _can_be_studied(self, statement: Statement) -> bool:
         """A hook in a very hot loop would cost many times the test. Only a crash there is worth that."""
-        frames = self.subject.error.project_frames
-        is_site = bool(frames) and self.session.sources.statement(frames[-1]) is statement
+        is_site = statement is self.site
         is_hot = self.subject.steps[statement].visits > HOT_VISITS and not self.subject.error.is_endless
         return statement.can_be_watched and (is_site or not is_hot)
 

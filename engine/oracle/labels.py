@@ -41,7 +41,7 @@ class SameFailure:
             self._wording = frozenset()
 
     def _site_of(self, error: Error) -> object:
-        statement = self._sources.statement(error.project_frames[-1]) if error.project_frames else None
+        statement = self._sources.site_of(error)
         # A spinning loop is caught at any of its lines.
         place = (
             statement.function if statement and error.is_endless else statement or error.project_frames[-1:]

@@ -9,7 +9,7 @@ from typing import Any
 
 from whyred.engine.budget import Budget
 from whyred.engine.lab.client import Probe
-from whyred.engine.runs import Line, Location
+from whyred.engine.runs import Error, Line, Location
 
 FunctionNode = ast.FunctionDef | ast.AsyncFunctionDef
 LoopNode = ast.For | ast.AsyncFor | ast.While
@@ -209,6 +209,10 @@ class Sources:
 
     def statement(self, place: Line | Location) -> Statement | None:
         return self[place.file].statement_at(place.line)
+
+    def site_of(self, error: Error) -> Statement | None:
+        """The project's innermost statement in the error's traceback."""
+        return self.statement(error.project_frames[-1]) if error.project_frames else None
 
     def function_name(self, place: Line | Location) -> str:
         statement = self.statement(place)

@@ -23,7 +23,7 @@ class Survey:
 
     @property
     def red(self) -> list[str]:
-        return [test for test, run in self.runs.items() if run.outcome in ("fail", "died", "killed")]
+        return [test for test, run in self.runs.items() if run.is_red]
 
     @property
     def green(self) -> list[str]:

@@ -74,16 +74,12 @@ def _from_the_run(session: Session, run: Run) -> tuple[Status, Diagnosis] | None
     return ("unexplained", Diagnosis("test-fault")) if error.is_slip else None
 
 
-def _is_red(run: Run) -> bool:
-    return run.outcome in ("fail", "died", "killed")
-
-
 def _polluter(session: Session, test: str, earlier: list[str], budget: Budget) -> Diagnosis | None:
     """Bisect the tests that ran before for the one that turns `test` red."""
 
     def turns_red(before: list[str]) -> bool:
         (runs,) = session.lab.unchanged([[*before, test]], budget, hang_limit(session))
-        return len(runs) > len(before) and _is_red(runs[-1])
+        return len(runs) > len(before) and runs[-1].is_red
 
     if not earlier or not turns_red(earlier):
         return None
@@ -125,7 +121,7 @@ def triage(
     if symptom_of(first) in ("hang", "died") or (verdict and verdict[1].kind == "out-of-memory"):
         return verdict
     repeats = _repeat(session, test, first, reseed, budget)
-    failed = sum(map(_is_red, repeats))
+    failed = sum(run.is_red for run in repeats)
     if failed == len(repeats):
         if not verdict and repeats and signature(repeats[0]) != signature(first):
             return "flaky", Diagnosis("order-dependent")
