@@ -1,7 +1,7 @@
 """How the engine starts the project's interpreter, here or in a container."""
 
 from collections.abc import Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
 
 
 class Connection(Protocol):
@@ -27,3 +27,17 @@ class Launcher(Protocol):
         Several may run at once. Each needs a writable temporary directory and nothing else:
         the probe arrives over the connection.
         """
+
+
+class Installed(NamedTuple):
+    folder: str
+    """As the project's interpreter sees it. Put first on the path, it stands in for today's version."""
+    version: str
+
+
+@runtime_checkable
+class Installer(Protocol):
+    """A launcher that can also fetch other versions of the project's dependencies."""
+
+    def install(self, requirement: str, with_dependencies: bool, seconds: float) -> Installed | None:
+        """Install into a scratch folder that lasts as long as the launcher. None if that fails."""

@@ -29,8 +29,18 @@ DiagnosisKind = Literal[
     "out-of-memory",  # status unexplained
     "unexpected-pass",  # status unexplained; a strict xfail passed
     "test-fault",  # status unexplained; the test's own code fails, not the project's
-    "behaviour-changed",  # status explained or unexplained; the change looks deliberate, the test outdated
+    "behaviour-changed",  # only in stored reports; `culprits` show such a change
     "out-of-time",  # status unexplained; the budget ran out first
+]
+History = Literal[
+    "passed",  # the test is as it was, and passes on the base
+    "already-red",  # the test is as it was, and fails on the base in the same way
+    "red-otherwise",  # the test is as it was, and on the base it fails in another way or cannot run
+    "new-test-passed",  # a new or changed test, which passes on the base's code
+    "wrong-test",  # a new or changed test, with a slip in its own code that the base's code does not mend
+    "old-bug",  # a new or changed test, under which the base's code crashes in the same way
+    "old-disagreement",  # a new or changed test, whose assertion fails on the base's code in the same way
+    "new-code",  # a new or changed test, which fails in another way, or cannot run, on the base's code
 ]
 
 
@@ -158,6 +168,72 @@ class Explanation:
 
 
 @dataclass(frozen=True)
+class Culprit:
+    """A change since the base. Lines are today's; a deletion has the line beside which it was."""
+
+    kind: Literal["hunk", "dependency", "commit"]
+    file: str
+    line: int
+    end_line: int
+    function: str = ""
+    removed: tuple[str, ...] = ()
+    """The base's lines, without their ends. Only the first ones of a long change; none of a binary file."""
+    added: tuple[str, ...] = ()
+    omitted_lines: int = 0
+    """How many more lines were removed or added."""
+    file_was: Literal["edited", "added", "deleted", "renamed"] = "edited"
+    """A deleted file has line 1, and exists only on the base."""
+    old_file: str = ""
+    """The name that a renamed file had."""
+    in_tests: bool = False
+    package: str = ""
+    old_version: str = ""
+    new_version: str = ""
+
+
+@dataclass(frozen=True)
+class Undoing:
+    """What the runs with the culprits undone showed, beside that the red tests pass."""
+
+    other_changes: int = 0
+    """How many changes stayed in place."""
+    tries: int = 0
+    minimal: bool = True
+    """False if time ran out before each culprit was shown to be needed."""
+    green_checked: int = 0
+    """How many green tests were run with the culprits undone."""
+    turn_red: tuple[str, ...] = ()
+    """Those of them that then fail."""
+
+
+@dataclass(frozen=True)
+class Difference:
+    """The first value that differs between the red run and the run with the culprits undone, as reprs.
+
+    `value`: `expression` just before the line. `branch`: the truth of the test `expression`.
+    `return`: what `function` returns or yields there; `expression` is empty.
+    """
+
+    kind: Literal["value", "branch", "return"]
+    file: str
+    line: int
+    function: str
+    expression: str
+    now: str
+    before: str
+
+
+@dataclass(frozen=True)
+class StaleUse:
+    """An unchanged line that still uses a name or a parameter that a culprit took away."""
+
+    name: str
+    file: str
+    line: int
+    function: str = ""
+
+
+@dataclass(frozen=True)
 class Diagnosis:
     """Why a failure is not treated as a logic bug, or was left unexplained."""
 
@@ -195,6 +271,18 @@ class Failure:
     smallest_test: str | None = None
     """Source of a smaller test that fails the same way, to paste beside the red one."""
     effort: Effort = Effort()
+    culprits: tuple[Culprit, ...] = ()
+    """A minimal set of changes, the most telling first, that was undone and with which the tests passed."""
+    undoing: Undoing | None = None
+    """There with `culprits`."""
+    difference: Difference | None = None
+    stale_use: StaleUse | None = None
+    expectation: str = ""
+    """Source of the test's statement that fails, if it is an assertion or expects an error."""
+    history: History | None = None
+    """What runs on the base showed. None without a base, or if they showed nothing."""
+    suspect_pins: tuple[Culprit, ...] = ()
+    """Changed pins whose old version could not be installed, where undoing all else cures nothing."""
 
 
 @dataclass(frozen=True)
@@ -222,3 +310,7 @@ class Report:
     notes: tuple[str, ...] = ()
     """Plain-text caveats about the run as a whole."""
     timings: tuple[Timing, ...] = ()
+    base_chosen: str = ""
+    """If whyred chose the base: `HEAD` for uncommitted work, or the branch that this one left."""
+    rootdir: str = ""
+    """The folder that test ids start from, relative to the root."""

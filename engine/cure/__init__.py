@@ -1,0 +1,1 @@
+"""Cures: variations of the world under which a red test passes."""
