@@ -69,7 +69,7 @@ def load(folder: Path) -> Case:
 
 def run(*command: object, cwd: Path | None = None) -> None:
     words = [str(word) for word in command]
-    done = subprocess.run(words, cwd=cwd, capture_output=True, text=True)
+    done = subprocess.run(words, cwd=cwd, capture_output=True, errors="replace")
     if done.returncode:
         raise RuntimeError(f"{' '.join(words)} failed:\n{(done.stdout + done.stderr)[-1500:]}")
 
@@ -188,7 +188,7 @@ def outcomes(
             [checkout.python, "-m", "pytest", "-q", f"--junitxml={report}", *case.pytest_options, *arguments],
             cwd=checkout.root,
             capture_output=True,
-            text=True,
+            errors="replace",
             timeout=300,
             env={**os.environ, **(env or {})},
         )

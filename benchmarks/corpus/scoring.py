@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,9 @@ from cases import Case, Checkout
 
 PREDICTS_AT = 0.9
 OVERCLAIMS_BELOW = 0.8
+MISLEADS_BELOW = 0.75
 LONGEST_CONDITION = 160
+WIDEST_PLACE = 40
 
 Place = dict[str, Any]
 
@@ -33,6 +36,7 @@ class Score:
     predicts: bool = False
     confirmed: bool = False
     overclaims: bool = False
+    misleads: bool = False
     seconds: float = 0.0
     pytest_seconds: float = 0.0
     said: str = "no explanation"
@@ -41,7 +45,7 @@ class Score:
 
 def function_at(root: Path, file: str, line: int) -> tuple[str, int]:
     """The file and first line of the innermost function around a line (0 outside any)."""
-    tree = ast.parse((root / file).read_bytes())
+    tree = ast.parse((root / file).read_bytes() if file.endswith(".py") else "")
     starts = [
         node.lineno
         for node in ast.walk(tree)
@@ -98,14 +102,27 @@ def watch(case: Case, checkout: Checkout, explanation: Place) -> tuple[list[str]
         return outcomes, verdicts
 
 
-def judge(case: Case, checkout: Checkout, explanations: list[Place], suspects: list[Place]) -> Score:
+def functions_of(root: Path, place: Place) -> frozenset[tuple[str, int]]:
+    """The functions that a place touches. A range wider than any fix counts as its first line."""
+    if not (root / place["file"]).is_file():
+        return frozenset()
+    first, last = place["line"], place.get("end_line") or 0
+    lines = range(first, last + 1) if 0 < last - first < WIDEST_PLACE else [first]
+    return frozenset(function_at(root, place["file"], line) for line in lines)
+
+
+def judge(
+    case: Case,
+    checkout: Checkout,
+    explanations: list[Place],
+    suspects: list[Place],
+    culprits: Sequence[Place] = (),
+) -> Score:
     score = Score(case.name, case.kind)
     places = list(
-        dict.fromkeys(
-            function_at(checkout.root, place["file"], place["line"]) for place in explanations + suspects
-        )
+        dict.fromkeys(functions_of(checkout.root, place) for place in [*culprits, *explanations, *suspects])
     )
-    hits = [place in fixed_functions(case, checkout.root) for place in places[:3]]
+    hits = [bool(place & fixed_functions(case, checkout.root)) for place in places[:3]]
     score.located, score.located_top3 = any(hits[:1]), any(hits)
     if not explanations:
         return score
@@ -132,9 +149,10 @@ def judge(case: Case, checkout: Checkout, explanations: list[Place], suspects: l
         and not score.predicts
         and (not sound or caught < OVERCLAIMS_BELOW * (caught + false_alarms))
     )
+    score.misleads = not sound or score.accuracy < MISLEADS_BELOW
     reference: Place | None = case.reference
     beside_reference = bool(
-        reference and places[0] == function_at(checkout.root, reference["file"], reference["line"])
+        reference and functions_of(checkout.root, best) == functions_of(checkout.root, reference)
     )
     score.explained = score.predicts and (score.located or beside_reference)
     return score
@@ -170,7 +188,7 @@ def score_tool(case: Case, tool: list[str], budget: int, use_base: bool) -> Scor
             ],
             cwd=checkout.root,
             capture_output=True,
-            text=True,
+            errors="replace",
             timeout=budget * 2 + 30,
         )
         seconds = time.perf_counter() - started
@@ -180,6 +198,9 @@ def score_tool(case: Case, tool: list[str], budget: int, use_base: bool) -> Scor
     reported = [failure for failure in failures if any(cases.BUG_TEST in test for test in failure["tests"])]
     if not reported:
         raise RuntimeError("the report does not hold the failing test")
-    score = judge(case, cases.prepare(case), reported[0]["explanations"], reported[0]["suspects"])
+    failure = reported[0]
+    score = judge(
+        case, cases.prepare(case), failure["explanations"], failure["suspects"], failure.get("culprits", ())
+    )
     score.seconds, score.pytest_seconds = seconds, pytest_seconds
     return score
