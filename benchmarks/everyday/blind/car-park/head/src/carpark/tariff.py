@@ -1,0 +1,8 @@
+from datetime import timedelta
+
+CURRENCY = "EUR"
+HOURLY_CENTS = 250
+DAILY_CAP_CENTS = 1_800
+GRACE = timedelta(20)
+LOST_TICKET_CENTS = 3000
+SECONDS_PER_HOUR = 3600

@@ -1,0 +1,6 @@
+from chat.registry import command
+
+
+@command("shout")
+def shout(rest):
+    return rest.upper() + "!"

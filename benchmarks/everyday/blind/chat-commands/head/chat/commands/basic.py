@@ -1,0 +1,6 @@
+from chat.registry import command
+
+
+@command("ping")
+def ping(rest):
+    return "pong"

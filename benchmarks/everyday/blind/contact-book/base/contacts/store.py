@@ -1,0 +1,18 @@
+import sqlite3
+from pathlib import Path
+
+
+def connect():
+    db = sqlite3.connect(":memory:")
+    for script in sorted((Path(__file__).parent / "migrations").glob("*.sql")):
+        db.executescript(script.read_text())
+    return db
+
+
+def add(db, name, phone):
+    db.execute("INSERT INTO people (name, phone) VALUES (?, ?)", (name, phone))
+
+
+def names_for(db, phone):
+    rows = db.execute("SELECT name FROM people WHERE phone = ? ORDER BY name", (phone,)).fetchall()
+    return [row[0] for row in rows]

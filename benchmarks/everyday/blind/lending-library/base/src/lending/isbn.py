@@ -1,0 +1,3 @@
+def is_valid(text):
+    digits = [int(c) for c in text if c.isdigit()]
+    return len(digits) == 13 and sum(d * (3 if i % 2 else 1) for i, d in enumerate(digits)) % 10 == 0

@@ -1,0 +1,4 @@
+THUMBNAIL_EDGE = 128
+ALLOWED = (".jpg", ".png", ".webp")
+
+STORE = "photos.backends.MemoryStore"

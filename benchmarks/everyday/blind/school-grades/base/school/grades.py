@@ -1,0 +1,15 @@
+import bisect
+
+BOUNDS = [50, 65, 80, 90]
+LETTERS = "FDCBA"
+
+
+def letter(points):
+    return LETTERS[bisect.bisect_right(BOUNDS, points)]
+
+
+def term_mark(marks):
+    ordered = sorted(marks)
+    if len(ordered) > 3:
+        ordered = ordered[1:]
+    return sum(ordered) / len(ordered)

@@ -1,0 +1,2 @@
+def file_name(title):
+    return "-".join(title.lower().split()) + ".md"
