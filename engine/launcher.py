@@ -29,6 +29,13 @@ class Launcher(Protocol):
         """
 
 
+class Wanted(NamedTuple):
+    package: str
+    specifier: str
+    index: tuple[str, ...] = ()
+    """The installer's options that say where to look."""
+
+
 class Installed(NamedTuple):
     folder: str
     """As the project's interpreter sees it. Put first on the path, it stands in for today's version."""
@@ -39,5 +46,5 @@ class Installed(NamedTuple):
 class Installer(Protocol):
     """A launcher that can also fetch other versions of the project's dependencies."""
 
-    def install(self, requirement: str, with_dependencies: bool, seconds: float) -> Installed | None:
+    def install(self, wanted: Wanted, with_dependencies: bool, seconds: float) -> Installed | None:
         """Install into a scratch folder that lasts as long as the launcher. None if that fails."""

@@ -140,7 +140,7 @@ class Error:
 
 @dataclass(frozen=True)
 class Run:
-    outcome: Literal["pass", "fail", "skip", "abandoned", "died", "killed", "not-run"]
+    outcome: Literal["pass", "fail", "skip", "abandoned", "died", "killed", "not-run", "absent"]
     error: Error | None = None
     seconds: float = 0.0
     exit_code: int = 0
@@ -168,6 +168,8 @@ class Run:
 
 
 NOT_RUN = Run("not-run")
+ABSENT = Run("absent")
+"""Of a test that another version of the project does not have."""
 
 
 def read_error(message: Mapping[str, Any]) -> Error:

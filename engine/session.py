@@ -1,17 +1,18 @@
 """What every step of one run shares."""
 
 import contextlib
+import posixpath
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
+from whyred.engine.budget import Budget
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.launcher import Launcher
 from whyred.engine.options import Options, Step
 from whyred.engine.project.changes import Changes
-from whyred.engine.project.repository import Base
-from whyred.engine.project.source import Sources
+from whyred.engine.project.source import READ_SECONDS, Function, Sources
 
 
 @dataclass
@@ -48,14 +49,23 @@ class Session:
     launcher: Launcher
     lab: Lab
     sources: Sources
-    base: Base | None
     changes: Changes
     stopwatch: Stopwatch
     resources: contextlib.ExitStack
+    rootdir: str = ""
+    """The folder that test ids start from, relative to the root."""
     notes: list[str] = field(default_factory=list)
 
     def uses(self, step: Step) -> bool:
         return step not in self.options.without
+
+    def file_of(self, test: str) -> str:
+        return posixpath.normpath(posixpath.join(self.rootdir, test.partition("::")[0]))
+
+    def function_of(self, test: str) -> Function | None:
+        reply = self.lab.probe.ask({"do": "tests", "tests": [test]}, Budget.of(READ_SECONDS))
+        definition = reply["tests"][0][0] if "tests" in reply else None
+        return self.sources[definition[0]].function_from(definition[1]) if definition else None
 
     def note(self, text: str) -> None:
         if text not in self.notes:

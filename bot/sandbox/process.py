@@ -13,6 +13,8 @@ from typing import cast
 from docker.errors import DockerException
 from docker.models.containers import Container
 
+from whyred.bot.sandbox.containers import docker_errors
+
 _STDOUT = 1
 _FRAME_HEADER = struct.Struct(">BxxxL")
 _ERROR_TAIL = 8192
@@ -138,3 +140,14 @@ class ContainerProcess:
                 raise EOFError
             data += piece
         return data
+
+
+def run_shell(
+    container: Container, script: str, env: Mapping[str, str], seconds: float
+) -> tuple[int | None, str]:
+    with docker_errors("run a command in the sandbox", "Check that the image has `sh` and `sleep`."):
+        process = ContainerProcess(container, ["sh", "-ec", f"exec </dev/null 2>&1\n{script}"], env)
+        try:
+            return process.finish(seconds)
+        finally:
+            process.disconnect()

@@ -24,7 +24,7 @@ _VERSION_FROM_GIT = (
 )
 _PIP = "python -m pip install"
 # uv and Poetry go beside the project's environment, so that their own dependencies do not change it.
-_TOOLS = "/opt/whyred-tools"
+TOOLS = "/opt/whyred-tools"
 _MAX_BYTES = 2**20
 
 
@@ -79,8 +79,8 @@ def _with_uv(pyproject: dict[str, Any]) -> list[str]:
     return [
         *_tool("uv"),
         'export UV_PROJECT_ENVIRONMENT="$PWD/.venv"',
-        " ".join([f'{_TOOLS}/bin/uv sync --frozen --python "$(command -v python)"', *choices]),
-        _pytest_if_missing(".venv/bin/python", f"{_TOOLS}/bin/uv pip install --python .venv/bin/python"),
+        " ".join([f'{TOOLS}/bin/uv sync --frozen --python "$(command -v python)"', *choices]),
+        _pytest_if_missing(".venv/bin/python", f"{TOOLS}/bin/uv pip install --python .venv/bin/python"),
     ]
 
 
@@ -92,7 +92,7 @@ def _with_poetry(pyproject: dict[str, Any]) -> list[str]:
         *_tool("poetry"),
         "python -m venv .venv",
         " ".join(
-            [f"POETRY_VIRTUALENVS_IN_PROJECT=true {_TOOLS}/bin/poetry install --no-interaction", *choices]
+            [f"POETRY_VIRTUALENVS_IN_PROJECT=true {TOOLS}/bin/poetry install --no-interaction", *choices]
         ),
         _pytest_if_missing(".venv/bin/python", f".venv/bin/{_PIP}"),
     ]
@@ -122,7 +122,7 @@ def _with_pip(pyproject: dict[str, Any], root: Path) -> list[str]:
 
 
 def _tool(name: str) -> list[str]:
-    return [f"python -m venv {_TOOLS}", f"{_TOOLS}/bin/{_PIP} {name}"]
+    return [f"python -m venv {TOOLS}", f"{TOOLS}/bin/{_PIP} {name}"]
 
 
 def _pytest_if_missing(python: str, install: str) -> str:

@@ -11,11 +11,13 @@ from docker.models.containers import Container
 
 from whyred.bot.sandbox import project
 from whyred.bot.sandbox.containers import Containers, docker_errors
-from whyred.bot.sandbox.process import ContainerProcess
+from whyred.bot.sandbox.old_versions import Courier
+from whyred.bot.sandbox.process import ContainerProcess, run_shell
 from whyred.bot.sandbox.sources import WORKSPACE, write_archive
 from whyred.bot.sandbox.spec import SandboxSpec
 from whyred.bot.signals import stoppable
 from whyred.engine.errors import WhyredError
+from whyred.engine.launcher import Installed, Wanted
 
 # What apt needs to unpack packages. The tests get none.
 _INSTALL_CAPABILITIES = ("CHOWN", "DAC_OVERRIDE", "FOWNER", "SETGID", "SETUID")
@@ -49,7 +51,8 @@ _SHOWN_LINES = 20
 
 
 class SandboxLauncher:
-    def __init__(self, container: Container, python: str, env: Mapping[str, str]) -> None:
+    def __init__(self, container: Container, python: str, env: Mapping[str, str], courier: Courier) -> None:
+        self._courier = courier
         self._container = container
         self._python = python
         self._env = env
@@ -63,6 +66,9 @@ class SandboxLauncher:
             process = ContainerProcess(self._container, command, self._env, self._python)
         self._processes.append(process)
         return process
+
+    def install(self, wanted: Wanted, with_dependencies: bool, seconds: float) -> Installed | None:
+        return self._courier.fetch(wanted, with_dependencies, seconds)
 
     def disconnect(self) -> None:
         for process in self._processes:
@@ -90,8 +96,15 @@ def session(
             progress("Installing the project in the sandbox")
             _install(builder, script, _INSTALL_ENV | project.version_variables(root) | dict(spec.env), spec)
             python = _find_python(builder, spec.env)
-            runner = containers.start(containers.save(builder), workdir, spec.network or "none")
-            launcher = SandboxLauncher(runner, python, spec.env)
+            saved = containers.save(builder)
+            runner = containers.start(saved, workdir, spec.network or "none")
+            courier = Courier(
+                lambda: containers.start(saved, workdir, spec.install_network),
+                runner,
+                python,
+                _INSTALL_ENV | dict(spec.env),
+            )
+            launcher = SandboxLauncher(runner, python, spec.env, courier)
             try:
                 yield launcher
             finally:
@@ -119,19 +132,8 @@ def _copy(container: Container, top: Path, directory: str, extra_files: Mapping[
             container.put_archive("/", archive)
 
 
-def _shell(
-    container: Container, script: str, env: Mapping[str, str], seconds: float
-) -> tuple[int | None, str]:
-    with docker_errors("run a command in the sandbox", "Check that the image has `sh` and `sleep`."):
-        process = ContainerProcess(container, ["sh", "-ec", f"exec </dev/null 2>&1\n{script}"], env)
-        try:
-            return process.finish(seconds)
-        finally:
-            process.disconnect()
-
-
 def _install(container: Container, script: str, env: Mapping[str, str], spec: SandboxSpec) -> None:
-    exit_code, output = _shell(container, _PROVIDE_PYTHON + script, env, spec.install_seconds)
+    exit_code, output = run_shell(container, _PROVIDE_PYTHON + script, env, spec.install_seconds)
     if exit_code == 0:
         return
     how = f"took more than {spec.install_seconds:g} s" if exit_code is None else f"exited with {exit_code}"
@@ -144,7 +146,7 @@ def _install(container: Container, script: str, env: Mapping[str, str], spec: Sa
 
 
 def _find_python(container: Container, env: Mapping[str, str]) -> str:
-    exit_code, output = _shell(container, _FIND_PYTHON, env, 60)
+    exit_code, output = run_shell(container, _FIND_PYTHON, env, 60)
     if exit_code != 0 or not output.strip():
         raise WhyredError(
             "After the installation, no Python in the sandbox has pytest.",

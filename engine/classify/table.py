@@ -28,6 +28,8 @@ class Bag:
     is_red: bool = False
     is_unlabelled: bool = False
     """A variant of the red test that no oracle can judge."""
+    first_seen: tuple[int, ...] = ()
+    """For each row, the first visit that had it."""
 
     @property
     def synthetic(self) -> bool:

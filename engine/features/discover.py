@@ -2,20 +2,19 @@
 
 import ast
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from whyred.engine.budget import Budget
-from whyred.engine.classify.conditions import operand
 from whyred.engine.classify.values import ERROR, IMPURE, decode
 from whyred.engine.features.derived import Node, lookups, relations, same_question, summaries
 from whyred.engine.features.ranking import Ranker
-from whyred.engine.features.vocabulary import Term, Vocabulary
+from whyred.engine.features.vocabulary import Hint, Term, Vocabulary
 from whyred.engine.features.written import source_terms
 from whyred.engine.project.source import Statement
 from whyred.engine.reproduce.subject import Subject
-from whyred.engine.runs import Case, Edit, Job, Location, Point, Run
+from whyred.engine.runs import Case, Job, Location, Point, Run
 from whyred.engine.session import Session
 
 MOST_TERMS = 110
@@ -31,7 +30,7 @@ def _mentions(statement: Statement) -> frozenset[object]:
 
 
 def _candidates(
-    subject: Subject, statement: Statement, sightings: Sequence[Mapping[str, Any]], edits: Sequence[Edit]
+    subject: Subject, statement: Statement, sightings: Sequence[Mapping[str, Any]], hint: Hint
 ) -> list[Term]:
     ranker = Ranker(subject, statement)
     listed = {
@@ -72,14 +71,11 @@ def _candidates(
         for node in nodes
     ]
     terms += source_terms(subject, ranker.statement)
-    # An edit that helps does so exactly where it makes a difference.
-    for edit in edits:
-        if edit.kind == "replace":
-            terms += [Term(edit.new, 0.4), Term(f"{operand(edit.old)} != {operand(edit.new)}", 0.8)]
+    terms += hint.terms
     terms += [term for family in families for term in sorted(family, key=lambda term: term.cost)[:PER_FAMILY]]
     cheapest: dict[str, Term] = {}
     for term in sorted(terms, key=lambda term: term.cost):
-        if len(term.text) <= LONGEST_TERM * (1 + (" != " in term.text)):
+        if len(term.text) <= LONGEST_TERM * (1 + (" != " in term.text or term in hint.terms)):
             cheapest.setdefault(term.text, term)
     return list(cheapest.values())[:MOST_VETTED]
 
@@ -89,8 +85,8 @@ def discover(
     subject: Subject,
     red: Case,
     locations: Mapping[Location, int | None],
+    hint_at: Callable[[Location], Hint],
     budget: Budget,
-    edits: Sequence[Edit] = (),
 ) -> list[Vocabulary]:
     """The vocabulary at each location, from the given visit of the red run or else its last ones."""
     lab, job = session.lab, Job(red)
@@ -106,10 +102,8 @@ def discover(
         count = min(count, 40) if subject.error.is_endless else count
         windows[at] = range(count)[-EXPLORED_VISITS:] if visit is None else range(visit, visit + 1)
     sightings = lab.look_at(job, setup, "explore", windows, budget).rows
-    candidates = {
-        at: _candidates(subject, statements[at], seen, [each for each in edits if each.location == at])
-        for at, seen in sightings.items()
-    }
+    hints = {at: hint_at(at) for at in sightings}
+    candidates = {at: _candidates(subject, statements[at], seen, hints[at]) for at, seen in sightings.items()}
     if not candidates:
         return []
     setup = lab.prepare(
@@ -121,6 +115,7 @@ def discover(
         usable = [term for term, column in columns if IMPURE not in column and set(column) != {ERROR}]
         constants = (
             *statements[at].function.constants,
+            *hints[at].constants,
             *(decode(raw).number for _, raw in sightings[at][-1]["constants"]),
         )
         vocabularies.append(

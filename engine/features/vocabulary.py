@@ -15,6 +15,17 @@ class Term:
     writable: bool = False
 
 
+@dataclass(frozen=True)
+class Hint:
+    """What a cure suggests that the condition at a location speaks of."""
+
+    terms: tuple[Term, ...] = ()
+    constants: tuple[object, ...] = ()
+
+
+NO_HINT = Hint()
+
+
 @dataclass(frozen=True, eq=False)
 class Vocabulary:
     location: Location

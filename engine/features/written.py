@@ -2,12 +2,13 @@
 
 import ast
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from whyred.engine.features.vocabulary import Term
+from whyred.engine.classify.conditions import operand
+from whyred.engine.features.vocabulary import Hint, Term
 from whyred.engine.project.source import Statement
 from whyred.engine.reproduce.subject import Subject
-from whyred.engine.runs import Error
+from whyred.engine.runs import Edit, Error, Location
 
 UNUSABLE = (ast.Lambda, ast.Yield, ast.YieldFrom, ast.Await, ast.NamedExpr)
 COMPREHENSIONS = (ast.GeneratorExp, ast.ListComp, ast.SetComp)
@@ -16,7 +17,7 @@ PATH_PARTS = (ast.Name, ast.Attribute, ast.Subscript, ast.Constant, ast.expr_con
 ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
 
 
-def _quantified(node: ast.GeneratorExp | ast.ListComp | ast.SetComp) -> Iterator[str]:
+def quantified(node: ast.GeneratorExp | ast.ListComp | ast.SetComp) -> Iterator[str]:
     """The tests inside a comprehension, said of any and of all of its elements."""
     loop = node.generators[0]
     for part in ast.walk(node):
@@ -67,6 +68,15 @@ def source_terms(subject: Subject, here: Statement) -> Iterator[Term]:
                 # What a division drops is often what matters.
                 yield Term(ast.unparse(ast.BinOp(node.left, ast.Mod(), node.right)), 0.3 + remoteness)
             if isinstance(node, COMPREHENSIONS):
-                yield from (Term(text, 0.6 + remoteness) for text in _quantified(node))
+                yield from (Term(text, 0.6 + remoteness) for text in quantified(node))
             elif isinstance(node, COMPUTED) and id(node) not in called:
                 yield from _sub_expression(node, remoteness)
+
+
+def edit_hint(edits: Iterable[Edit], location: Location) -> Hint:
+    """An edit that helps does so exactly where it makes a difference."""
+    terms = []
+    for edit in edits:
+        if edit.location == location and edit.kind == "replace":
+            terms += [Term(edit.new, 0.4), Term(f"{operand(edit.old)} != {operand(edit.new)}", 0.8)]
+    return Hint(tuple(terms))

@@ -7,7 +7,7 @@ from typing import Protocol
 
 from whyred.engine.budget import Budget
 from whyred.engine.generate.mutate import Mutator, edge_cases
-from whyred.engine.generate.pool import gather
+from whyred.engine.generate.pool import Pool, gather
 from whyred.engine.generate.template import Template, make_template
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Case, Label
@@ -44,12 +44,12 @@ class NoInputs:
 
 
 class Variants:
-    def __init__(self, session: Session, subject: Subject, template: Template, budget: Budget) -> None:
+    def __init__(self, session: Session, subject: Subject, template: Template, pool: Pool) -> None:
         self.template = template
         self.red = template.case(template.source)
         self.is_property = template.is_property
         self.sources = {self.red: template.source}
-        self._mutator = Mutator(gather(session, subject, budget), session.options.seed, self.is_property)
+        self._mutator = Mutator(pool, session.options.seed, self.is_property)
         self._rng = random.Random(session.options.seed)
         self._edges = itertools.islice(edge_cases(template.source, self.is_property), MOST_EDGES)
         self._left = session.lab.habits.affordable(
@@ -96,7 +96,8 @@ class Examples:
         return taken
 
 
-def inputs_for(session: Session, subject: Subject, as_property: bool, budget: Budget) -> Inputs:
+def inputs_for(session: Session, subject: Subject, constants: Sequence[object], budget: Budget) -> Inputs:
+    """`constants` are values that the failure is likely to turn on."""
     if subject.examples:
         return Examples(subject, session.options.seed if session.uses("generation") else None)
     function = subject.function
@@ -107,14 +108,14 @@ def inputs_for(session: Session, subject: Subject, as_property: bool, budget: Bu
         or any(each.file == function.file for each in session.options.assertions)
     ):
         return NoInputs(subject.case)
-    template = make_template(subject.test, function, subject.facts, as_property)
+    template = make_template(subject.test, function, subject.facts, not subject.crashes)
     wanted = session.options.generated_tests if session.uses("generation") else 0
     affordable = session.lab.habits.affordable(
         subject.test, FEWEST_USEFUL, session.options.time_budget * BUDGET_SHARE
     )
     if not wanted or affordable < FEWEST_USEFUL:
         return NoInputs(template.case(template.source))
-    return Variants(session, subject, template, budget)
+    return Variants(session, subject, template, gather(session, subject, constants, budget))
 
 
 def parents_among(labels: Mapping[Case, Label]) -> list[Case]:

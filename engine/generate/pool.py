@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from whyred.engine.budget import Budget
 from whyred.engine.generate.template import callee_name, names_in
-from whyred.engine.project.source import Function, FunctionNode, expression
+from whyred.engine.project.source import FunctionNode, expression
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.session import Session
 
@@ -63,13 +63,12 @@ class Pool:
             if isinstance(node, ast.Constant) and isinstance(node.value, str) and node.value != docstring:
                 self.test_texts.append(node.value[:LONGEST_SOURCE])
 
-    def add_code(self, functions: Iterable[Function]) -> None:
-        for function in functions:
-            for value in function.constants:
-                if isinstance(value, str) and 0 < len(value) <= 12:
-                    self.code_texts.append(value)
-                elif isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
-                    self.numbers.append(value)
+    def add_constants(self, constants: Iterable[object]) -> None:
+        for value in constants:
+            if isinstance(value, str) and 0 < len(value) <= 12:
+                self.code_texts.append(value)
+            elif isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
+                self.numbers.append(value)
 
 
 def _parameters(function: FunctionNode) -> list[Parameter]:
@@ -95,7 +94,7 @@ def _constructor(node: ast.ClassDef) -> list[Parameter]:
     return [Parameter(ast.unparse(each.target), each.annotation, each.value, True) for each in fields]
 
 
-def gather(session: Session, subject: Subject, budget: Budget) -> Pool:
+def gather(session: Session, subject: Subject, constants: Iterable[object], budget: Budget) -> Pool:
     pool = Pool({*subject.facts.get("names", ()), *dir(builtins)} - {"open", "input", "exit", "quit"})
     for file in sorted({statement.file for statement in subject.steps}):
         for node in session.sources[file].tree.body:
@@ -103,9 +102,10 @@ def gather(session: Session, subject: Subject, budget: Budget) -> Pool:
                 pool.signatures[node.name] = _constructor(node)
     for function in subject.entries:
         pool.signatures[function.node.name] = _parameters(function.node)
-    pool.add_code(
-        dict.fromkeys(statement.function for statement in subject.steps if subject.in_slice(statement))
+    functions = dict.fromkeys(
+        statement.function for statement in subject.steps if subject.in_slice(statement)
     )
+    pool.add_constants([*(value for function in functions for value in function.constants), *constants])
 
     ours = frozenset(statement.place for statement in subject.steps)
     green = subject.group.green

@@ -3,7 +3,7 @@
 import importlib.util
 import json
 import marshal
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -51,14 +51,11 @@ def _own_files() -> list[File]:
 
 
 class Probe:
-    def __init__(
-        self,
-        launcher: Launcher,
-        options: Options,
-        tree: Iterable[File] = (),
-        import_roots: Iterable[str] = (),
-    ) -> None:
-        """Start collecting the tests: in the project's root, or in `tree` if there is one."""
+    def __init__(self, launcher: Launcher, options: Options, copy: Message | None = None) -> None:
+        """Start collecting the tests, in the project's root or in a private `copy` of it.
+
+        A copy that names no files to lay over it collects nothing, and waits for tries.
+        """
         self._buffer = bytearray()
         self._broken = False
         self._options = options
@@ -67,10 +64,10 @@ class Probe:
             "pytest_args": options.pytest_args,
             "assertions": [[each.file, each.line, each.expression] for each in options.assertions],
             "seed": options.seed,
-            "import_roots": list(import_roots),
+            "copy": copy,
         }
         try:
-            files = [*_own_files(), *tree, File("settings.json", json.dumps(settings).encode())]
+            files = [*_own_files(), File("settings.json", json.dumps(settings).encode())]
             self._send_files(files)
         except BaseException:
             self.close()
@@ -117,6 +114,10 @@ class Probe:
                 "Give a path from the project's root, and a line that starts a statement in a function.",
             )
         return message
+
+    def wait_until_ready(self, budget: Budget) -> None:
+        """For a probe that collects nothing. While it unpacks, it would swallow a request."""
+        self._answer(budget, 0)
 
     def ask(self, request: Message, budget: Budget) -> Message:
         budget.check()

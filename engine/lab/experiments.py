@@ -19,6 +19,7 @@ MOST_WORKERS = 8
 LARGEST_BATCH = 200
 LARGEST_LOT = 40
 FRESH_START_SECONDS = 60
+LAYOUT_SECONDS = 10
 
 
 class Unplaceable(Exception):
@@ -81,6 +82,10 @@ class Lab:
                 self.probe.ask({"do": "learn", "loaded": closing["loaded"]}, Budget.of(5))
             results.append((runs, [_lines(closing["lines"].get(str(n), {})) for n in range(len(runs))]))
         return results
+
+    def layout(self, files: Sequence[str]) -> Message:
+        """`tests`: those of `files` that belong to the tests. `stale`: files whose installed copy differs."""
+        return self.probe.ask({"do": "layout", "files": list(files)}, Budget.of(LAYOUT_SECONDS))
 
     def shares(self, count: int, smallest: int) -> list[slice]:
         """Cuts `count` things into one run for each core, unless that makes the runs too short."""

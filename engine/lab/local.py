@@ -8,11 +8,14 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
 from whyred.engine.errors import WhyredError
 from whyred.engine.lab.client import PYTHON_REMEDY
+from whyred.engine.lab.installing import install_commands, installed, target_in
+from whyred.engine.launcher import Installed, Wanted
 
 VENV_FOLDERS = (".venv", "venv", "env", ".env")
 CLEAN_UP_SECONDS = 5
@@ -31,8 +34,12 @@ def find_python(root: Path) -> str:
     return shutil.which("python") or shutil.which("python3") or sys.executable
 
 
-def _is_for_the_action(name: str) -> bool:
-    return name.startswith(("INPUT_", "ACTIONS_")) or name == "GITHUB_TOKEN"
+def _without_the_token() -> dict[str, str]:
+    return {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith(("INPUT_", "ACTIONS_")) and name != "GITHUB_TOKEN"
+    }
 
 
 class LocalConnection:
@@ -42,7 +49,7 @@ class LocalConnection:
             self._process = subprocess.Popen(
                 command,
                 cwd=root,
-                env={name: value for name, value in os.environ.items() if not _is_for_the_action(name)},
+                env=_without_the_token(),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._errors,
@@ -90,6 +97,7 @@ class LocalLauncher:
                 "Run the tests in a container with --image python:3.13-slim, or use WSL.",
             )
         self._root = root
+        self._scratch: list[str] = []
         self._python = python or find_python(root)
         if os.sep in self._python:
             # Not resolved: a virtual environment's interpreter is a link out of it.
@@ -97,3 +105,26 @@ class LocalLauncher:
 
     def start(self, arguments: Sequence[str]) -> LocalConnection:
         return LocalConnection([self._python, *arguments], self._root)
+
+    def install(self, wanted: Wanted, with_dependencies: bool, seconds: float) -> Installed | None:
+        self._scratch.append(scratch := tempfile.mkdtemp(prefix="whyred-"))
+        target, deadline = target_in(scratch), time.monotonic() + seconds
+        for command in install_commands(
+            wanted, with_dependencies, target, self._python, sys.executable, "uv"
+        ):
+            with contextlib.suppress(OSError, subprocess.SubprocessError):
+                subprocess.run(
+                    command,
+                    cwd=self._root,
+                    env=_without_the_token(),
+                    stdin=subprocess.DEVNULL,
+                    capture_output=True,
+                    timeout=deadline - time.monotonic(),
+                    check=True,
+                )
+                return installed(wanted, target, os.listdir(target))
+        return None
+
+    def close(self) -> None:
+        for scratch in self._scratch:
+            shutil.rmtree(scratch, ignore_errors=True)

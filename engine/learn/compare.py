@@ -3,16 +3,16 @@
 import contextlib
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.features.discover import discover
-from whyred.engine.features.vocabulary import Vocabulary
+from whyred.engine.features.vocabulary import Hint, Vocabulary
 from whyred.engine.lab.experiments import Unplaceable
 from whyred.engine.learn.study import Inquiry, Study
 from whyred.engine.learn.verdict import is_accurate, is_confirmed, is_worth_showing
 from whyred.engine.localize.candidates import Candidate
-from whyred.engine.runs import Case, Edit, Job, Label, spread
+from whyred.engine.runs import Case, Job, Label, Location, spread
 
 WAVES = (5, 12)
 PER_FUNCTION = 4
@@ -30,7 +30,7 @@ def _known_runs(inquiry: Inquiry, candidates: Sequence[Candidate]) -> dict[Case,
         cases = [case for case, label in inquiry.labels.items() if label == wanted]
         # Later cases are further from the red test, and so more varied.
         chosen.update({case: inquiry.labels[case] for case in cases[-limit:]})
-    if inquiry.oracle.kind == "same-failure":
+    if inquiry.oracle.kind in ("same-failure", "base"):
         chosen.update(
             {
                 Case(test): "fail"
@@ -107,7 +107,7 @@ def _refine(study: Study, others: Mapping[Case, Label], budget: Budget) -> None:
 
 
 def compare_locations(
-    inquiry: Inquiry, candidates: Sequence[Candidate], budget: Budget, edits: Sequence[Edit] = ()
+    inquiry: Inquiry, candidates: Sequence[Candidate], hint_at: Callable[[Location], Hint], budget: Budget
 ) -> list[Study]:
     """The credible studies, best first. When time runs out, the best so far."""
     session, studies = inquiry.session, list[Study]()
@@ -125,8 +125,8 @@ def compare_locations(
                     inquiry.subject,
                     inquiry.inputs.red,
                     dict.fromkeys(each.location for each in wave),
+                    hint_at,
                     budget,
-                    edits,
                 )
             studies += _open_studies(inquiry, wave, vocabularies, budget)
             for _ in range(MOST_REFINED - 1 if size == WAVES[0] else MOST_REFINED):

@@ -29,6 +29,8 @@ MOST_CHALLENGES = 4
 FRESH_INPUTS, FRESH_HANGS = 72, 12
 FRESH_STATES = 16
 RICH_DATA = 30
+# A condition is not shown if fewer of the inputs that it condemns do fail.
+LEAST_PRECISION = 0.8
 
 
 @dataclass
@@ -41,7 +43,7 @@ class Inquiry:
     oracle: Oracle
     labels: dict[Case, Label]
     rng: random.Random
-    least_precision: float = 0.8
+    least_precision: float = LEAST_PRECISION
 
 
 @dataclass
@@ -58,6 +60,10 @@ class Study:
     @property
     def condition(self) -> Condition | None:
         return self.fit.conditions[0] if self.fit and self.fit.conditions else None
+
+    @property
+    def takes_writes(self) -> bool:
+        return self.inquiry.oracle.judges_states and self.candidate.takes_writes
 
     @property
     def score(self) -> float:
@@ -84,6 +90,7 @@ class Study:
         ineffective = job.change and not run.changes
         if label == "irrelevant" or ineffective or not (rows or label == "fail"):
             return
+        first_seen = {row: visit for visit, row in reversed(list(enumerate(rows)))}
         if label == "fail" and self.candidate.last_visit_only:
             rows = rows[-1:]
         elif label == "fail" and location in run.rounds:
@@ -92,7 +99,8 @@ class Study:
             rows = [row for position, row in enumerate(rows) if position not in later]
         distinct = tuple(reversed(dict.fromkeys(reversed(rows))))
         is_red = job == Job(self.inquiry.inputs.red)
-        self.bags[job] = Bag(job, label == "fail", distinct, run.visits.get(location, 0), is_red)
+        visits, numbers = run.visits.get(location, 0), tuple(first_seen[row] for row in distinct)
+        self.bags[job] = Bag(job, label == "fail", distinct, visits, is_red, first_seen=numbers)
 
     def classify(self, thorough: bool = True) -> None:
         session = self.inquiry.session
@@ -145,9 +153,23 @@ class Study:
         spins = self.inquiry.subject.error.is_endless and any(
             bag.is_red and bag.visits > SPINNING for bag in self.bags.values()
         )
-        return Synthesizer(
-            self.vocabulary, list(self.bags.values()), "every" if at_loop else "first" if spins else "last"
-        )
+        bags = list(self.bags.values())
+        if self.inquiry.subject.crashes:
+            return Synthesizer(self.vocabulary, bags, "every" if at_loop else "first" if spins else "last")
+        # Only the red test is run in the twin, and the two runs are alike only up to where they first part.
+        bags = [bag for bag in bags if bag.job.case.test == self.inquiry.subject.test]
+        return Synthesizer(self.vocabulary, bags, self._partings(bags), self.candidate.unwritable)
+
+    def _partings(self, bags: Sequence[Bag]) -> dict[Job, int]:
+        """For each failing run, the position of the earliest of its rows in which the condition holds."""
+        failing = [bag for bag in bags if bag.fails and bag.rows and not bag.synthetic]
+        table = self.table(failing)
+        holds = iter(self.condition.judge(table)[0][table.is_row] if self.condition else ())
+        found = {}
+        for bag in failing:
+            condemned = [position for position in range(len(bag.rows)) if next(holds, True)]
+            found[bag.job] = min(condemned or range(len(bag.rows)), key=bag.first_seen.__getitem__)
+        return found
 
     def refine(self, others: Mapping[Case, Label], budget: Budget) -> None:
         """Experiment until the condition is stable and survives a challenge, or the rounds are used up.
@@ -158,7 +180,7 @@ class Study:
         self.refined = True
         setup = session.lab.prepare([self.vocabulary.point], budget)
         self._run([Job(case) for case in others if Job(case) not in self.bags], setup, budget)
-        writes = self.inquiry.oracle.judges_states
+        writes = self.takes_writes
         if writes and session.uses("synthesis"):
             with session.stopwatch.step("synthesize"):
                 planner = self._planner()
@@ -226,18 +248,12 @@ class Study:
             )
         ]
         # Where states cannot be written, only inputs can tell rival conditions apart.
-        count = (
-            FRESH_HANGS
-            if inquiry.subject.symptom == "hang"
-            else FRESH_INPUTS * (2 - inquiry.oracle.judges_states)
-        )
+        count = FRESH_HANGS if inquiry.subject.symptom == "hang" else FRESH_INPUTS * (2 - self.takes_writes)
         cases = inquiry.inputs.more(count, parents)
         inquiry.labels.update(
             zip(cases, self._run([Job(case) for case in cases], setup, budget), strict=True)
         )
-        if inquiry.oracle.judges_states and (
-            inquiry.session.uses("synthesis") or inquiry.session.uses("sampling")
-        ):
+        if self.takes_writes and (inquiry.session.uses("synthesis") or inquiry.session.uses("sampling")):
             self._run(list(self._planner().surprises(condition, FRESH_STATES, inquiry.rng)), setup, budget)
         return self._tally_since(known, condition)
 

@@ -4,7 +4,7 @@ import itertools
 import math
 import random
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal
 
 from whyred.engine.classify.conditions import Condition
@@ -14,6 +14,8 @@ from whyred.engine.features.vocabulary import Vocabulary
 from whyred.engine.runs import Change, Job
 
 Writes = tuple[tuple[str, str], ...]
+Visit = Literal["first", "last", "every"] | Mapping[Job, int]
+"""When to write. A mapping gives the position of a row for some runs; the others get their last."""
 
 VALUES_PER_FEATURE = 3
 PASSING_HOSTS = 2
@@ -56,12 +58,17 @@ class Synthesizer:
     """Plans experiments at one location from the runs seen there."""
 
     def __init__(
-        self, vocabulary: Vocabulary, bags: Sequence[Bag], visit: Literal["first", "last", "every"]
+        self, vocabulary: Vocabulary, bags: Sequence[Bag], visit: Visit, unwritable: str = ""
     ) -> None:
         self._location = vocabulary.location
         self._visit = visit
         self._index = {term.text: number for number, term in enumerate(vocabulary.terms)}
-        self.writable = [term.text for term in vocabulary.terms if term.writable]
+        self.writable = [
+            term.text
+            for term in vocabulary.terms
+            if term.writable
+            and not (unwritable and (_stands_in(term.text, unwritable) or _stands_in(unwritable, term.text)))
+        ]
         self._natural = [bag for bag in bags if bag.rows and not bag.synthetic]
         self.red = next(bag for bag in self._natural if bag.is_red)
         passing = [bag for bag in self._natural if not bag.fails]
@@ -73,11 +80,19 @@ class Synthesizer:
             ),
         )
 
+    def _position(self, host: Bag) -> int:
+        if isinstance(self._visit, str):
+            return -1 if self._visit == "last" else 0
+        return self._visit.get(host.job, -1)
+
     def value(self, host: Bag, term: str) -> Value:
-        return decode(host.rows[-1 if self._visit == "last" else 0][self._index[term]])
+        return decode(host.rows[self._position(host)][self._index[term]])
 
     def job(self, host: Bag, writes: Writes) -> Job:
-        visits = {"first": (0,), "last": (host.visits - 1,), "every": None}[self._visit]
+        if isinstance(self._visit, str):
+            visits = {"first": (0,), "last": (host.visits - 1,), "every": None}[self._visit]
+        else:
+            visits = (host.first_seen[self._position(host)],)
         return Job(host.job.case, Change(self._location, writes, visits=visits))
 
     def alternatives(self, term: str, host: Bag, witnesses: Iterable[str] = ()) -> list[str]:

@@ -15,7 +15,7 @@ ON_EACH_SIDE = 3
 
 def _has_untested_constant(study: Study, condition: Condition) -> bool:
     """A constant from the data can be pinned down only by writing values next to it."""
-    return not study.inquiry.oracle.judges_states and any(atom.is_fitted for atom in condition.atoms)
+    return not study.takes_writes and any(atom.is_fitted for atom in condition.atoms)
 
 
 def _names_a_value(condition: Condition) -> bool:

@@ -25,6 +25,10 @@ class Candidate:
     """How much better its condition must be to beat a location with none, in the learner's units."""
     last_visit_only: bool = False
     """Whether a failing run is known to have gone wrong at its last visit."""
+    takes_writes: bool = True
+    """Whether the oracle can judge a run whose state was changed here."""
+    unwritable: str = ""
+    """An expression that no write may change."""
 
 
 def is_check(session: Session, statement: Statement) -> bool:
@@ -53,7 +57,7 @@ def _after_block(subject: Subject, statement: Statement) -> Statement | None:
     return end
 
 
-def _around(statement: Statement) -> Iterator[Statement]:
+def enclosing(statement: Statement) -> Iterator[Statement]:
     """Places that more runs reach: the branches around a statement, and its function's start."""
     by_node = {each.node: each for each in statement.function.statements}
     yield from [
@@ -82,7 +86,7 @@ def _on_the_traceback(stack: list[Statement], deliberate: bool) -> Iterator[tupl
     penalties = DELIBERATE_PENALTIES if deliberate or _is_accessor(stack[0].function) else ACCIDENT_PENALTIES
     for statement, penalty in zip(stack, penalties, strict=False):
         yield statement, penalty
-        yield from ((earlier, penalty + 0.3 + 0.1 * n) for n, earlier in enumerate(_around(statement)))
+        yield from ((earlier, penalty + 0.3 + 0.1 * n) for n, earlier in enumerate(enclosing(statement)))
 
 
 def _in_the_slice(
@@ -139,7 +143,7 @@ def crash_candidates(where: Localization) -> list[Candidate]:
 
 def _enclosing_branch(where: Localization, location: Location) -> Location | None:
     statement = where.session.sources.statement(location)
-    branch = next((each for each in _around(statement) if each.is_branch), None) if statement else None
+    branch = next((each for each in enclosing(statement) if each.is_branch), None) if statement else None
     return branch.location if branch and branch is not statement else None
 
 

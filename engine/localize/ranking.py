@@ -2,12 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from whyred.engine.budget import Budget
-from whyred.engine.localize.reverts import changed_among, reverts_that_help
 from whyred.engine.localize.spectra import measure, ochiai
 from whyred.engine.project.source import Function, Statement
 from whyred.engine.report import Signal, Suspect
@@ -32,6 +31,7 @@ class Localization:
     changed: frozenset[Function]
     """The functions that the red test runs and that differ from the base."""
     reverting_helps: frozenset[Function]
+    """The functions that hold a culprit."""
 
     @cached_property
     def site(self) -> Statement | None:
@@ -55,7 +55,7 @@ class Localization:
             ),
             "rescue": rescued,
             "diff": statement in self.session.changes,
-            "revert": statement.function in self.reverting_helps,
+            "revert": statement.function in self.reverting_helps and statement in self.session.changes,
         }
         return tuple(signal for signal, holds in present.items() if holds)
 
@@ -73,13 +73,12 @@ class Localization:
         is_hot = self.subject.steps[statement].visits > HOT_VISITS and not self.subject.error.is_endless
         return statement.can_be_watched and (is_site or not is_hot)
 
+    def watchable(self) -> list[Statement]:
+        return list(filter(self._can_be_studied, self.subject.steps))
+
     def ranked(self) -> list[Statement]:
         threshold = self.session.options.min_suspicion
-        statements = [
-            each
-            for each in self.subject.steps
-            if self._can_be_studied(each) and self.suspicion[each] >= threshold
-        ]
+        statements = [each for each in self.watchable() if self.suspicion[each] >= threshold]
         return sorted(statements, key=lambda each: (-self.score(each), -self.subject.steps[each].last))
 
     def suspects(self, rescued: Sequence[Statement] = ()) -> tuple[Suspect, ...]:
@@ -128,15 +127,16 @@ def _generated_spectra(
 
 
 def localize(
-    session: Session, subject: Subject, generated: Mapping[Case, Label], budget: Budget
+    session: Session,
+    subject: Subject,
+    generated: Mapping[Case, Label],
+    culprits: Iterable[Function],
+    budget: Budget,
 ) -> Localization:
     with session.stopwatch.step("localize", "Localizing"):
         suspicion = _suspicion(subject, *_generated_spectra(session, subject, generated, budget.share(0.1)))
-        changed = changed_among(
-            session, (each.function for each in sorted(subject.steps, key=lambda each: -suspicion[each]))
-        )
-        reverting = reverts_that_help(session, subject.case, changed, budget.share(0.15))
-        return Localization(session, subject, suspicion, frozenset(changed), frozenset(reverting))
+        changed = {each.function for each in subject.steps if session.changes.in_function(each.function)}
+        return Localization(session, subject, suspicion, frozenset(changed), frozenset(culprits))
 
 
 def _suspicion(

@@ -21,6 +21,17 @@ class Spectrum:
     lines: frozenset[Line]
 
 
+@dataclass(frozen=True)
+class Spectra:
+    """The lines that some of the tests run."""
+
+    red: Mapping[str, frozenset[Line]]
+    green: Mapping[str, frozenset[Line]]
+
+    def suspicion_in(self, test: str) -> Mapping[Line, float]:
+        return ochiai([self.red[test]], self.green.values()) if test in self.red else {}
+
+
 def measure(
     session: Session, cases: Sequence[Case], files: list[str] | None, budget: Budget, limit: float
 ) -> dict[Case, Spectrum]:

@@ -66,32 +66,6 @@ class SameFailure:
 
 
 @dataclass(frozen=True)
-class NewRejection:
-    """For an error that the project raises on purpose: it is wrong only where the base did not raise it."""
-
-    same_failure: SameFailure
-    run_there: Callable[[Sequence[Case], Budget], list[Run]]
-    kind: OracleKind = "base"
-    judges_states: bool = False
-
-    def label(self, jobs: Sequence[Job], runs: Sequence[Run], budget: Budget) -> list[Label]:
-        labels = self.same_failure.label(jobs, runs, budget)
-        rejected = [job.case for job, label in zip(jobs, labels, strict=True) if label == "fail"]
-        theirs = dict(zip(rejected, self.run_there(rejected, budget), strict=True))
-
-        def label_of(case: Case, ours: Run) -> Label:
-            there = theirs[case]
-            if there.error and ours.error and there.error.type == ours.error.type:
-                return "pass"
-            return "fail" if there.outcome == "pass" else "irrelevant"
-
-        return [
-            label_of(job.case, run) if job.case in theirs else label
-            for job, run, label in zip(jobs, runs, labels, strict=True)
-        ]
-
-
-@dataclass(frozen=True)
 class TheTestItself:
     """For a test that holds for all its inputs."""
 
@@ -110,15 +84,12 @@ class TheTestItself:
 
 @dataclass(frozen=True)
 class Reference:
-    """Another version of the program that gets the red test right: the base, or ours with a rescue.
+    """The program with a rescue. That is a guess, so only a difference of the red test's sort counts."""
 
-    Only a difference of the red test's sort counts, since versions also differ on purpose.
-    """
-
-    kind: OracleKind
     run_there: Callable[[Sequence[Case], Budget], list[Run]]
     subject: Subject
     red: Case
+    kind: OracleKind = "rescue"
     judges_states: bool = False
 
     def _got_through(self, run: Run) -> bool:

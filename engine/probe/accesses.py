@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import collections
+import inspect
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -55,6 +56,7 @@ class Statement:
             stored = (part for part in ast.walk(node) if isinstance(part, ast.Name) and _stores(part))
             self.names_skippable = {name.id for name in stored} - self.names_written
         self._paths = [part for part in header if isinstance(part, (ast.Name, ast.Attribute, ast.Subscript))]
+        self._texts: list[tuple[str, ast.AST]] | None = None
         self._receivers = [
             part.func.value
             for part in header
@@ -89,6 +91,23 @@ class Statement:
             return object.__getattribute__(holder, "__dict__")[self._field(node.attr)]
         except (AttributeError, LookupError, TypeError):
             return UNKNOWN
+
+    def values_read(self, variables: Mapping[str, Any], module: dict[str, Any]) -> list[tuple[str, Any]]:
+        """By their source. `limits['width']` comes before `limits`."""
+        if self._texts is None:
+            self._texts = [
+                (ast.unparse(path), path) for path in self._paths if self._updates or not _stores(path)
+            ]
+        return [(text, self._value_of(path, variables, module)) for text, path in self._texts]
+
+    def _value_of(self, path: ast.AST, variables: Mapping[str, Any], module: dict[str, Any]) -> Any:
+        """Like `_peek`, and also for a constant that an object has from its class."""
+        value = self._peek(path, variables, module)
+        if value is UNKNOWN and isinstance(path, ast.Attribute):
+            holder = self._peek(path.value, variables, module)
+            value = inspect.getattr_static(holder, self._field(path.attr), UNKNOWN)
+            return UNKNOWN if holder is UNKNOWN or hasattr(type(value), "__get__") else value
+        return value
 
     def slots_read(self, variables: Mapping[str, Any], module: dict[str, Any]) -> Iterator[object]:
         for path in self._paths:

@@ -13,6 +13,7 @@ import threading
 from typing import Any, Callable
 
 from .journal import Journal
+from .tree import is_within
 
 WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC | os.O_APPEND
 # For each event, the positions of (path, dir_fd) for every path that it changes.
@@ -37,10 +38,6 @@ SOCKET_EVENTS = {"socket.connect", "socket.bind", "socket.sendto", "socket.sendm
 LOOKUP_EVENTS = {"socket.getaddrinfo", "socket.gethostbyname"}
 WATCHED = frozenset([*PATH_EVENTS, *COMMAND_EVENTS, *PROCESS_EVENTS, *SOCKET_EVENTS, *LOOKUP_EVENTS])
 HARMLESS_PATHS = {"/dev/null", "/dev/tty", "/dev/zero"}
-
-
-def _within(path: str, folder: str) -> bool:
-    return path == folder or path.startswith(folder.rstrip(os.sep) + os.sep)
 
 
 def _folder_of(descriptor: int) -> str:
@@ -137,9 +134,11 @@ class Guard:
             self._permit(f"connect to {address[0]}" + ("" if own else f":{address[1]}"))
 
     def _on_write(self, path: str, event: str) -> None:
-        if path in HARMLESS_PATHS or path.startswith("/proc/") or any(_within(path, f) for f in self._free):
+        if path in HARMLESS_PATHS or path.startswith("/proc/") or any(is_within(path, f) for f in self._free):
             return
-        ours = _within(path, self._scratch)
+        ours = is_within(path, self._scratch)
+        if ours and "__pycache__" in path:
+            return
         if ours:
             # A folder that other runs see too; noting it makes them take turns.
             self.effects.add("write <scratch>")
@@ -147,7 +146,7 @@ class Guard:
             self.effects.update((f"write {path}", f"create in {os.path.dirname(path)}"))
         elif f"write {path}" not in self._allowed and not self._may_create(path):
             self._refuse(f"write {path}")
-        if ours or self._allowed is not None or any(_within(path, folder) for folder in self._protected):
+        if ours or self._allowed is not None or any(is_within(path, folder) for folder in self._protected):
             (self._journal.keep_tree if event == "os.rename" else self._journal.keep)(path)
 
     def _may_create(self, path: str) -> bool:

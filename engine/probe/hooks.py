@@ -49,7 +49,7 @@ class Hooks:
         default = (0, job["most_visits"] if self._look else 0)
         self._windows = [range(*job.get("window", {}).get(str(n), default)) for n in range(len(points))]
         self._visits = [0] * len(points)
-        self.choose(job["cases"][0].get("change", {}) if job else {})
+        self.choose(job["cases"][0].get("change", {}) if job.get("cases") else {})
 
     def choose(self, change: Message) -> None:
         self._change = change

@@ -1,19 +1,21 @@
-"""Starts pytest with the plugin: as the server of forks, or for one job in a fresh process."""
+"""Starts pytest with the plugin: as the server of forks, for one job in a fresh process, or for a try."""
 
 from __future__ import annotations
 
+import contextlib
 import json
 import os
 import random
 import sys
 from typing import Any
 
-from . import pool
+from . import pool, redirect, tries
 from .channel import Channel, Message
 from .guard import Guard
 from .project import Project
 from .runner import Runner
 from .server import Server
+from .tree import Tree
 
 
 def _read_json(path: str) -> Any:
@@ -34,43 +36,100 @@ def _notice_seeding() -> list[bool]:
     return calls
 
 
+def _pytest_problem() -> Message | None:
+    try:
+        import pytest
+    except ImportError as error:
+        return {"no_pytest": str(error), "python": sys.executable}
+    return {"old_pytest": pytest.__version__} if int(pytest.__version__.split(".")[0]) < 7 else None
+
+
+def _arguments(given: list[str], scratch: str, tree: Tree | None) -> list[str]:
+    def moved(argument: str) -> str:
+        option, equals, path = argument.rpartition("=") if argument.startswith("-") else ("", "", argument)
+        return option + equals + ((tree and os.path.isabs(path) and tree.counterpart(path)) or path)
+
+    own = ["--capture=no", "-o", f"cache_dir={scratch}/own/cache", "--continue-on-collection-errors"]
+    arguments = [moved(argument) for argument in given]
+    position = arguments.index("--") if "--" in arguments else len(arguments)
+    arguments[position:position] = own
+    return arguments
+
+
+def _silence() -> None:
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    for stream in (sys.stdout, sys.stderr):
+        stream.flush()
+    os.dup2(nowhere, 1)
+    os.dup2(nowhere, 2)
+
+
 def main() -> None:
     scratch, incoming, outgoing, *job_file = sys.argv[1:]
     channel = Channel(int(incoming), int(outgoing))
     for descriptor in {channel.incoming, channel.outgoing} - {-1}:
         os.set_inheritable(descriptor, False)
     settings = _read_json(f"{scratch}/settings.json")
-    try:
-        import pytest
-    except ImportError as error:
-        channel.send({"no_pytest": str(error), "python": sys.executable})
-        return
-    if int(pytest.__version__.split(".")[0]) < 7:
-        channel.send({"old_pytest": pytest.__version__})
-        return
+    fresh = _read_json(job_file[0]) if job_file else None
+    copy, checkout = settings["copy"], settings["checkout"]
+    tree = attempt = None
+    if copy and "files" in copy:
+        tree = Tree(f"{scratch}/tree-0", checkout, copy["directory"])
+        if not fresh:
+            tree.build()
+            tree.lay(copy["files"])
+        redirect.enter(tree, copy["packages"])
+    elif copy:
+        # Once, here, and not in every fork.
+        with contextlib.suppress(Exception):
+            import pytest  # noqa: F401
+        attempt, tree = tries.serve(channel, scratch, checkout, copy["directory"])
+        channel = attempt.channel
+        _silence()
+        redirect.enter(tree, attempt.job["packages"])
+    if problem := _pytest_problem():
+        channel.send(problem)
+        os._exit(0)
+    if tree:
+        redirect.keep_compiled_code(tree)
+    project = Project(os.path.realpath(os.getcwd()))
+    runner = Runner(scratch, project, Guard(scratch, tree.original if tree else project.root))
+    _run_pytest(runner, channel, settings, _arguments(settings["pytest_args"], scratch, tree), fresh, attempt)
+
+
+def _run_pytest(
+    runner: Runner,
+    channel: Channel,
+    settings: Message,
+    arguments: list[str],
+    fresh: Message | None,
+    attempt: pool.Assignment | None,
+) -> None:
+    import pytest
+
     from .plugin import ImportEffects, OnlyThese, Plugin, Verdicts
 
-    project = Project(os.path.realpath(os.getcwd()))
-    runner = Runner(scratch, project, Guard(scratch, project.root))
     seeded, imports = _notice_seeding(), ImportEffects()
-    fresh = _read_json(job_file[0]) if job_file else None
 
-    def take_over(collection_errors: list[Message]) -> None:
+    def take_over(collection: Message) -> None:
         runner.guard.enabled = False
         # Worked out once here, and not again in every fork.
-        project.loaded()
-        runner.instrumenter.index_functions()
-        nowhere = os.open(os.devnull, os.O_WRONLY)
-        for stream in (sys.stdout, sys.stderr):
-            stream.flush()
-        os.dup2(nowhere, 1)
-        os.dup2(nowhere, 2)
-        for file, line, expression in settings["assertions"]:
+        runner.project.loaded()
+        assertions = (attempt.job if attempt else settings)["assertions"]
+        if assertions or not attempt:
+            runner.instrumenter.index_functions()
+        _silence()
+        for file, line, expression in assertions:
             try:
                 runner.instrumenter.add_assertion(file, line, expression)
             except (OSError, LookupError, SyntaxError) as error:
                 channel.send({"bad_assertion": f"{file}:{line}:{expression}", "reason": str(error)})
-                return
+                os._exit(0)
+        if attempt:
+            chosen = tries.choose(attempt.job["tests"], runner.items)
+            channel.send({**collection, "chosen": chosen, "stale": sorted(runner.project.stale)})
+            attempt.job["cases"] = [{"test": test} for tests in chosen.values() for test in tests]
+            runner.perform(attempt)
         if fresh:
             if fresh["setup"]:
                 runner.prepare(fresh["setup"])
@@ -78,7 +137,7 @@ def main() -> None:
         channel.send(
             {
                 "tests": list(runner.items),
-                "collection_errors": collection_errors,
+                **collection,
                 **imports.findings(),
                 "seeded": bool(seeded),
                 "cores": len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count(),
@@ -87,14 +146,13 @@ def main() -> None:
         Server(channel, runner).serve()
         os._exit(0)
 
-    own = ["--capture=no", "-o", f"cache_dir={scratch}/own/cache", "--continue-on-collection-errors"]
-    arguments = settings["pytest_args"]
-    position = arguments.index("--") if "--" in arguments else len(arguments)
-    arguments[position:position] = own
     sys.argv = ["pytest", *arguments]
     plugins: list[object] = [Plugin(runner, settings["seed"], take_over), Verdicts(runner), imports]
     if fresh:
         plugins.append(OnlyThese([case["test"] for case in fresh["job"]["cases"]]))
+    wanted = attempt.job if attempt else settings["copy"]
+    if wanted and not wanted["whole_suite"]:
+        plugins.append(tries.OnlyTheirFiles(wanted["tests"]))
     code = pytest.main(arguments, plugins=plugins)
     sys.stdout.flush()
     os._exit(int(code))

@@ -39,7 +39,7 @@ DISABLED_OPTIONS: dict[str, object] = {
 
 
 class Plugin:
-    def __init__(self, runner: Runner, seed: int, take_over: Callable[[list[Message]], None]) -> None:
+    def __init__(self, runner: Runner, seed: int, take_over: Callable[[Message], None]) -> None:
         self._runner = runner
         self._seed = seed
         self._take_over = take_over
@@ -58,7 +58,28 @@ class Plugin:
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
     def pytest_load_initial_conftests(self, early_config: Any) -> Generator[None, Any, None]:
         self._disable(early_config.known_args_namespace)
-        yield
+        self._config = early_config
+        result = yield
+        if result.excinfo:
+            self._failed_to_start(result.excinfo[1])
+
+    def pytest_internalerror(self, excinfo: Any) -> None:
+        self._failed_to_start(excinfo.value)
+
+    def _failed_to_start(self, error: BaseException) -> None:
+        """Where a conftest or a plugin imports the project, its import errors come before collection."""
+        conftest = getattr(error, "path", None) if type(error).__name__ == "ConftestImportFailure" else None
+        described = outcome.describe((conftest and error.__cause__) or error, self._runner.project)
+        if conftest or described["frames"]:
+            name = os.path.relpath(conftest, self._config.rootpath) if conftest else "."
+            self._collection_errors.append({"test": name, "when": "collect", **described})
+            self._hand_over(started=False)
+
+    def _hand_over(self, started: bool) -> None:
+        rootdir = os.path.relpath(os.path.realpath(self._config.rootpath), self._runner.project.root)
+        self._take_over(
+            {"collection_errors": self._collection_errors, "rootdir": rootdir, "started": started}
+        )
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
     def pytest_cmdline_main(self, config: Any) -> Generator[None, Any, None]:
@@ -90,7 +111,7 @@ class Plugin:
             runner.items.setdefault(item.nodeid, item)
         for path in {str(item.path) for item in session.items if isinstance(item, pytest.Function)}:
             runner.project.test_files.add(runner.project.name_of(path) or "")
-        self._take_over(self._collection_errors)
+        self._hand_over(started=True)
         return True
 
     @pytest.hookimpl(tryfirst=True)

@@ -101,23 +101,10 @@ class Project:
     def loaded(self) -> dict[str, str]:
         """The project's imported files: where each was loaded from."""
         for module in list(sys.modules.values()):
-            filename = _attribute(module, "__file__")
+            filename = attribute(module, "__file__")
             if isinstance(filename, str):
                 self.name_of(filename)
         return dict(self._loaded_from)
-
-    def import_roots(self) -> list[str]:
-        """The folders, relative to the root, from which the project's packages are imported."""
-        roots = set()
-        for module_name, module in list(sys.modules.items()):
-            filename = _attribute(module, "__file__")
-            name = self.name_of(filename) if isinstance(filename, str) else None
-            if name and not self.is_test(name):
-                parts = re.sub(r"(/__init__)?\.py$", "", name).split("/")
-                depth = module_name.count(".") + 1
-                if parts[-depth:] == module_name.split("."):
-                    roots.add("/".join(parts[:-depth]))
-        return sorted(roots)
 
     def text(self, name: str) -> str:
         with open(self.path_of(name), "rb") as file:
@@ -131,7 +118,7 @@ class Project:
         return self._trees[name]
 
 
-def _attribute(module: object, name: str) -> object:
+def attribute(module: object, name: str) -> object:
     """Read without waking a lazy module."""
     try:
         return object.__getattribute__(module, "__dict__").get(name)

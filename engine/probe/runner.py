@@ -21,6 +21,7 @@ from .guard import Guard
 from .instrument import Codes, Instrumenter
 from .items import describe_test, own_timeout
 from .project import Project
+from .recorder import Recorder
 from .slicer import Slicer
 from .spectra import Spectra
 from .terms import Terms
@@ -181,7 +182,8 @@ class Runner:
         elif "example" in case:
             examples.replay(item, kept, case["example"])
         self._body_started = None
-        slicer = self._slicer = Slicer(self.project) if job.get("trace") else None
+        recorder = Recorder(self.project.root, job["record"]) if "record" in job else None
+        slicer = self._slicer = Slicer(self.project, recorder) if job.get("trace") else None
         self._start_clock(min(job["limit"], own_timeout(item) or job["limit"]))
         if slicer:
             slicer.start()

@@ -8,6 +8,7 @@ import json
 import os
 import signal
 import socket
+import sys
 from typing import NamedTuple
 
 from . import items, pool, supervisor
@@ -51,9 +52,6 @@ class Server:
 
     def _source(self, request: Message) -> Message:
         project = self._runner.project
-        if request.get("raw"):
-            with open(project.path_of(request["file"]), encoding="latin-1", newline="") as file:
-                return {"raw": file.read()}
         if request.get("as_tree"):
             return {"tree": portable(project.tree(request["file"]))}
         return {"text": project.text(request["file"])}
@@ -64,14 +62,22 @@ class Server:
         return {}
 
     def _layout(self, request: Message) -> Message:
+        """The installed files that differ from the checkout's, and which of `files` belong to the tests."""
         project = self._runner.project
-        roots, loaded = project.import_roots(), sorted(project.loaded())
-        return {
-            "import_roots": roots,
-            "loaded": loaded,
-            "stale": sorted(project.stale),
-            "tests": list(filter(project.is_test, loaded)),
-        }
+        project.loaded()
+        return {"stale": sorted(project.stale), "tests": list(filter(project.is_test, request["files"]))}
+
+    def _packages(self, request: Message) -> Message:
+        """For each of these that is installed, its version and whether the tests have imported it yet."""
+        import importlib.metadata
+
+        found = {}
+        for name in request["names"]:
+            with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+                package = importlib.metadata.distribution(name)
+                modules = {file.parts[0].partition(".")[0] for file in package.files or ()}
+                found[name] = [package.version, not modules.isdisjoint(sys.modules)]
+        return {"packages": found}
 
     def _tests(self, request: Message) -> Message:
         chosen = [self._runner.items[test] for test in request["tests"]]

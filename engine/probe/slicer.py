@@ -16,6 +16,7 @@ from typing import Any
 from .accesses import Accesses, Statement
 from .channel import Message
 from .project import Project
+from .recorder import Recorder
 
 MOST_STEPS = 100_000
 MISSING_ERROR = re.compile("DID NOT (RAISE|WARN)| not raised")
@@ -29,7 +30,8 @@ class _Activation:
         self.file = file
         self.statements = statements
         self.caller: _Activation | None = None
-        self.call_step = self.step = -1
+        self.call_step = self.step = self.number = -1
+        self.raising = False
         self.statement: Statement | None = None
         self.written: dict[str, tuple[int, ...]] = {}
         self.branches: dict[int, int] = {}
@@ -37,6 +39,7 @@ class _Activation:
     def __call__(self, frame: FrameType, event: str, argument: Any) -> Any:
         slicer = self.slicer
         if event == "line":
+            self.raising = False
             statement = self.statements.get(frame.f_lineno)
             # The lines of one statement are one step, unless a loop has come round.
             if statement and (statement is not self.statement or statement.line == statement.last_line):
@@ -44,13 +47,18 @@ class _Activation:
         elif event == "return":
             if self.caller and self.caller.step >= 0 and self.step >= 0:
                 slicer.needs[self.caller.step].append(self.step)
+            if slicer.recorder and self.statement and not self.raising:
+                slicer.recorder.returned(self.step, self.number, self.file, self.statement.line, argument)
         elif event == "exception" and self.step >= 0:
+            # An `await` or a loop ends with one of these, and goes on.
+            self.raising = argument[0] not in (StopIteration, StopAsyncIteration)
             slicer.raised.append((id(argument[1]), self.step))
         return self
 
 
 class Slicer:
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, recorder: Recorder | None = None) -> None:
+        self.recorder = recorder
         self._project = project
         self._accesses = Accesses(project)
         self._places: list[tuple[str, int]] = []
@@ -90,6 +98,10 @@ class Slicer:
                 activation.call_step = caller.step
             if self._project.is_test(caller.file) and not self._project.is_test(file):
                 self._entries[file, code.co_firstlineno] = None
+        if self.recorder and activation.number < 0:
+            activation.number = self.recorder.call(
+                activation.caller.number if activation.caller else -1, code.co_name
+            )
         return activation
 
     def begin_step(self, activation: _Activation, statement: Statement, frame: FrameType) -> None:
@@ -120,6 +132,8 @@ class Slicer:
         activation.statement = statement
         self._places.append((activation.file, statement.line))
         self.needs.append(needs)
+        if self.recorder:
+            self.recorder.step(step, activation.number, activation.file, statement, frame)
 
     def findings(self, error: BaseException | None) -> Message:
         distances = self._distances(self._criterion(error))
@@ -136,6 +150,7 @@ class Slicer:
             "entries": list(self._entries),
             "body_starts": self._body_starts,
             "complete": self._complete,
+            "values": self.recorder.findings(distances) if self.recorder else {},
         }
 
     def _criterion(self, error: BaseException | None) -> list[int]:

@@ -20,17 +20,14 @@ def command(scratch: str, incoming: int, outgoing: int, *rest: str) -> list[str]
     return [sys.executable, "-c", START, scratch, str(incoming), str(outgoing), *rest]
 
 
-def _environment(scratch: str, import_roots: list[str]) -> dict[str, str]:
-    environment = {
+def _environment(scratch: str) -> dict[str, str]:
+    return {
         "PYTHONHASHSEED": "0",
         **os.environ,
         "PYTHONDONTWRITEBYTECODE": "1",
         "TMPDIR": os.path.join(scratch, "tmp"),
         "HYPOTHESIS_STORAGE_DIRECTORY": os.path.join(scratch, "own", "hypothesis"),
     }
-    if import_roots:
-        environment["PYTHONPATH"] = os.pathsep.join([*import_roots, *filter(None, [os.getenv("PYTHONPATH")])])
-    return environment
 
 
 def _interrupt(number: int, frame: object) -> None:
@@ -44,17 +41,18 @@ def supervise(scratch: str) -> int:
     try:
         for number in stopping:
             signal.signal(number, _interrupt)
-        with open(os.path.join(scratch, "settings.json"), encoding="utf-8") as file:
-            settings = json.load(file)
+        with open(os.path.join(scratch, "settings.json"), "r+", encoding="utf-8") as file:
+            # The engine may be on another machine, and does not know this path.
+            settings = {**json.load(file), "checkout": os.path.realpath(os.getcwd())}
+            file.seek(0)
+            json.dump(settings, file)
         for folder in ("tmp", "own", "jobs", "journals"):
             os.mkdir(os.path.join(scratch, folder))
-        tree = os.path.join(scratch, "tree")
         incoming, outgoing = os.dup(0), os.dup(1)
         with open(log_path, "ab") as log:
             probe = subprocess.Popen(
                 command(scratch, incoming, outgoing),
-                cwd=tree if os.path.isdir(tree) else None,
-                env=_environment(scratch, [os.path.join(tree, root) for root in settings["import_roots"]]),
+                env=_environment(scratch),
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,

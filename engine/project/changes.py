@@ -5,7 +5,7 @@ import difflib
 import importlib.util
 from functools import cache
 
-from whyred.engine.project.repository import Base
+from whyred.engine.project.diff import Diff
 from whyred.engine.project.source import Function, SourceFile, Sources, Statement, own_expressions, parse
 
 
@@ -17,16 +17,19 @@ def _shape(statement: Statement) -> str:
 
 
 class Changes:
-    def __init__(self, base: Base | None, sources: Sources) -> None:
-        self._base = base
+    def __init__(self, diff: Diff, sources: Sources, test_files: frozenset[str]) -> None:
+        self.diff = diff
+        self.test_files = test_files
+        """The changed files that belong to the tests."""
         self._sources = sources
+        self._files = {file.name: file for file in diff.files}
         self.old_file = cache(self._read_old_file)
         self._changed = cache(self._compare)
 
     def _read_old_file(self, name: str) -> SourceFile | None:
-        if not self._base:
+        if name not in self._files:
             return None
-        content = self._base.content(name)
+        content = self._files[name].old
         try:
             text = importlib.util.decode_source(content or b"")
             if text.split("\n") == self._sources[name].lines:

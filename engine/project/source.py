@@ -17,7 +17,7 @@ SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 READ_SECONDS = 10
 
 
-def parse(text: str) -> ast.Module:
+def parse(text: str | bytes) -> ast.Module:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         return ast.parse(text)
@@ -54,6 +54,11 @@ class Function:
     """Qualified by its classes and outer functions."""
     outer: "Function | None"
     statements: list["Statement"] = field(default_factory=list, repr=False)
+
+    @cached_property
+    def lines(self) -> range:
+        first = min(node.lineno for node in (self.node, *self.node.decorator_list))
+        return range(first, (self.node.end_lineno or first) + 1)
 
     @cached_property
     def parameters(self) -> list[str]:
@@ -180,12 +185,14 @@ class SourceFile:
                         self._statements.setdefault(number, statement)
         return self._statements.get(line)
 
+    def function_around(self, line: int) -> Function | None:
+        """The innermost, with its decorators."""
+        around = (each for each in reversed(self.functions) if line in each.lines)
+        return next(around, None)
+
     def function_from(self, first_line: int) -> Function | None:
         """The function whose code starts on that line, decorators included."""
-        for function in self.functions:
-            if first_line == min(node.lineno for node in (function.node, *function.node.decorator_list)):
-                return function
-        return None
+        return next((each for each in self.functions if each.lines[0] == first_line), None)
 
 
 class Sources:

@@ -1,14 +1,12 @@
 """Sorts red tests into groups with one likely cause."""
 
-import math
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from whyred.engine.budget import Budget
-from whyred.engine.localize.reverts import changed_among, reverts_that_help
-from whyred.engine.localize.spectra import green_spectra, measure, ochiai
+from whyred.engine.localize.spectra import Spectra, green_spectra, measure, ochiai
 from whyred.engine.report import Symptom
 from whyred.engine.reproduce.survey import Survey, hang_limit
 from whyred.engine.runs import Case, Line, Run, spread
@@ -18,7 +16,6 @@ MISSING_ERROR = re.compile("DID NOT (RAISE|WARN)| not raised")
 # Of one function's parameter sets, these many are measured; the rest follow them.
 MEASURED_SIBLINGS = 12
 MEASURED_PER_CRASH = 6
-MOST_MERGED = 50
 
 
 @dataclass(frozen=True)
@@ -53,62 +50,61 @@ def signature(run: Run) -> tuple[object, ...] | None:
     return (error.when, error.type, *(error.project_frames or error.frames)[-1:])
 
 
-def group_red_tests(session: Session, survey: Survey, budget: Budget) -> list[Group]:
-    """Crashes go together by their site, wrong values by the function that their spectra blame."""
+def _by_kind(survey: Survey, red: Sequence[str]) -> tuple[list[list[str]], list[list[str]]]:
+    """Crashes by their site, and wrong values by their test function."""
     crashes: dict[object, list[str]] = defaultdict(list)
     siblings: dict[object, list[str]] = defaultdict(list)
-    for test in survey.red:
+    for test in red:
         kind = signature(survey.runs[test])
         (crashes[kind] if kind else siblings[test.partition("[")[0]]).append(test)
+    return list(crashes.values()), list(siblings.values())
+
+
+def measure_spectra(session: Session, survey: Survey, budget: Budget) -> Spectra:
+    """The lines of some red tests of each kind, and of the green tests most like them."""
+    if not survey.red:
+        return Spectra({}, {})
+    crashes, siblings = _by_kind(survey, survey.red)
     finishing = [
         test
-        for tests in crashes.values()
+        for tests in crashes
         for test in spread(tests, MEASURED_PER_CRASH)
         if symptom_of(survey.runs[test]) not in ("hang", "died")
     ]
-    finishing += [test for tests in siblings.values() for test in spread(tests, MEASURED_SIBLINGS)]
+    finishing += [test for tests in siblings for test in spread(tests, MEASURED_SIBLINGS)]
     measured = measure(
         session, [Case(test) for test in finishing], None, budget.share(0.2), hang_limit(session)
     )
     lines = {case.test: spectrum.lines for case, spectrum in measured.items()}
-    for tests in crashes.values():
+    for tests in crashes:
         if survey.runs[tests[0]].error and symptom_of(survey.runs[tests[0]]) == "hang":
             short = session.lab.habits.limit(spread(survey.green, 50))
             for spectrum in measure(session, [Case(tests[0])], None, budget.share(0.2), short).values():
                 lines[tests[0]] = spectrum.lines
     green = green_spectra(session, survey, survey.red, frozenset().union(*lines.values()), budget.share(0.25))
+    return Spectra(lines, green)
 
+
+def group_of(tests: Sequence[str], spectra: Spectra) -> Group:
+    return Group(
+        tuple(tests), {test: spectra.red[test] for test in tests if test in spectra.red}, spectra.green
+    )
+
+
+def group_red_tests(session: Session, survey: Survey, spectra: Spectra, red: Sequence[str]) -> list[Group]:
+    """Crashes go together by their site, wrong values by the function that their spectra blame."""
+    crashes, siblings = _by_kind(survey, red)
+    lines = spectra.red
     suspicion = ochiai(
-        [lines[test] for tests in siblings.values() for test in tests if test in lines], green.values()
+        [lines[test] for tests in siblings for test in tests if test in lines], spectra.green.values()
     )
     blamed = defaultdict(list)
-    for name, tests in siblings.items():
-        key: tuple[object, ...] = (name,)
+    for tests in siblings:
+        key: tuple[object, ...] = (tests[0],)
         for test in tests:
             inside = [line for line in lines.get(test, ()) if session.sources.statement(line)]
             if inside:
                 worst = max(inside, key=lambda line: (suspicion[line], line))
                 key = (worst.file, session.sources.function_name(worst))
             blamed[key].append(test)
-    merged = _merged_by_change(session, [*crashes.values(), *blamed.values()], lines, budget.share(0.15))
-    groups = [
-        Group(tuple(tests), {test: lines[test] for test in tests if test in lines}, green) for tests in merged
-    ]
-    return sorted(groups, key=lambda group: (-len(group.tests), group.tests[0]))
-
-
-def _merged_by_change(
-    session: Session, groups: list[list[str]], lines: Mapping[str, frozenset[Line]], budget: Budget
-) -> list[list[str]]:
-    """One bad change has many symptoms. Groups that one revert cures are one, led by its simplest test."""
-    if not session.base or not 1 < len(groups) <= MOST_MERGED:
-        return groups
-    merged: dict[object, list[str]] = defaultdict(list)
-    for tests in groups:
-        statements = filter(None, map(session.sources.statement, sorted(lines.get(tests[0], ()))))
-        changed = changed_among(session, (statement.function for statement in statements))
-        merged[frozenset(reverts_that_help(session, Case(tests[0]), changed, budget)) or tests[0]] += tests
-    for tests in merged.values():
-        simplest = min(tests, key=lambda test: len(lines[test]) if test in lines else math.inf)
-        tests.insert(0, tests.pop(tests.index(simplest)))
-    return list(merged.values())
+    return [group_of(tests, spectra) for tests in (*crashes, *blamed.values())]

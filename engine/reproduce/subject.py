@@ -59,6 +59,11 @@ class Subject:
     def symptom(self) -> Symptom:
         return symptom_of(self.run)
 
+    @property
+    def crashes(self) -> bool:
+        """Whether the failure shows without the test's own assertions."""
+        return self.symptom in ("exception", "assertion", "hang")
+
     @cached_property
     def _reaching(self) -> Mapping[Line, list[str]]:
         found: dict[Line, list[str]] = {}
@@ -81,6 +86,10 @@ class Subject:
         return statement in self.steps and (not self.sliced or self.steps[statement].distance is not None)
 
 
+def trace_limit(run: Run) -> float:
+    return HANG_TRACE_SECONDS if symptom_of(run) == "hang" else TRACE_SECONDS + 3 * run.seconds
+
+
 def _hypothesis_examples(session: Session, test: str, budget: Budget) -> list[Any]:
     """The inputs that a Hypothesis test's own strategies draw, each with whether it fails."""
     lab, options = session.lab, session.options
@@ -101,8 +110,7 @@ def examine(session: Session, group: Group, test: str, run: Run, error: Error, b
     examples = _hypothesis_examples(session, test, budget.share(0.6))
     # Hypothesis shrinks as it goes, so the last failing input is the smallest.
     case = Case(test, example=max((n for n, (failed, _) in enumerate(examples) if failed), default=None))
-    limit = HANG_TRACE_SECONDS if symptom_of(run) == "hang" else TRACE_SECONDS + 3 * run.seconds
-    ((runs, _),) = session.lab.in_sequence([[case]], budget, limit, trace=True, patient=True)
+    ((runs, _),) = session.lab.in_sequence([[case]], budget, trace_limit(run), trace=True, patient=True)
     details = runs[0].details if runs else {}
     if examples and runs and runs[0].error:
         run, error = runs[0], runs[0].error

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from whyred.engine.budget import Budget
 from whyred.engine.errors import WhyredError
-from whyred.engine.runs import Run
+from whyred.engine.lab.client import Message
+from whyred.engine.runs import Run, read_error
 from whyred.engine.session import Session
 
 # Once a test is red, the rest of a long suite is worth less than the time to explain it.
@@ -20,6 +21,11 @@ class Survey:
     """In the order in which they ran."""
     said_red: list[str]
     not_found: list[str]
+    broken: dict[str, Run]
+    """The files that could not be collected, each with its error."""
+
+    def is_green(self, test: str) -> bool:
+        return test in self.runs and self.runs[test].outcome == "pass"
 
     @property
     def red(self) -> list[str]:
@@ -81,7 +87,9 @@ def run_all(session: Session, tests: list[str], budget: Budget) -> dict[str, Run
     return runs
 
 
-def reproduce(session: Session, collected: list[str], budget: Budget) -> Survey:
+def reproduce(session: Session, collection: Message, budget: Budget) -> Survey:
+    collected: list[str] = collection["tests"]
+    broken = {str(each["test"]): Run("fail", read_error(each)) for each in collection["collection_errors"]}
     said_red, not_found = match_tests(session.options.red_tests, collected)
     runs = run_all(session, said_red, budget)
     if not session.options.red_tests or any(run.outcome == "pass" for run in runs.values()):
@@ -97,4 +105,4 @@ def reproduce(session: Session, collected: list[str], budget: Budget) -> Survey:
                 f"The assertion cannot be evaluated: {run.error.message}.",
                 "Use only names that are set just before that line runs.",
             )
-    return Survey(collected, runs, said_red, not_found)
+    return Survey(collected, runs, said_red, not_found, broken)

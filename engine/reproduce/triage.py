@@ -112,7 +112,7 @@ def forks_are_faithful(session: Session, survey: Survey, budget: Budget) -> bool
     )
 
 
-def triage(
+def _triage(
     session: Session, survey: Survey, test: str, reseed: bool, budget: Budget
 ) -> tuple[Status, Diagnosis] | None:
     """None if the test fails alone, every time and in a fork, as a logic bug does."""
@@ -126,12 +126,37 @@ def triage(
         if not verdict and repeats and signature(repeats[0]) != signature(first):
             return "flaky", Diagnosis("order-dependent")
         return verdict
-    if not failed:
-        earlier = [
-            name
-            for name in list(survey.runs)[: list(survey.runs).index(test)]
-            if survey.runs[name].outcome not in ("died", "killed") and symptom_of(survey.runs[name]) != "hang"
-        ]
-        if polluted := _polluter(session, test, earlier, budget):
-            return "flaky", polluted
+    if not failed and (polluted := _polluter(session, test, _earlier(survey, test), budget)):
+        return "flaky", polluted
     return "flaky", Diagnosis("flaky", failed=failed + 1, runs=len(repeats) + 1)
+
+
+def _earlier(survey: Survey, test: str) -> list[str]:
+    return [
+        name
+        for name in list(survey.runs)[: list(survey.runs).index(test)]
+        if survey.runs[name].outcome not in ("died", "killed") and symptom_of(survey.runs[name]) != "hang"
+    ]
+
+
+class Triage:
+    """Checks each test once, for the search for culprits and for the report."""
+
+    def __init__(self, session: Session, survey: Survey, reseed: bool) -> None:
+        self._session, self._survey, self._reseed = session, survey, reseed
+        self._verdicts: dict[str, tuple[Status, Diagnosis] | None] = {}
+
+    def verdict(self, test: str, budget: Budget) -> tuple[Status, Diagnosis] | None:
+        if test not in self._verdicts:
+            with self._session.stopwatch.step("reproduce", f"Checking {test}"):
+                self._verdicts[test] = _triage(self._session, self._survey, test, self._reseed, budget)
+        return self._verdicts[test]
+
+    def needed_before(self, test: str, budget: Budget) -> list[str] | None:
+        """The tests that must run before it for it to fail. None if it fails only by chance."""
+        verdict = self.verdict(test, budget.share(0.5)) if test in self._survey.runs else None
+        if not verdict or verdict[0] != "flaky":
+            return []
+        if verdict[1].kind == "flaky":
+            return None
+        return [verdict[1].subject] if verdict[1].subject else _earlier(self._survey, test)

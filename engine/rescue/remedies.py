@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from whyred.engine.budget import Budget
 from whyred.engine.classify.conditions import Condition
@@ -10,6 +11,7 @@ from whyred.engine.classify.fit import Fit, tally
 from whyred.engine.classify.search import EXACT_LABELS
 from whyred.engine.classify.table import Bag, Table
 from whyred.engine.features.discover import discover
+from whyred.engine.features.written import edit_hint
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.rescue.search import Rescue, setup_for
 from whyred.engine.runs import Case, Change, Job, Run, spread
@@ -119,8 +121,8 @@ def find_remedies(
                 subject,
                 subject.case,
                 visits,
+                partial(edit_hint, [each.edit for each in chosen if each.everywhere]),
                 budget,
-                [each.edit for each in chosen if each.everywhere],
             )
         }
         if chosen

@@ -1,0 +1,1 @@
+"""What goes differently in the red run and its twin."""

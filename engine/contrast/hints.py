@@ -1,0 +1,218 @@
+"""Terms from a change itself: what its old and new lines test and compute, and where the two disagree."""
+
+import ast
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+
+from whyred.engine.classify.conditions import negated, operand
+from whyred.engine.contrast.symbolic import Ahead, Bindings, effects, read_ahead, substituted, walk
+from whyred.engine.cure.twin import Twin
+from whyred.engine.features.vocabulary import Hint, Term
+from whyred.engine.features.written import COMPREHENSIONS, COMPUTED, UNUSABLE, quantified
+from whyred.engine.generate.template import callee_name
+from whyred.engine.project.source import Function, Sources, own_expressions
+from whyred.engine.runs import Location
+
+# Costs are in the learner's units, where a plain test of a variable costs about 1.
+CHARACTERS_PER_UNIT = 110
+CLAUSE = 0.35
+"""Half of what the learner pays for a further test, since the author has put these together."""
+PART = 0.1
+"""A part of a changed line, as opposed to all of its test."""
+DISAGREEMENT = 0.7
+"""`old != new` always fits, but a plain condition that fits as well says more."""
+MOST_TERMS = 60
+
+STRICT_AND_NOT = ({ast.Lt, ast.LtE}, {ast.Gt, ast.GtE})
+
+
+def _term(node: ast.expr | str, cost: float) -> Iterator[Term]:
+    tree = ast.parse(node, mode="eval").body if isinstance(node, str) else node
+    parts = list(ast.walk(tree))
+    if any(isinstance(part, ast.Name) for part in parts) and not any(
+        isinstance(part, UNUSABLE) for part in parts
+    ):
+        text = ast.unparse(tree)
+        clauses = sum(len(part.values) - 1 for part in parts if isinstance(part, ast.BoolOp))
+        clauses += 2 * sum(isinstance(part, ast.IfExp) for part in parts)
+        yield Term(text, cost + len(text) / CHARACTERS_PER_UNIT + CLAUSE * clauses)
+
+
+def _parts(node: ast.expr) -> Iterator[Term]:
+    called = {id(part.func) for part in ast.walk(node) if isinstance(part, ast.Call)}
+    for part in ast.walk(node):
+        if isinstance(part, COMPREHENSIONS):
+            yield from (term for text in quantified(part) for term in _term(text, PART))
+            for loop in part.generators[:1]:
+                for test, quantifier in itertools.product(loop.ifs, ("any", "all")):
+                    tests = ast.GeneratorExp(test, [ast.comprehension(loop.target, loop.iter, [], 0)])
+                    yield from _term(ast.Call(ast.Name(quantifier), [tests], []), PART)
+        elif isinstance(part, COMPUTED) and id(part) not in called:
+            yield from _term(part, PART)
+        if isinstance(part, ast.BinOp) and isinstance(part.op, ast.FloorDiv):
+            yield from _term(ast.BinOp(part.left, ast.Mod(), part.right), PART)
+
+
+def _disagreements(now: ast.expr, before: ast.expr, are_tests: bool) -> Iterator[Term]:
+    """For the two, and for the parts of them that differ."""
+    ours, theirs = ast.unparse(now), ast.unparse(before)
+    if ours == theirs:
+        return
+    if are_tests or all(isinstance(each, ast.Compare) for each in (now, before)):
+        for first, second in ((ours, theirs), (theirs, ours)):
+            yield from _term(f"{operand(first, 'and')} and {operand(negated(second), 'and')}", PART)
+        yield from _term(f"bool({ours}) != bool({theirs})", DISAGREEMENT + CLAUSE)
+    else:
+        yield from _term(f"{operand(ours)} != {operand(theirs)}", DISAGREEMENT)
+    if {type(getattr(side, "ops", [None])[0]) for side in (now, before)} in STRICT_AND_NOT:
+        assert isinstance(now, ast.Compare)
+        yield from _term(ast.Compare(now.left, [ast.Eq()], now.comparators[:1]), 0)
+    inner = [list(_children(side)) for side in (now, before)]
+    if type(now) is type(before) and len(inner[0]) == len(inner[1]):
+        for first_part, second_part in zip(*inner, strict=True):
+            is_test = (isinstance(now, ast.BoolOp) and are_tests) or first_part is getattr(now, "test", None)
+            yield from _disagreements(first_part, second_part, is_test)
+
+
+def _children(node: ast.expr) -> Iterator[ast.expr]:
+    for child in ast.iter_child_nodes(node):
+        if isinstance(child, ast.keyword) or (
+            isinstance(child, ast.Attribute) and child is getattr(node, "func", None)
+        ):
+            yield child.value
+        elif isinstance(child, ast.expr) and not isinstance(
+            child, ast.Slice | ast.Starred | ast.FormattedValue
+        ):
+            yield child
+
+
+def _main_expression(step: Ahead) -> ast.expr | None:
+    node = (
+        getattr(step.node, "test", None)
+        or getattr(step.node, "iter", None)
+        or getattr(step.node, "value", None)
+    )
+    if isinstance(node, ast.Yield | ast.Await):
+        node = node.value
+    return substituted(node, step.bindings) if node else None
+
+
+def _about(step: Ahead) -> Iterator[Term]:
+    for node in own_expressions(step.node):
+        for version in filter(None, (node, substituted(node, step.bindings))):
+            if node is getattr(step.node, "test", None):
+                yield from _term(version, 0)
+            yield from _parts(version)
+    tests = [test for test in step.path if test]
+    if len(tests) > 1:
+        yield from _term(" and ".join(operand(_plain(test), "and") for test in tests), 0)
+
+
+def _plain(test: ast.expr) -> str:
+    is_negation = isinstance(test, ast.UnaryOp) and isinstance(test.op, ast.Not)
+    return negated(ast.unparse(test.operand)) if is_negation else ast.unparse(test)  # type: ignore[attr-defined]
+
+
+def _role(node: ast.stmt) -> object:
+    """Statements with one role are versions of each other."""
+    targets = getattr(node, "targets", None) or [getattr(node, "target", None)]
+    return "test" if hasattr(node, "test") else ast.unparse(targets[0]) if targets[0] else type(node)
+
+
+class HunkHints:
+    def __init__(self, twin: Twin, sources: Sources) -> None:
+        self._twin, self._sources = twin, sources
+
+    def _only_then(self, ours: Function, theirs: Function) -> Bindings:
+        """What the names stand for that the old lines use and that are now gone or different."""
+        found: Bindings = {}
+        for node in self._twin.old_definitions:
+            for name, value in effects(node, {}).items():
+                found |= {name: value, f"self.{name}": value}
+        for statement in theirs.statements:
+            if not any(
+                isinstance(statement.node, kind) for kind in (ast.If, ast.While, ast.For, ast.Try, ast.With)
+            ):
+                gone = effects(statement.node, found).items()
+                found |= {
+                    name: value
+                    for name, value in gone
+                    if name.isidentifier()
+                    and name not in ours.words | found.keys()
+                    and name not in ours.parameters
+                }
+        return found
+
+    def _in_helpers(self, step: Ahead) -> Iterator[Ahead]:
+        """The statements of the changed functions that a statement calls, in the caller's terms."""
+        helpers = {
+            node.name: node for node in self._twin.old_definitions if isinstance(node, ast.FunctionDef)
+        }
+        for call in (node for part in own_expressions(step.node) for node in ast.walk(part)):
+            name = callee_name(call)
+            if isinstance(call, ast.Call) and name in helpers:
+                parameters = [each.arg for each in helpers[name].args.args if each.arg not in ("self", "cls")]
+                given = [
+                    *zip(parameters, call.args, strict=False),
+                    *((w.arg, w.value) for w in call.keywords if w.arg),
+                ]
+                yield from walk(
+                    helpers[name].body, {key: substituted(value, step.bindings) for key, value in given}
+                )
+
+    def __call__(self, location: Location) -> Hint:
+        here = self._sources.statement(location)
+        theirs = self._twin.function(here.function) if here else None
+        if not here or not theirs:
+            return Hint((), self._twin.constants)
+        known = self._only_then(here.function, theirs)
+        there = self._twin.statement(here)
+        ahead_now, ahead_then = read_ahead(here, {}), read_ahead(there, known) if there else {}
+        # A statement that uses a changed constant is itself unchanged.
+        uses = {name.rpartition(".")[2] for name in known}
+        now = [
+            ahead_now.get(each.node, Ahead(each.node, {}, ()))
+            for each in here.function.statements
+            if each in self._twin.changed or each.words & uses
+        ]
+        before = [
+            ahead_then.get(each.node, Ahead(each.node, known, ()))
+            for each in theirs.statements
+            if each in self._twin.restored or each.words & uses
+        ]
+        helpers = [inner for step in before for inner in self._in_helpers(step)]
+        terms = [term for step in (*before, *helpers, *now) for term in _about(step)]
+        terms += self._compared(now, before)
+        terms += self._outcomes(here.function, ahead_now, ahead_then)
+        cheapest = {term.text: term for term in sorted(terms, key=lambda term: -term.cost)}
+        return Hint(
+            tuple(sorted(cheapest.values(), key=lambda term: term.cost)[:MOST_TERMS]), self._twin.constants
+        )
+
+    def _compared(self, now: Sequence[Ahead], before: Sequence[Ahead]) -> Iterator[Term]:
+        for ours, theirs in itertools.product(now, before):
+            first, second = _main_expression(ours), _main_expression(theirs)
+            if first and second and _role(ours.node) == _role(theirs.node):
+                yield from _disagreements(first, second, hasattr(ours.node, "test"))
+        for theirs in before:
+            # Past the line, today's value is at hand.
+            for name, value in (
+                effects(theirs.node, theirs.bindings).items()
+                if not any(hasattr(theirs.node, each) for each in ("body", "cases"))
+                else ()
+            ):
+                if value and not isinstance(value, ast.Constant):
+                    yield from _term(f"{name} != {operand(ast.unparse(value))}", DISAGREEMENT)
+
+    def _outcomes(
+        self, function: Function, now: Mapping[ast.stmt, Ahead], before: Mapping[ast.stmt, Ahead]
+    ) -> Iterator[Term]:
+        """At the unchanged statements ahead, the variables that the two versions have given other values."""
+        for statement in function.statements:
+            there = self._twin.statement(statement) if statement.node in now else None
+            if there and there.node in before and statement not in self._twin.changed:
+                ours, theirs = now[statement.node].bindings, before[there.node].bindings
+                for name in sorted(ours.keys() | theirs.keys()):
+                    first, second = (side.get(name, ast.Name(name)) for side in (ours, theirs))
+                    if first and second and name.rpartition(".")[2] in statement.words:
+                        yield from _disagreements(first, second, are_tests=False)

@@ -1,0 +1,262 @@
+"""Sorts the red tests by the change that broke them, and finds those that no change broke."""
+
+import contextlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.cure.coherence import Coherence
+from whyred.engine.cure.culprits import Culprits, Search
+from whyred.engine.cure.dependencies import ChangedPin, OldVersions, fetch, pins_in_use
+from whyred.engine.cure.history import Past, fail_alike, history_of
+from whyred.engine.cure.likelihood import Contact, Likelihood
+from whyred.engine.cure.tries import Change, Downgrade, Tries, Try, hunks_among
+from whyred.engine.lab.habits import SLOWDOWN
+from whyred.engine.localize.spectra import Spectra
+from whyred.engine.report import History
+from whyred.engine.reproduce.grouping import symptom_of
+from whyred.engine.reproduce.survey import hang_limit
+from whyred.engine.runs import NOT_RUN, Run
+from whyred.engine.session import Session
+
+NOTHING: frozenset[Change] = frozenset()
+# The share of the time for running all red tests at once, under one variation.
+BATCH_SHARE = 0.25
+INSTALLING_SHARE = 0.5
+# A test with some changes undone may wait this much longer than it did on the base before it counts as hung.
+HANG_MARGIN = 0.5
+# Where undoing everything fails for another reason, this many of the likeliest hunks are tried alone.
+MOST_SINGLES = 6
+# So many tests get searches that are unlikely to find anything.
+MOST_LONG_SHOTS = 3
+
+Needs = Callable[[str, Budget], Sequence[str] | None]
+"""The tests that must run before a test for it to fail. None if it fails only by chance."""
+
+
+@dataclass(frozen=True)
+class Cause:
+    tests: tuple[str, ...]
+    culprits: Culprits
+    tries: int
+    other_changes: int
+
+
+@dataclass
+class Causes:
+    found: list[Cause] = field(default_factory=list)
+    history: dict[str, History | None] = field(default_factory=dict)
+    suspect_pins: dict[str, list[ChangedPin]] = field(default_factory=dict)
+
+
+class Inquest:
+    def __init__(
+        self, session: Session, tries: Tries, red: Mapping[str, Run], spectra: Spectra, needs: Needs
+    ) -> None:
+        diff = session.changes.diff
+        self._session, self._diff, self._tries = session, diff, tries
+        self._red, self._spectra, self._needs = red, spectra, needs
+        self.causes = Causes()
+        self._runs: dict[frozenset[Change], dict[str, Run]] = {}
+        self._old_versions: dict[bool, OldVersions] = {}
+        self._long_shots = MOST_LONG_SHOTS
+        self._everything: frozenset[Change] = frozenset(diff.hunks)
+        self._code: frozenset[Change] = frozenset(
+            hunk for hunk in diff.hunks if hunk.file.name not in session.changes.test_files
+        )
+
+    @cached_property
+    def _coherence(self) -> Coherence:
+        return Coherence(self._diff.hunks)
+
+    def hold(self, budget: Budget) -> None:
+        """Fill `causes`, as far as the time goes."""
+        # A test that runs little code is the least likely to have two causes.
+        waiting = sorted(self._red, key=lambda test: len(self._spectra.red.get(test, ())) or float("inf"))
+        with contextlib.suppress(OutOfTime):
+            cured = self._together(self._code, waiting, budget)
+            waiting.sort(key=lambda test: cured.get(test, NOT_RUN).outcome != "pass")
+            while waiting:
+                test = waiting.pop(0)
+                if cause := self._cause_of(test, waiting, budget):
+                    self.causes.found.append(cause)
+                    waiting = [each for each in waiting if each not in cause.tests]
+
+    def _together(self, undone: frozenset[Change], tests: Sequence[str], budget: Budget) -> dict[str, Run]:
+        known = self._runs.setdefault(undone, {})
+        waiting = [test for test in self._red if test in tests and test not in known]
+        known |= self._tries.each(undone, waiting, self._limit(undone), budget.share(BATCH_SHARE))
+        return known
+
+    def _limit(self, undone: frozenset[Change]) -> float:
+        """Each run of a hang lasts until the limit, so that is set by how long the tests took on the base."""
+        passed = [run for run in self._runs.get(self._code, {}).values() if run.outcome == "pass"]
+        if undone in (self._code, self._everything) or not passed:
+            return hang_limit(self._session)
+        ended = [run for run in self._red.values() if symptom_of(run) != "hang"]
+        return HANG_MARGIN + SLOWDOWN * max(run.seconds for run in (*passed, *ended))
+
+    def _run(
+        self, undone: frozenset[Change], tests: tuple[str, ...], others: list[str], budget: Budget
+    ) -> Run:
+        """The last of `tests`. One that needs no others is run in one go with the other red tests."""
+        run = self._together(undone, [*tests, *others], budget).get(tests[0]) if len(tests) == 1 else None
+        run = run or self._tries.run([Try(undone, tests)], self._limit(undone), budget)[0][tests[-1]]
+        if run is NOT_RUN:
+            budget.check()
+        return run
+
+    def _cause_of(self, test: str, others: list[str], budget: Budget) -> Cause | None:
+        started = self._tries.count
+        tests: tuple[str, ...] = (test,)
+        cures = self._run(self._code, tests, others, budget).outcome == "pass"
+        on_base = self._run(self._everything, tests, others, budget)
+        if cures or on_base.outcome == "pass":
+            before = self._needs(test, budget)
+            if before is None or not self._is_red_in_a_copy(tests := (*before, test), budget):
+                return None
+            on_base = self._run(self._everything, tests, others, budget)
+        past = Past(
+            self._red[test], self._run(self._code, tests, others, budget), on_base, self._is_edited(test)
+        )
+        likelihood = self._likelihood(test)
+        search = Search(
+            self._tries, self._coherence, tests, self._limit(NOTHING), lambda some: _ordered(some, likelihood)
+        )
+        # Where the tests did not run the base's code, its failing says nothing.
+        ran_the_base = "pass" in (past.on_old_code.outcome, on_base.outcome) or not (
+            self._diff.out_of_reach or self._tries.runs_stale_copy
+        )
+        history = self.causes.history[test] = history_of(past) if ran_the_base else None
+        for curing in self._cures(search, past, likelihood, others, budget):
+            culprits = search.reduce(curing, budget)
+            # Once more, since a test that passes now and then leads the search to a bystander.
+            if culprits and (not budget.left or search.passes([frozenset(culprits.changes)], budget)[0]):
+                if any(isinstance(change, Downgrade) for change in culprits.changes):
+                    history = None
+                sharing = self._sharing(culprits, tests, others, budget)
+                self.causes.history |= dict.fromkeys(sharing, history)
+                self.causes.suspect_pins.pop(test, None)
+                return Cause(sharing, culprits, self._tries.count - started, self._others(culprits))
+        return None
+
+    def _is_red_in_a_copy(self, tests: tuple[str, ...], budget: Budget) -> bool:
+        """The control. Without it, whatever a copy changes would be blamed on the first hunk tried."""
+        for whole_suite in dict.fromkeys([self._tries.whole_suite, True]):
+            self._tries.whole_suite = whole_suite
+            run = self._tries.run([Try(NOTHING, tests)], self._limit(NOTHING), budget)[0][tests[-1]]
+            if run.is_red:
+                return True
+            budget.check()
+        self._session.note(
+            f"{tests[-1]} does not fail in a copy of the checkout, so no change was undone for it."
+        )
+        return False
+
+    def _cures(
+        self, search: Search, past: Past, likelihood: Likelihood, others: list[str], budget: Budget
+    ) -> Iterator[list[Change]]:
+        """Sets of changes whose undoing makes the test pass, those that make the best answer first."""
+        if past.on_old_code.outcome == "pass" and search.passes([self._code], budget)[0]:
+            yield list(self._code)
+            return
+        if not past.fails_alike and self._long_shots and self._code:
+            # A test of a new feature needs some of the changes, and may be broken by another.
+            self._long_shots -= 1
+            near = [each for each in hunks_among(self._code) if likelihood.key(each)[0] <= Contact.NAMED]
+            singles = [
+                search.complete(frozenset([each])) for each in _ordered(near, likelihood)[:MOST_SINGLES]
+            ]
+            yield from self._checked(search, singles, budget)
+        if past.on_base.outcome == "pass":
+            yield from self._checked(search, [self._everything], budget)
+        else:
+            yield from self._with_old_pins(search, others, budget)
+
+    def _checked(
+        self, search: Search, sets: list[frozenset[Change]], budget: Budget
+    ) -> Iterator[list[Change]]:
+        curing = [each for each, passes in zip(sets, search.passes(sets, budget), strict=True) if passes]
+        if curing and self._is_red_in_a_copy(search.tests, budget):
+            yield list(curing[0])
+
+    def _with_old_pins(self, search: Search, others: list[str], budget: Budget) -> Iterator[list[Change]]:
+        test = search.tests[-1]
+        pins = pins_in_use(self._diff, self._session.lab.probe, budget)
+        # An old version may need older versions of packages that the project does not pin.
+        for with_dependencies in (False, True) if pins else ():
+            if with_dependencies not in self._old_versions:
+                with self._session.stopwatch.step(
+                    "install", "Installing the base's versions of changed pins"
+                ):
+                    share = budget.share(INSTALLING_SHARE)
+                    self._old_versions[with_dependencies] = fetch(
+                        self._session.launcher, pins, with_dependencies, share
+                    )
+            old = self._old_versions[with_dependencies]
+            if old.unavailable and not with_dependencies:
+                self.causes.suspect_pins[test], self.causes.history[test] = old.unavailable, None
+            if not old.installed:
+                return
+            for hunks in dict.fromkeys([NOTHING, self._code, self._everything]):
+                run = self._run(undone := hunks.union(old.installed), search.tests, others, budget)
+                if run.outcome == "pass":
+                    yield from self._checked(search, [undone], budget)
+            if fail_alike(self._red[test], run):
+                return
+            self.causes.history[test] = None
+
+    def _sharing(
+        self, culprits: Culprits, tests: tuple[str, ...], others: list[str], budget: Budget
+    ) -> tuple[str, ...]:
+        """The test, and the others that fail in a copy and pass there with the same changes undone."""
+        cured = self._together(frozenset(culprits.changes), others, budget)
+        hopeful = [test for test in others if cured.get(test, NOT_RUN).outcome == "pass"]
+        control = self._together(NOTHING, hopeful, budget)
+        return tests[-1], *(
+            test for test in self._red if test in hopeful and control.get(test, NOT_RUN).is_red
+        )
+
+    def _others(self, culprits: Culprits) -> int:
+        """The hunks that were left whole. A pin is also a hunk of its file."""
+        spans = [
+            (each.pin.file, each.pin.line - 1, each.pin.line)
+            if isinstance(each, Downgrade)
+            else (each.file.name, each.new_start, each.new_end)
+            for each in culprits.changes
+        ]
+        return sum(
+            not any(
+                name == hunk.file.name and hunk.new_start <= start and end <= hunk.new_end
+                for name, start, end in spans
+            )
+            for hunk in self._diff.hunks
+        )
+
+    def _likelihood(self, test: str) -> Likelihood:
+        file = self._session.file_of(test)
+        return Likelihood(
+            self._session.sources, self._spectra.suspicion_in(test), self._red[test].error, file
+        )
+
+    def _is_edited(self, test: str) -> bool:
+        hunks = [each for each in hunks_among(self._everything - self._code) if not each.of_file]
+        function = self._session.function_of(test) if hunks and "::" in test else None
+        if not function:
+            return "::" not in test and any(each.file.name == self._session.file_of(test) for each in hunks)
+        return any(
+            hunk.file.name == function.file
+            and (any if hunk.added else all)(line in function.lines for line in hunk.lines)
+            for hunk in hunks
+        )
+
+
+def _ordered(changes: Sequence[Change], likelihood: Likelihood) -> list[Change]:
+    downgrades = sorted(
+        (each for each in changes if isinstance(each, Downgrade)), key=lambda each: each.pin.package
+    )
+    return [
+        *downgrades,
+        *sorted(hunks_among(changes), key=lambda hunk: (likelihood.key(hunk), hunk.position)),
+    ]

@@ -1,0 +1,220 @@
+"""The cures that a condition can be learned against, behind one interface, most trusted first."""
+
+import ast
+import contextlib
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from whyred.engine.advise.writeup import with_patch, write_up
+from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.contrast.hints import HunkHints
+from whyred.engine.contrast.places import is_shared, twin_candidates
+from whyred.engine.contrast.undone import Undone
+from whyred.engine.cure.twin import Twin
+from whyred.engine.features.vocabulary import NO_HINT, Hint
+from whyred.engine.features.written import edit_hint
+from whyred.engine.generate.inputs import Inputs
+from whyred.engine.lab.experiments import Unplaceable
+from whyred.engine.learn.study import LEAST_PRECISION, Study
+from whyred.engine.learn.verdict import is_to_the_point
+from whyred.engine.localize.candidates import (
+    Candidate,
+    crash_candidates,
+    ranked_candidates,
+    remedy_candidates,
+)
+from whyred.engine.localize.ranking import Localization
+from whyred.engine.oracle.labels import Oracle, Reference, SameFailure, TheTestItself
+from whyred.engine.oracle.twin import AgainstTwin
+from whyred.engine.report import Explanation
+from whyred.engine.rescue.consensus import rank_by_consensus
+from whyred.engine.rescue.remedies import Remedy, find_remedies, patched_runner
+from whyred.engine.rescue.search import Rescue, find_rescues
+from whyred.engine.runs import Case, Location
+
+MOST_REMEDIES = 2
+UNLABELLED_INPUTS = 50
+# An edit that green tests vouch for is worth showing even if its effect often stays hidden from a test.
+CONVINCING_PRECISION = 0.5
+# How much better a condition must be to be told at the crash, and not at the change that causes it.
+AT_THE_CRASH = 0.3
+
+
+class Cure(ABC):
+    """A variation of the program under which the red test passes, and so a judge of other inputs."""
+
+    oracle: Oracle
+    rescues: Sequence[Rescue] = ()
+    """The single edits that are known to help, best first."""
+    known: Sequence[Case] = ()
+    """Inputs that were made in finding it."""
+    least_precision = LEAST_PRECISION
+    share = 1.0
+    """Of the time that is left, for learning against it."""
+
+    @abstractmethod
+    def candidates(self, where: Localization) -> list[Candidate]:
+        """Where to look for the condition."""
+
+    def hint(self, location: Location) -> Hint:
+        """What it suggests that the condition there speaks of."""
+        return NO_HINT
+
+    @abstractmethod
+    def advise(self, where: Localization, studies: list[Study], budget: Budget) -> list[Explanation]:
+        """The explanations that the studies bear out."""
+
+
+class UndoneChange(Cure):
+    """The culprits undone. It needs no guess, and any input on which it differs shows this fault."""
+
+    def __init__(self, where: Localization, red: Case, twin: Twin, undone: Undone) -> None:
+        self._twin, self._difference = twin, undone.difference
+        self.hints = HunkHints(twin, where.session.sources)
+        self._shared = {
+            each.location
+            for each in twin_candidates(where, twin, undone.difference)
+            if is_shared(where, twin, undone.difference, each.location)
+        }
+        same_failure = SameFailure(where.subject, where.session.sources) if where.subject.crashes else None
+        self.oracle = AgainstTwin(twin.run, where.subject, red, same_failure, self._shared, undone.turn_red)
+
+    def candidates(self, where: Localization) -> list[Candidate]:
+        found = twin_candidates(where, self._twin, self._difference)
+        if where.subject.crashes:
+            at_change = {each.location: each.penalty for each in found}
+            at_crash = {
+                each.location: replace(
+                    each, penalty=min(each.penalty + AT_THE_CRASH, at_change.get(each.location, math.inf))
+                )
+                for each in crash_candidates(where)
+            }
+            merged = {each.location: each for each in found} | at_crash
+            return sorted(merged.values(), key=lambda each: each.penalty)
+        # Writing the value that differs would make the two programs one.
+        fixed = self._difference.expression if self._difference and self._difference.kind == "value" else ""
+        return [replace(each, takes_writes=each.location in self._shared, unwritable=fixed) for each in found]
+
+    def hint(self, location: Location) -> Hint:
+        return self.hints(location)
+
+    def advise(self, where: Localization, studies: list[Study], budget: Budget) -> list[Explanation]:
+        return write_up(where, studies, True, (), budget)
+
+
+class Crash(Cure):
+    """No cure is needed to judge other inputs: they fail if they crash in the same way."""
+
+    def __init__(self, where: Localization, may_patch: bool) -> None:
+        self.oracle = SameFailure(where.subject, where.session.sources)
+        self._may_patch = may_patch and where.subject.symptom != "hang" and where.session.uses("rescue")
+
+    def candidates(self, where: Localization) -> list[Candidate]:
+        return crash_candidates(where)
+
+    def advise(self, where: Localization, studies: list[Study], budget: Budget) -> list[Explanation]:
+        # If green tests get this error too, it is sometimes right, and nothing says for which new inputs.
+        site = where.site
+        trusted = not (site and isinstance(site.node, ast.Raise) and where.subject.green_tests_at(site))
+        found = write_up(where, studies, trusted, (), budget)
+        return (
+            [with_patch(where, found[0], budget.share(0.3)), *found[1:]]
+            if found and self._may_patch
+            else found
+        )
+
+
+class Property(Cure):
+    """The test holds for all its inputs, so it judges them itself. Edits that help only say where to look."""
+
+    share = 0.7
+
+    def __init__(self, where: Localization, rescues: Sequence[Rescue], remedies: Sequence[Remedy]) -> None:
+        self.oracle = TheTestItself(where.subject.error)
+        self.rescues = rescues
+        self._edits = [each.rescue.edit for each in remedies if each.unguarded]
+
+    def candidates(self, where: Localization) -> list[Candidate]:
+        return ranked_candidates(where, list(dict.fromkeys(rescue.edit.location for rescue in self.rescues)))
+
+    def hint(self, location: Location) -> Hint:
+        return edit_hint(self._edits, location)
+
+    def advise(self, where: Localization, studies: list[Study], budget: Budget) -> list[Explanation]:
+        return write_up(where, studies, True, self.rescues, budget)
+
+
+class OneEdit(Cure):
+    """A patched program as the reference: an input fails if the patch changes its result."""
+
+    share = 0.6
+
+    def __init__(
+        self, oracle: Oracle, remedy: Remedy, rescues: Sequence[Rescue], known: Sequence[Case]
+    ) -> None:
+        self.oracle, self.rescues, self.known = oracle, rescues, known
+        self._remedy = remedy
+        self.least_precision = CONVINCING_PRECISION if remedy.is_convincing else LEAST_PRECISION
+
+    def candidates(self, where: Localization) -> list[Candidate]:
+        return remedy_candidates(where, self._remedy.rescue.edit.location)
+
+    def hint(self, location: Location) -> Hint:
+        return edit_hint([self._remedy.rescue.edit], location)
+
+    def advise(self, where: Localization, studies: list[Study], budget: Budget) -> list[Explanation]:
+        remedy = self._remedy
+        best = [study for study in studies if remedy.unguarded or is_to_the_point(study)][:1]
+        trusted = remedy.is_convincing and any(
+            each.candidate.location == remedy.rescue.edit.location for each in best
+        )
+        return write_up(where, best, trusted, [remedy.rescue, *self.rescues], budget)
+
+
+@dataclass(frozen=True)
+class Cures:
+    in_order: Sequence[Cure]
+    rescues: Sequence[Rescue] = ()
+    """Also those that make no cure, since they break green tests."""
+
+
+def find_cures(where: Localization, inputs: Inputs, undone: Undone | None, budget: Budget) -> Cures:
+    subject = where.subject
+    if undone:
+        # No edit is sought: one that passed would only make up for the change.
+        own = [Crash(where, may_patch=False)] if subject.crashes else []
+        if undone.twin and not subject.examples:
+            return Cures([UndoneChange(where, inputs.red, undone.twin, undone)])
+        return Cures(own or ([Property(where, (), ())] if inputs.is_property and undone.twin else []))
+    if subject.crashes:
+        return Cures([Crash(where, may_patch=True)])
+    variants = inputs.more(UNLABELLED_INPUTS, []) if not inputs.is_property else []
+    rescues, remedies = _edits_that_help(where, variants, budget)
+    if inputs.is_property:
+        return Cures([Property(where, rescues, remedies)], rescues)
+    if len(remedies) > 1:
+        with where.session.stopwatch.step("rescue"), contextlib.suppress(OutOfTime, Unplaceable):
+            remedies = rank_by_consensus(where, remedies, variants, budget.share(0.3))
+    rescues = list(dict.fromkeys([*(remedy.rescue for remedy in remedies), *rescues]))
+    cures: list[Cure] = []
+    with contextlib.suppress(OutOfTime, Unplaceable):
+        for remedy in remedies[:MOST_REMEDIES]:
+            oracle = Reference(patched_runner(where.session, remedy, budget), subject, inputs.red)
+            cures.append(OneEdit(oracle, remedy, rescues, variants))
+    return Cures(cures, rescues)
+
+
+def _edits_that_help(
+    where: Localization, variants: Sequence[Case], budget: Budget
+) -> tuple[list[Rescue], list[Remedy]]:
+    """The changes that make the red test pass, and those of them that hold up as patches; best first."""
+    rescues: list[Rescue] = []
+    remedies: list[Remedy] = []
+    step = where.session.stopwatch.step("rescue", "Looking for a change that makes it pass")
+    if where.session.uses("rescue"):
+        with step, contextlib.suppress(OutOfTime, Unplaceable):
+            rescues = find_rescues(where, budget.share(0.4))
+            remedies = find_remedies(where, rescues, variants, budget.share(0.4))
+    return list(dict.fromkeys([*(remedy.rescue for remedy in remedies), *rescues])), remedies

@@ -1,0 +1,147 @@
+"""Runs tests with some changes undone. Each try imports the project afresh, from a private copy."""
+
+import base64
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.lab.client import Message, Probe
+from whyred.engine.lab.experiments import TEST_MEMORY
+from whyred.engine.launcher import Installed, Launcher
+from whyred.engine.options import Options
+from whyred.engine.project import repository
+from whyred.engine.project.hunks import Hunk, LineMap, overlay
+from whyred.engine.project.pins import Pin
+from whyred.engine.runs import ABSENT, NOT_RUN, Run, read_error, read_run
+
+# Each needs a copy of the checkout, and a search gains little from more.
+MOST_AT_ONCE = 4
+# A try that takes this many times as long to collect as the checkout did, and more, hangs on import.
+IMPORT_SLOWDOWN, IMPORT_SECONDS = 4, 8
+
+
+@dataclass(frozen=True)
+class Downgrade:
+    """A changed pin, with its old version at hand."""
+
+    pin: Pin
+    old: Installed
+    new_version: str
+
+
+Change = Hunk | Downgrade
+
+
+@dataclass(frozen=True)
+class Try:
+    undone: frozenset[Change]
+    tests: tuple[str, ...]
+    """Run in this order, in one process. A file stands for its first tests."""
+
+
+def hunks_among(changes: Iterable[Change]) -> list[Hunk]:
+    return [change for change in changes if isinstance(change, Hunk)]
+
+
+def variation(undone: Collection[Change]) -> Message:
+    """What the probe is to lay over the checkout and put on the path."""
+    files = overlay(hunks_among(undone))
+    return {
+        "files": {
+            name: None if text is None else base64.b64encode(text).decode() for name, text in files.items()
+        },
+        "packages": sorted(change.old.folder for change in undone if isinstance(change, Downgrade)),
+    }
+
+
+def options_without(undone: Collection[Change], options: Options) -> Options:
+    """The assertions of the command line follow their statements."""
+    lines = LineMap(hunks_among(undone))
+    moved = (
+        replace(each, file=lines.name(each.file), line=line)
+        for each in options.assertions
+        if (line := lines.line(each.file, each.line))
+    )
+    return replace(options, assertions=tuple(moved))
+
+
+class Tries:
+    def __init__(self, launcher: Launcher, options: Options, collecting_seconds: float) -> None:
+        self.width = 1
+        self.count = 0
+        self.whole_suite = False
+        """Whether all tests must be collected, since some only fail then."""
+        self.runs_stale_copy = False
+        """Whether the tests import an installed copy that the checkout's changes do not reach."""
+        self._options = options
+        self._start_up = IMPORT_SECONDS + IMPORT_SLOWDOWN * collecting_seconds
+        self._probe = Probe(launcher, options, {"directory": repository.directory(options.root)})
+
+    def close(self) -> None:
+        self._probe.close()
+
+    def run(self, tries: Sequence[Try], limit: float, budget: Budget) -> list[dict[str, Run]]:
+        """`limit` is for each test. Tests that time did not reach are `NOT_RUN`."""
+        results = []
+        for start in range(0, len(tries), self.width):
+            batch = tries[start : start + self.width]
+            common = {"limit": limit, "patient": True, "memory": TEST_MEMORY, "start_up": self._start_up}
+            request = {
+                "common": {**common, "whole_suite": self.whole_suite},
+                "jobs": list(map(self._job, batch)),
+                "workers": len(batch),
+                "seconds": budget.left,
+            }
+            try:
+                if not self.count:
+                    self._probe.wait_until_ready(budget)
+                replies = self._probe.ask(request, budget)["results"]
+            except OutOfTime:
+                replies = [[] for _ in batch]
+            self.count += len(batch)
+            results += [
+                self._read(each.tests, messages) for each, messages in zip(batch, replies, strict=True)
+            ]
+        return results
+
+    def each(
+        self, undone: frozenset[Change], tests: Sequence[str], limit: float, budget: Budget
+    ) -> dict[str, Run]:
+        """Run many tests, going on in a new process after one that ends its own."""
+        found: dict[str, Run] = {}
+        while (waiting := tuple(test for test in tests if test not in found)) and budget.left:
+            (runs,) = self.run([Try(undone, waiting)], limit, budget)
+            if not (done := {test: run for test, run in runs.items() if run is not NOT_RUN}):
+                break
+            found |= done
+        return found
+
+    def _job(self, attempt: Try) -> Message:
+        assertions = options_without(attempt.undone, self._options).assertions
+        return {
+            **variation(attempt.undone),
+            "tests": attempt.tests,
+            "assertions": [[each.file, each.line, each.expression] for each in assertions],
+        }
+
+    def _read(self, tests: Sequence[str], messages: list[Message]) -> dict[str, Run]:
+        if not messages or "chosen" not in messages[0]:
+            # pytest did not get as far as collecting.
+            return dict.fromkeys(tests, NOT_RUN if not messages or "cut" in messages[0] else Run("died"))
+        collection, results = messages[0], iter(messages[1:])
+        self.runs_stale_copy |= bool(collection["stale"])
+        found = {}
+        for test in tests:
+            runs = [read_run(next(results, {}), []) for _ in collection["chosen"][test]]
+            broken = [each for each in collection["collection_errors"] if _holds(each["test"], test)]
+            if broken or (collection["collection_errors"] and not collection["started"]):
+                found[test] = Run("fail", read_error((broken or collection["collection_errors"])[0]))
+            else:
+                found[test] = next(
+                    (run for run in runs if run.outcome == "pass"), runs[0] if runs else ABSENT
+                )
+        return found
+
+
+def _holds(collector: str, test: str) -> bool:
+    return test == collector or test.startswith((f"{collector}::", f"{collector}/"))

@@ -1,0 +1,254 @@
+"""Turns red tests into the report's failures: those with culprits first, then the rest by their symptoms."""
+
+import contextlib
+import itertools
+import traceback
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.contrast.undone import Undone, contrast, open_twin
+from whyred.engine.cure.aftermath import undoing_of
+from whyred.engine.cure.causes import Cause, Causes
+from whyred.engine.cure.describe import describe_pin, with_culprits, with_revert
+from whyred.engine.cure.tries import Tries
+from whyred.engine.errors import WhyredError
+from whyred.engine.localize.spectra import Spectra
+from whyred.engine.report import Diagnosis, Effort, Explanation, Failure
+from whyred.engine.reproduce.grouping import Group, group_of, group_red_tests, signature
+from whyred.engine.reproduce.sharing import tests_sharing
+from whyred.engine.reproduce.subject import Subject, examine
+from whyred.engine.reproduce.survey import Survey, hang_limit
+from whyred.engine.reproduce.triage import Triage, describe, environment_fault
+from whyred.engine.runs import Line
+from whyred.engine.session import Session
+
+# Kept back from each failure's time, to write up the best result so far.
+SEARCH_SHARE = 0.9
+# For running the green tests with the culprits undone.
+AFTERMATH_SHARE = 0.3
+MOST_CAUSES_PER_GROUP = 4
+# Here the fault is older than the change, so it may well lie in unchanged code.
+OLDER_FAULTS = (None, "already-red", "old-bug", "old-disagreement")
+
+
+@contextlib.contextmanager
+def noting_own_faults(session: Session, subject: str) -> Iterator[None]:
+    """A fault of ours with one failure must not cost the explanations of the others."""
+    try:
+        yield
+    except (WhyredError, OutOfTime):
+        raise
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        session.note(f"whyred itself failed on {subject}: {error!r} in {place.name}, line {place.lineno}.")
+
+
+@dataclass(frozen=True)
+class Investigation:
+    session: Session
+    survey: Survey
+    spectra: Spectra
+    triage: Triage
+    causes: Causes
+    tries: Tries | None
+
+    def failures(self, budget: Budget) -> list[Failure]:
+        session, (shard, shards) = self.session, self.session.options.shard
+        caused = {test for cause in self.causes.found for test in cause.tests}
+        by_history = defaultdict(list)
+        for test in self.survey.red:
+            if test not in caused:
+                by_history[self.causes.history.get(test)].append(test)
+        groups = [
+            each
+            for tests in by_history.values()
+            for each in group_red_tests(session, self.survey, self.spectra, tests)
+        ]
+        work: list[Cause | Group] = [*self.causes.found, *groups]
+        ours = sorted(work, key=lambda each: (-len(each.tests), each.tests[0]))[shard - 1 :: shards]
+        ours.sort(key=lambda each: isinstance(each, Group))
+        found = list(map(self._with_history, self._unrunnable(caused))) if shard == 1 else []
+        for done, each in enumerate(ours):
+            # Earlier groups matter more and get more, and what one leaves goes to the next.
+            share = budget.share(min(1, 1.5 / (len(ours) - done)))
+            failures = (
+                [self._of_cause(each, share)] if isinstance(each, Cause) else self._of_group(each, share)
+            )
+            found += map(self._with_history, failures)
+        return found
+
+    def _unrunnable(self, caused: set[str]) -> Iterator[Failure]:
+        """Modules that could not be collected, and tests that were said to be red and are not."""
+        survey = self.survey
+        broken = defaultdict(list)
+        for name, run in survey.broken.items():
+            if run.error and name not in caused:
+                broken[run.error.type, run.error.message].append(name)
+        yield from (self._uncollected(tuple(names)) for names in broken.values())
+        red = set(survey.red)
+        if green := tuple(test for test in survey.said_red if test in survey.runs and test not in red):
+            yield Failure(green, "not-reproduced", diagnosis=Diagnosis("not-reproduced", runs=2))
+        if survey.not_found and not survey.broken:
+            yield Failure(tuple(survey.not_found), "not-reproduced", diagnosis=Diagnosis("not-found"))
+
+    def _uncollected(self, names: tuple[str, ...]) -> Failure:
+        run = self.survey.broken[names[0]]
+        diagnosis = environment_fault(run.error) if run.error else None
+        return replace(
+            describe(self.session, names, run), status="environment", symptom="exception", diagnosis=diagnosis
+        )
+
+    def _with_history(self, failure: Failure) -> Failure:
+        test = failure.tests[0]
+        pins = self.causes.suspect_pins.get(test, ())
+        history = self.causes.history.get(test)
+        if not failure.culprits and (pins or history not in OLDER_FAULTS):
+            explanations = (
+                replace(each, patch=each.patch if self._patches_a_change(each) else None)
+                for each in failure.explanations
+            )
+            failure = replace(failure, explanations=tuple(explanations))
+        suspects = tuple(describe_pin(pin, pin.old, version) for pin, version in pins)
+        return replace(failure, history=history, suspect_pins=suspects)
+
+    def _patches_a_change(self, explanation: Explanation) -> bool:
+        patch = explanation.patch
+        statement = self.session.sources.statement(Line(patch.file, patch.line)) if patch else None
+        return bool(statement and statement in self.session.changes)
+
+    def _of_cause(self, cause: Cause, budget: Budget) -> Failure:
+        session, survey, test = self.session, self.survey, cause.tests[0]
+        run = survey.broken.get(test) or survey.runs[test]
+        failure = (
+            self._uncollected(cause.tests) if test in survey.broken else describe(session, cause.tests, run)
+        )
+        failure = with_culprits(failure, cause, run.error, session.sources, session.changes.test_files)
+        with (
+            contextlib.suppress(OutOfTime),
+            noting_own_faults(session, test),
+            contextlib.ExitStack() as twins,
+        ):
+            assert self.tries
+            verdict = self.triage.verdict(test, budget.share(0.5)) if test in survey.runs else None
+            if verdict:
+                failure = replace(failure, status=verdict[0], diagnosis=verdict[1])
+            can_study = test in survey.runs and not verdict
+            in_tests = any(each.in_tests for each in failure.culprits)
+            twin = (
+                twins.enter_context(open_twin(session, cause, self.tries.whole_suite))
+                if can_study and not in_tests
+                else None
+            )
+            with session.stopwatch.step("culprits"):
+                green = [
+                    each for each in survey.collected if each in self.spectra.green or survey.is_green(each)
+                ]
+                undoing = undoing_of(
+                    cause, green, self.tries, hang_limit(session), budget.share(AFTERMATH_SHARE)
+                )
+            failure = replace(failure, undoing=undoing)
+            if can_study and run.error:
+                subject = self._examine(group_of(cause.tests, self.spectra), budget)
+                undone = contrast(session, subject, twin, frozenset(undoing.turn_red), budget.share(0.4))
+                failure = replace(failure, difference=undone.difference)
+                failure = (
+                    with_revert(self._explained(failure, subject, undone, budget))
+                    if subject.steps
+                    else failure
+                )
+        return failure
+
+    def _of_group(self, group: Group, budget: Budget) -> Iterator[Failure]:
+        """Explain the group's first test; then, in turn, the tests that turn out to have another cause."""
+        unexplained: Failure | None = None
+        for attempt in itertools.count(1):
+            failure = describe(self.session, group.tests, self.survey.runs[group.tests[0]])
+            if attempt <= MOST_CAUSES_PER_GROUP:
+                try:
+                    with noting_own_faults(self.session, group.tests[0]):
+                        failure = self._of_first(group, failure, budget)
+                except OutOfTime:
+                    failure = replace(failure, diagnosis=Diagnosis("out-of-time"))
+            is_blank = failure.status == "unexplained" and not failure.diagnosis
+            if is_blank and unexplained:
+                unexplained = replace(unexplained, tests=unexplained.tests + failure.tests)
+            elif is_blank:
+                # Another test function gets a turn: this one may be red for a reason of its own.
+                failure = unexplained = replace(failure, tests=_siblings(group.tests))
+            else:
+                yield failure
+            done = set(failure.tests)
+            group = replace(group, tests=tuple(test for test in group.tests if test not in done))
+            if not group.tests:
+                break
+        if unexplained:
+            yield unexplained
+
+    def _of_first(self, group: Group, failure: Failure, budget: Budget) -> Failure:
+        session, test = self.session, group.tests[0]
+        run = self.survey.runs[test]
+        if verdict := self.triage.verdict(test, budget.share(0.5)):
+            status, diagnosis = verdict
+            # Wrong values are grouped by a guess, so what is true of one test may not be of the others.
+            alone = signature(run) is None and diagnosis.kind != "unexpected-pass"
+            tests = _siblings(group.tests) if alone else group.tests
+            return replace(failure, tests=tests, status=status, diagnosis=diagnosis)
+        if not run.error:
+            return failure
+        subject = self._examine(group, budget)
+        if not subject.steps:
+            budget.check()
+            session.note(
+                f"{test} runs none of the project's functions, so there is no line to explain it at."
+            )
+            for name in session.lab.layout([])["stale"][:1]:
+                session.note(
+                    f"The tests import an installed copy of {name} that differs from the checkout. "
+                    "Install the project again."
+                )
+            return failure
+        failure = self._explained(failure, subject, None, budget)
+        with contextlib.suppress(OutOfTime):
+            for best in failure.explanations[:1]:
+                failure = replace(failure, tests=tests_sharing(session, subject, best, budget))
+        return failure
+
+    def _examine(self, group: Group, budget: Budget) -> Subject:
+        run = self.survey.runs[group.tests[0]]
+        assert run.error
+        with self.session.stopwatch.step("slice"):
+            return examine(self.session, group, group.tests[0], run, run.error, budget.share(0.4))
+
+    def _explained(
+        self, failure: Failure, subject: Subject, undone: Undone | None, budget: Budget
+    ) -> Failure:
+        from whyred.engine.method import explain_subject  # late, since numpy is slow to import
+
+        session, test, search = self.session, subject.test, budget.share(SEARCH_SHARE)
+        before = session.lab.experiments
+        result = explain_subject(session, subject, undone, search, budget)
+        explanations = tuple(result.explanations)
+        was_cut_short = subject.symptom == "hang" and subject.run.seconds >= hang_limit(session)
+        if was_cut_short and test not in self.survey.said_red:
+            session.note(
+                f"{test} was stopped after {subject.run.seconds:.0f} s. "
+                "If it is only slow, raise the time budget."
+            )
+            explanations = tuple(replace(each, evidence="observed") for each in explanations)
+        return replace(
+            failure,
+            status="explained" if explanations else "unexplained",
+            explanations=explanations,
+            suspects=result.suspects,
+            oracle=result.oracle,
+            diagnosis=Diagnosis("out-of-time") if not explanations and search.is_spent() else None,
+            smallest_test=result.smallest_test,
+            effort=Effort(result.generated, result.locations, session.lab.experiments - before),
+        )
+
+
+def _siblings(tests: tuple[str, ...]) -> tuple[str, ...]:
+    """The first test, and the other parameter sets of its function."""
+    return tuple(each for each in tests if each.partition("[")[0] == tests[0].partition("[")[0])
