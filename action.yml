@@ -58,13 +58,15 @@ inputs:
   template:
     description: A Jinja2 file in the checkout to use for the comment.
   show-values:
-    description: Set to `false` to leave all values from the tests out.
+    description: Set to `false` to leave out all values from the tests, and the text of changed lines.
   report-file:
     description: Where in the workspace the JSON report goes. Default `whyred-report.json`.
 
 outputs:
   status:
     description: explained, unexplained, flaky, not-reproduced, environment, green, no-reproducer, skipped or error.
+  culprit:
+    description: The change that turned the tests red, as `path:line`, if one was found.
   report:
     description: The JSON report's path in the workspace, if there is a report.
   comment-url:

@@ -12,7 +12,7 @@ EXAMPLES = """\
 examples:
   whyred explain                                 run all tests and explain the red ones
   whyred explain -- tests/test_dates.py -k leap  pass arguments to pytest
-  whyred explain --base main                     also compare with the code on main
+  whyred explain --base main                     find the change since main that broke them
   whyred explain --assert 'grades.py:14:top>=0'  explain why this does not hold
   whyred explain --image python:3.12-slim        run the tests in a Docker sandbox
   whyred explain --json red.json --markdown red.md
@@ -23,9 +23,17 @@ exit status: 0 with a report, whatever it says; 2 if there could be none
 
 def add_explain_arguments(parser: argparse.ArgumentParser) -> None:
     defaults = Options(root=Path())
-    add = parser.add_argument_group("what to explain").add_argument
+    group = parser.add_argument_group("what to explain")
+    add = group.add_argument
     add("--python", metavar="EXE", help="the project's interpreter (default: its virtual environment)")
-    add("--base", metavar="REV", help="a git revision at which the tests were green")
+    base = group.add_mutually_exclusive_group()
+    base.add_argument(
+        "--base",
+        metavar="REV",
+        help="a git revision at which the tests were green "
+        "(default: HEAD for uncommitted work, else where the branch left the default branch)",
+    )
+    base.add_argument("--no-base", action="store_true", help="compare with no earlier revision")
     add(
         "--assert",
         dest="assertions",
@@ -54,7 +62,7 @@ def add_explain_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", type=Path, metavar="FILE", help="write the report; - for standard output")
     add("--markdown", type=Path, metavar="FILE", help="write the comment; - for standard output")
     add("--template", type=Path, metavar="FILE", help="a Jinja2 template for --markdown")
-    add("--no-values", action="store_true", help="show no values and no error messages of the tests")
+    add("--no-values", action="store_true", help="show no values, error messages or changed lines")
     add("-v", "--verbose", action="store_true", help="log each step, also where there is no terminal")
 
     add = parser.add_argument_group("sandbox").add_argument

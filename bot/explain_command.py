@@ -5,9 +5,11 @@ import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 from whyred.bot import console, render, report_file
+from whyred.bot.default_base import choose_base
 from whyred.bot.git import git, github_links
 from whyred.bot.redact import hide_values, redact
 from whyred.bot.render.terminal import terminal
@@ -23,6 +25,8 @@ def run(args: argparse.Namespace, pytest_args: Sequence[str], environ: Mapping[s
     spec = sandbox_from(args, environ)
     _check_outputs(args)
     template = _read_template(args)
+    default = None if args.base is not None or args.no_base else choose_base(options.root)
+    options = replace(options, base=default.commit) if default else options
     known_secrets = {**environ, **(spec.env if spec else {})}
     try:
         with (
@@ -33,7 +37,7 @@ def run(args: argparse.Namespace, pytest_args: Sequence[str], environ: Mapping[s
     except WhyredError as error:
         console.show_error(error, sys.stderr, known_secrets)
         return 2
-    report = redact(report, known_secrets)
+    report = redact(replace(report, base_chosen=default.chosen if default else ""), known_secrets)
     write_outputs(hide_values(report) if args.no_values else report, args, template, environ)
     return 0
 

@@ -7,12 +7,37 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+from whyred.bot.secret_lines import masked_lines, secrets_in
 from whyred.bot.secret_text import MASK, Secrets, environment_secrets, is_secret
-from whyred.engine.report import Explanation, Failure, Report
+from whyred.engine.report import Culprit, Difference, Explanation, Failure, Report
 
-_OUR_OWN_WORDS = {"status", "symptom", "oracle", "kind", "at", "evidence", "action", "outcome", "signals"}
-_NAMES = {"file", "directory", "function", "commit", "base"}
-_CODE = {"fails_when", "holds", "expression", "target", "always_held", "smallest_test", "before", "after"}
+_OUR_OWN_WORDS = {
+    "status",
+    "symptom",
+    "oracle",
+    "kind",
+    "at",
+    "evidence",
+    "action",
+    "outcome",
+    "signals",
+    "history",
+    "file_was",
+}
+_NAMES = {"file", "directory", "function", "commit", "base", "old_file", "rootdir", "package", "name"}
+_CODE = {
+    "fails_when",
+    "holds",
+    "expression",
+    "target",
+    "always_held",
+    "smallest_test",
+    "before",
+    "after",
+    "expectation",
+    "removed",
+    "added",
+}
 _WITHHELD = "An explanation was withheld because its condition holds what looks like a secret."
 
 
@@ -32,20 +57,37 @@ def redact(report: Report, environ: Mapping[str, str]) -> Report:
 
 
 def hide_values(report: Report) -> Report:
-    """Keep places and conditions, and drop all that the tests computed."""
+    """Keep places and conditions, and drop all that the tests computed and the text of the changes."""
     failures = tuple(
         replace(
             failure,
             message="",
             smallest_test=None,
-            explanations=tuple(map(_without_values, failure.explanations)),
+            expectation="",
+            explanations=tuple(
+                _without_values(each, bool(failure.culprits)) for each in failure.explanations
+            ),
+            culprits=tuple(map(_without_text, failure.culprits)),
+            suspect_pins=tuple(map(_without_text, failure.suspect_pins)),
+            difference=failure.difference and _without_sides(failure.difference),
         )
         for failure in report.failures
     )
     return replace(report, failures=failures, values_hidden=True)
 
 
-def _without_values(explanation: Explanation) -> Explanation:
+def _without_text(culprit: Culprit) -> Culprit:
+    return replace(culprit, removed=(), added=(), omitted_lines=0)
+
+
+def _without_sides(difference: Difference) -> Difference:
+    # A branch's test is source, and often that of the change.
+    expression = difference.expression if difference.kind == "value" else ""
+    return replace(difference, expression=expression, now=MASK, before=MASK)
+
+
+def _without_values(explanation: Explanation, patch_is_the_change: bool) -> Explanation:
+    explanation = replace(explanation, patch=None) if patch_is_the_change else explanation
     trials = tuple(
         replace(trial, value=MASK) if trial.action in ("set", "replace") else trial
         for trial in explanation.trials
@@ -61,7 +103,29 @@ def _redact_failure(failure: Failure, secrets: Secrets) -> Failure:
         if not _holds_secret(explanation.fails_when, secrets)
     )
     lost_all = failure.status == "explained" and failure.explanations and not kept
-    return replace(failure, explanations=kept, status="unexplained" if lost_all else failure.status)
+    culprits = tuple(_redact_culprit(each, secrets) for each in failure.culprits)
+    if culprits != failure.culprits:
+        kept = tuple(replace(each, patch=None) for each in kept)
+    return replace(
+        failure,
+        explanations=kept,
+        status="unexplained" if lost_all else failure.status,
+        culprits=culprits,
+        suspect_pins=tuple(_redact_culprit(each, secrets) for each in failure.suspect_pins),
+        difference=failure.difference and _redact_difference(failure.difference, secrets),
+    )
+
+
+def _redact_culprit(culprit: Culprit, secrets: Secrets) -> Culprit:
+    removed, added = (masked_lines(culprit.file, side, secrets) for side in (culprit.removed, culprit.added))
+    return replace(culprit, removed=removed, added=added)
+
+
+def _redact_difference(difference: Difference, secrets: Secrets) -> Difference:
+    name = difference.expression or difference.function
+    if any(_is_secret_value(name, value) for value in (difference.now, difference.before)):
+        return replace(difference, now=MASK, before=MASK)
+    return replace(difference, before=secrets.mask(difference.before))
 
 
 def _redact_explanation(explanation: Explanation, secrets: Secrets) -> Explanation:
@@ -97,13 +161,17 @@ def _is_secret_value(expression: str, value: str) -> bool:
 
 
 def _values_named_like_secrets(report: Report) -> Iterator[str]:
-    for explanation in (e for failure in report.failures for e in failure.explanations):
-        for row in explanation.values:
-            for value in row.failing + row.passing:
-                if _is_secret_value(row.expression, value) and (
-                    text := re.fullmatch(r"b?(['\"])(.*)\1", value)
-                ):
-                    yield text[2]
+    for failure in report.failures:
+        named = [
+            (row.expression, row.failing + row.passing) for e in failure.explanations for row in e.values
+        ]
+        if found := failure.difference:
+            named.append((found.expression or found.function, (found.now, found.before)))
+        for name, value in ((name, value) for name, values in named for value in values):
+            if _is_secret_value(name, value) and (text := re.fullmatch(r"b?(['\"])(.*)\1", value)):
+                yield text[2]
+        for culprit in failure.culprits:
+            yield from secrets_in(culprit.file, culprit.removed + culprit.added)
 
 
 def _holds_secret(source: str, secrets: Secrets) -> bool:

@@ -13,7 +13,7 @@ from types import UnionType
 from typing import Any, NoReturn, Union, get_args, get_origin, get_type_hints
 
 from whyred.engine.errors import WhyredError
-from whyred.engine.report import FORMAT, Report, Timing
+from whyred.engine.report import FORMAT, Report, Timing, importance
 
 MAX_BYTES = 16 * 2**20
 MAX_DEPTH = 32
@@ -78,7 +78,7 @@ def merge(reports: Iterable[Report]) -> Report:
             seconds.update({timing.step: timing.seconds})
     return dataclasses.replace(
         shards[0],
-        failures=tuple(failures[tests] for tests in sorted(failures, key=lambda tests: (-len(tests), tests))),
+        failures=tuple(sorted(failures.values(), key=importance)),
         shard=(1, 1),
         green_tests=max(shard.green_tests for shard in shards),
         budget_hit=any(shard.budget_hit for shard in shards),

@@ -59,13 +59,17 @@ def is_secret(name: str, value: str) -> bool:
     )
 
 
+def is_secret_variable(name: str) -> bool:
+    return bool(_SECRET_NAME.search(name) or _SECRET_VARIABLE.search(name)) and not _POINTER_VARIABLE.search(
+        name
+    )
+
+
 def environment_secrets(environ: Mapping[str, str]) -> Iterator[str]:
     for name, value in environ.items():
         for found in _URL_PASSWORD.finditer(value):
             yield from (found[2], unquote(found[2]))
-        if (_SECRET_NAME.search(name) or _SECRET_VARIABLE.search(name)) and not _POINTER_VARIABLE.search(
-            name
-        ):
+        if is_secret_variable(name):
             yield value.strip()
 
 

@@ -32,7 +32,7 @@ class Launcher(Protocol):
 class Wanted(NamedTuple):
     package: str
     specifier: str
-    index: tuple[str, ...] = ()
+    source: tuple[str, ...] = ()
     """The installer's options that say where to look."""
 
 

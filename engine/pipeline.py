@@ -20,7 +20,7 @@ from whyred.engine.project import repository
 from whyred.engine.project.changes import Changes
 from whyred.engine.project.diff import Diff, read_diff
 from whyred.engine.project.source import Sources
-from whyred.engine.report import Report, Timing
+from whyred.engine.report import Report, Timing, importance
 from whyred.engine.reproduce.grouping import measure_spectra
 from whyred.engine.reproduce.survey import Survey, reproduce
 from whyred.engine.reproduce.triage import Triage, forks_are_faithful
@@ -58,11 +58,7 @@ def run(options: Options, launcher: Launcher | None, progress: Callable[[str], N
         causes = _find_causes(session, survey, spectra, triage, tries, budget) if tries else Causes()
         failures = Investigation(session, survey, spectra, triage, causes, tries).failures(budget)
     return Report(
-        tuple(
-            sorted(
-                failures, key=lambda failure: (-len(failure.tests), not failure.culprits, failure.tests[0])
-            )
-        ),
+        tuple(sorted(failures, key=importance)),
         commit=repository.head_commit(options.root),
         base=base.commit if base else None,
         directory=repository.directory(options.root),

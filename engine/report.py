@@ -285,6 +285,11 @@ class Failure:
     """Changed pins whose old version could not be installed, where undoing all else cures nothing."""
 
 
+def importance(failure: Failure) -> tuple[int, bool, tuple[str, ...]]:
+    """Sorts a report's failures."""
+    return -len(failure.tests), not failure.culprits, failure.tests
+
+
 @dataclass(frozen=True)
 class Timing:
     step: str

@@ -1,4 +1,4 @@
-"""Mark each explained line in the pull request's diff."""
+"""Mark each culprit, or else each explained line, in the pull request's diff."""
 
 import posixpath
 from difflib import SequenceMatcher
@@ -7,7 +7,7 @@ from whyred.bot import render
 from whyred.bot.github.clone import Clone
 from whyred.bot.github.console import Console
 from whyred.engine.errors import WhyredError
-from whyred.engine.report import Report
+from whyred.engine.report import Culprit, Report
 
 # The runner drops any more.
 _MOST = 10
@@ -15,9 +15,12 @@ _MOST = 10
 
 def annotate(console: Console, report: Report, clone: Clone, head: str | None) -> None:
     """`head` is the commit that GitHub shows annotations on, if the report may be of another."""
-    for failure in [each for each in report.failures if each.explanations][:_MOST]:
-        place = failure.explanations[0]
+    for failure in [each for each in report.failures if each.culprits or each.explanations][:_MOST]:
+        place = (failure.culprits or failure.explanations)[0]
         path = posixpath.normpath(posixpath.join(report.directory, place.file))
+        if isinstance(place, Culprit) and place.file_was == "deleted":
+            console.annotate("warning", render.headline(failure))
+            continue
         line: int | None = place.line
         if head and report.commit and head != report.commit:
             line = _line_in(clone, head, path, report.commit, place.line)

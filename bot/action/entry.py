@@ -1,5 +1,6 @@
 """One run of the action: read the inputs, make a plan, carry it out, set the outputs."""
 
+import posixpath
 import traceback
 from collections.abc import Mapping
 from dataclasses import replace
@@ -113,6 +114,9 @@ class _Action:
 
     def _publish(self, thread: Thread | None, report: Report, before: str = "", after: str = "") -> str:
         self._output_url(self._publisher.report(self._where(thread), report, before, after))
+        for culprit in [each for failure in report.failures for each in failure.culprits][:1]:
+            path = posixpath.normpath(posixpath.join(report.directory, culprit.file))
+            self._job.console.set_output("culprit", f"{path}:{culprit.line}")
         statuses = {failure.status for failure in report.failures}
         nothing_red = "unexplained" if report.budget_hit else "green"
         return next((status for status in get_args(Status) if status in statuses), nothing_red)
@@ -120,7 +124,8 @@ class _Action:
     def _saved(self, report: Report) -> Report:
         """The report as others may see it, which is also written to the report file."""
         inputs = self._job.inputs
-        report = redact(report if inputs.show_values else hide_values(report), self._environ)
+        report = redact(report, self._environ)
+        report = report if inputs.show_values else hide_values(report)
         path = self._job.context.workspace / inputs.report_file
         try:
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,6 +1,6 @@
 """Reports for people: a GitHub comment, a step summary, an annotation's headline."""
 
-from whyred.bot.render import wording
+from whyred.bot.render import view
 from whyred.bot.render.escape import code, fence, log_safe
 from whyred.bot.render.links import Links
 from whyred.bot.render.style import Style
@@ -37,4 +37,4 @@ def check_template(template: str) -> None:
 
 def headline(failure: Failure) -> str:
     """One line of plain text."""
-    return wording.headline(failure, Style())
+    return view.headline(failure, Style())

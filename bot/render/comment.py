@@ -36,7 +36,7 @@ def custom(source: str) -> Template:
 
 def fill(template: Template, report: Report, links: Links | None, limit: int) -> str:
     """The fullest text of at most `limit` bytes. Evidence is cut before answers, last failure first."""
-    style = MarkdownStyle(links, report.directory)
+    style = MarkdownStyle(links, report.directory, report.base)
     failures = view.in_reading_order(report)
     entries = [view.entry(failure, report, style) for failure in failures[:_MOST_LISTED]]
     notes = view.notes(report, style)

@@ -1,6 +1,8 @@
 """How the same sentences are marked up: as plain text, for a terminal, or as Markdown."""
 
 import posixpath
+import re
+from dataclasses import replace
 
 from whyred.bot.render import escape
 from whyred.bot.render.links import Links
@@ -34,6 +36,9 @@ class Style:
     def place(self, file: str, line: int, end_line: int = 0) -> str:
         return self.link(self.code(f"{file}:{span(line, end_line)}"), file, line, end_line)
 
+    def deleted(self, file: str) -> str:
+        return self.code(file)
+
     def permalink(self, file: str, line: int, end_line: int = 0) -> str:
         return ""
 
@@ -54,7 +59,8 @@ class ColourStyle(Style):
 
 
 class MarkdownStyle(Style):
-    def __init__(self, links: Links | None, directory: str) -> None:
+    def __init__(self, links: Links | None, directory: str, base: str | None = None) -> None:
+        self._base = base
         self._links = links
         self._directory = directory
 
@@ -77,6 +83,13 @@ class MarkdownStyle(Style):
         """Must not start a paragraph, where a `]:` in the label would make it a link definition."""
         address = self.permalink(file, line, end_line)
         return f"[{label}]({address})" if address else label
+
+    def deleted(self, file: str) -> str:
+        """Only the base has it."""
+        if not self._links or not self._base or not re.fullmatch(r"[0-9a-f]{7,64}", self._base):
+            return self.code(file)
+        on_base = MarkdownStyle(replace(self._links, commit=self._base), self._directory)
+        return on_base.link(self.code(file), file, 1)
 
     def permalink(self, file: str, line: int, end_line: int = 0) -> str:
         path = posixpath.join(self._directory, file)

@@ -20,7 +20,7 @@ def terminal(report: Report, *, colour: bool = False, width: int = 100) -> str:
         entry = view.entry(failure, report, style)
         title = _wrap(style.strong(entry.headline), width, "")
         lead = _wrap(entry.lead, width) if entry.lead else ""
-        sections += ["\n".join(filter(None, [title, lead])), *_body(entry, width)]
+        sections += ["\n".join(filter(None, [title, _indent(entry.diff), lead])), *_body(entry, width)]
     sections += [_wrap(note, width, "") for note in view.notes(report, style)]
     sections.append(style.strong(view.overview(report, style)))
     return without_commands("\n\n".join(sections)) + "\n"

@@ -1,8 +1,8 @@
 """A report as finished sentences and blocks, which templates and the terminal only arrange."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from whyred.bot.render import blocks, diagnosis, wording
+from whyred.bot.render import blocks, culprit, diagnosis, wording
 from whyred.bot.render.escape import one_line
 from whyred.bot.render.style import Style
 from whyred.bot.render.wording import count, sentences
@@ -44,14 +44,21 @@ class Entry:
     tests: str
     commands: str
     smallest_test: str
+    diff: str = ""
 
 
 def in_reading_order(report: Report) -> list[Failure]:
-    """Answers first: confirmed, then unconfirmed, then the rest."""
-    return sorted(
-        report.failures,
-        key=lambda failure: failure.explanations[0].evidence != "confirmed" if failure.explanations else 2,
-    )
+    """Culprits first, then confirmed conditions, unconfirmed ones and the rest. Old failures come last."""
+
+    def rank(failure: Failure) -> tuple[bool, bool, int]:
+        doubt = failure.explanations[0].evidence != "confirmed" if failure.explanations else 2
+        return not failure.culprits, failure.history == "already-red", 0 if failure.culprits else doubt
+
+    return sorted(report.failures, key=rank)
+
+
+def headline(failure: Failure, style: Style) -> str:
+    return culprit.headline(failure, style) if failure.culprits else wording.headline(failure, style)
 
 
 def overview(report: Report, style: Style) -> str:
@@ -61,7 +68,8 @@ def overview(report: Report, style: Style) -> str:
         passed = f": {count(report.green_tests, 'test')} passed" if report.green_tests else ""
         return style.text(f"Nothing is red{passed}.")
     red = count(sum(len(failure.tests) for failure in report.failures), "red test")
-    found = [failure.explanations[0].evidence for failure in report.failures if failure.explanations]
+    answered = [failure for failure in report.failures if failure.culprits or failure.explanations]
+    found = ["confirmed" if each.culprits else each.explanations[0].evidence for each in answered]
     leads = f", {count(found.count('observed'), 'unconfirmed lead')}" if "observed" in found else ""
     causes = count(len(report.failures), "cause")
     return style.text(f"{red}, {causes}, {found.count('confirmed'):,} explained{leads}.")
@@ -73,16 +81,61 @@ def notes(report: Report, style: Style) -> tuple[str, ...]:
         texts.append("The time budget ran out, so this is the best found so far.")
     if report.values_hidden:
         texts.append("Values are hidden.")
-    return tuple(style.prose(text) for text in texts if text.strip())
+    return (*_chosen_base(report, style), *(style.prose(text) for text in texts if text.strip()))
+
+
+def _chosen_base(report: Report, style: Style) -> list[str]:
+    if not report.base_chosen or not report.base or not report.failures:
+        return []
+    branch, commit = style.code(report.base_chosen), style.code(report.base[:7])
+    why = f"{commit}, where this branch left {branch}"
+    if report.base_chosen == "HEAD":
+        why = f"{branch}, since there is uncommitted work"
+    return [
+        style.text(f"The base is {why}. Use {style.code('--base')} or {style.code('--no-base')} to differ.")
+    ]
 
 
 def entry(failure: Failure, report: Report, style: Style) -> Entry:
+    plain = _entry(failure, report, style)
+    return _led_by_culprits(plain, failure, style) if failure.culprits else plain
+
+
+def _led_by_culprits(plain: Entry, failure: Failure, style: Style) -> Entry:
+    """Beside a proven cause, a condition that is not confirmed goes below the fold, and guesses go."""
+    best = next((each for each in failure.explanations[:1] if each.evidence == "confirmed"), None)
+    paragraphs = (
+        sentences(culprit.what_happens(failure, style), culprit.history(failure)),
+        sentences(
+            culprit.condition(failure, best, style) if best else "",
+            culprit.difference(failure.difference, style) if failure.difference else "",
+        ),
+        culprit.fix_direction(failure, style),
+    )
+    diff = blocks.changes(failure.culprits)
+    return replace(
+        plain,
+        diff=style.block(diff, "diff") if diff else "",
+        lead=style.text(sentences(culprit.places(failure, style), culprit.proof(failure, style))),
+        permalink="",
+        paragraphs=tuple(style.text(text) for text in paragraphs if text),
+        leading_suspects=(),
+        evidence=plain.evidence if best else None,
+        patch_caption="",
+        patch="",
+        other_explanations=() if best else tuple(_rival(each, style) for each in failure.explanations[:1]),
+        other_suspects=(),
+    )
+
+
+def _entry(failure: Failure, report: Report, style: Style) -> Entry:
     best = failure.explanations[0] if failure.explanations else None
     patch = best.patch if best else None
     suspects = _suspects(failure, style)
     leading = _LEADING_SUSPECTS if failure.status == "unexplained" and not best else 0
     lead = f"At {wording.where(best, style)}." if best else wording.symptom(failure, style)
-    paragraphs = [wording.verdict(best, style), wording.fix_direction(best, style)] if best else []
+    paragraphs = [culprit.history(failure), culprit.suspect_pins(failure, style)]
+    paragraphs += [wording.verdict(best, style), wording.fix_direction(best, style)] if best else []
     if failure.diagnosis:
         paragraphs.append(diagnosis.advice(failure.diagnosis, style))
     elif not best:
@@ -93,7 +146,7 @@ def entry(failure: Failure, report: Report, style: Style) -> Entry:
 
     return Entry(
         status=failure.status,
-        headline=style.text(wording.headline(failure, style)),
+        headline=style.text(headline(failure, style)),
         lead=style.text(sentences(lead, wording.same_cause(failure))),
         permalink=style.text(style.permalink(best.file, best.line) if best else ""),
         paragraphs=tuple(style.text(text) for text in paragraphs if text),

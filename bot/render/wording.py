@@ -50,15 +50,28 @@ def sentences(*parts: str) -> str:
     return " ".join(filter(None, parts))
 
 
+def test_name(test: str, style: Style) -> str:
+    path, _, name = test.partition("::")
+    return style.code(shorten(name or path, 100))
+
+
 def headline(failure: Failure, style: Style) -> str:
-    path, _, name = failure.tests[0].partition("::")
-    test = style.code(shorten(name or path, 100))
-    if failure.explanations:
-        best = failure.explanations[0]
-        verb = "fails" if best.evidence == "confirmed" else "may fail"
-        return f"{test} {verb} when {style.code(best.fails_when)}"
-    kind = failure.diagnosis.kind if failure.diagnosis else ""
-    return f"{test} {_DIAGNOSED.get(kind, _NO_CONDITION[failure.status])}"
+    if not failure.explanations:
+        return without_condition(failure, style)
+    best = failure.explanations[0]
+    verb = "fails" if best.evidence == "confirmed" else "may fail"
+    return f"{test_name(failure.tests[0], style)} {verb} when {style.code(best.fails_when)}"
+
+
+def without_condition(failure: Failure, style: Style) -> str:
+    fact = _NO_CONDITION[failure.status]
+    if failure.suspect_pins:
+        fact = "fails, and a changed pin is a suspect"
+    elif failure.diagnosis:
+        fact = _DIAGNOSED.get(failure.diagnosis.kind, fact)
+    elif failure.history == "already-red":
+        fact = "was red before this change"
+    return f"{test_name(failure.tests[0], style)} {fact}"
 
 
 def where(place: Explanation | Place | Suspect, style: Style) -> str:

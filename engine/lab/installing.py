@@ -18,7 +18,7 @@ def install_commands(
 ) -> list[list[str]]:
     """To try in turn, since the project's environment may have no pip."""
     # Building from source can take longer than the whole budget.
-    options = ["--only-binary=:all:", f"--target={target}", *wanted.index]
+    options = ["--only-binary=:all:", f"--target={target}", *wanted.source]
     options += [*([] if with_dependencies else ["--no-deps"]), wanted.package + wanted.specifier]
     pip = ["-I", "-m", "pip", "--no-input", "--disable-pip-version-check", "--retries=1"]
     return [

@@ -26,7 +26,7 @@ class Declared(NamedTuple):
     package: str
     specifier: str
     line: int
-    index: tuple[str, ...] | None = ()
+    source: tuple[str, ...] | None = ()
     """Options that say where it comes from. None if that is no index, but a folder, an address or git."""
 
 
@@ -105,7 +105,7 @@ def _pyproject(name: str, text: str) -> Iterator[Declared]:
     elsewhere = set(map(canonicalize_name, uv.get("sources", ())))
     for requirement in (each for members in lists for each in members if isinstance(each, str)):
         for found in _parsed(requirement, _line_of(text, f"[\"']{re.escape(requirement)}[\"']"), index):
-            yield found._replace(index=None) if found.package in elsewhere else found
+            yield found._replace(source=None) if found.package in elsewhere else found
     for group in (poetry, *poetry.get("group", {}).values()):
         for key in ("dependencies", "dev-dependencies"):
             yield from _table(group.get(key, {}), text, index)

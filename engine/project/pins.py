@@ -63,7 +63,7 @@ def _changed(name: str, old_text: str, new_text: str) -> Iterator[Pin]:
                 _version(new.specifier) if new else "",
                 old_lines[old.line - 1],
                 new_lines[new.line - 1] if new else "",
-                None if old.index is None else Wanted(package, old.specifier, old.index),
+                None if old.source is None else Wanted(package, old.specifier, old.source),
             )
 
 
