@@ -9,7 +9,7 @@ from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.contrast.undone import Undone
 from whyred.engine.cure.cures import Cure, find_cures
 from whyred.engine.generate.inputs import Inputs, inputs_for
-from whyred.engine.generate.population import generate, label_cases
+from whyred.engine.generate.population import generate, label_cases, unlike_the_red_one
 from whyred.engine.generate.shrink import shrink, smallest_test
 from whyred.engine.lab.experiments import Unplaceable
 from whyred.engine.learn.compare import compare_locations
@@ -36,7 +36,7 @@ def explain_subject(
 ) -> Result:
     """`budget` is for the search; `finish` lasts a little longer, to write up what it found."""
     with session.stopwatch.step("generate", "Generating tests"):
-        inputs = inputs_for(session, subject, undone.constants if undone else (), budget)
+        inputs = inputs_for(session, subject, undone.twin if undone else None, budget)
     where = localize(session, subject, {}, undone.functions if undone else (), budget)
     cures = find_cures(where, inputs, undone, budget)
     result = Result(oracle=None if undone else "rescue")
@@ -73,6 +73,8 @@ def _inquire(session: Session, subject: Subject, inputs: Inputs, cure: Cure, bud
         # What shrinking tries and rejects are the nearest passing inputs, and what it keeps is all relevant.
         if not hangs and oracle.kind != "rescue":
             labels |= shrink(session, inputs, oracle, labels, budget.share(0.1))
+        if not hangs and oracle.kind == "base":
+            labels |= unlike_the_red_one(session, inputs, oracle, labels, budget.share(0.1))
         labels |= generate(session, inputs, oracle, labels, hangs, budget.share(0.3))
     return Inquiry(
         session, subject, inputs, oracle, labels, random.Random(session.options.seed), cure.least_precision

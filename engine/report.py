@@ -210,11 +210,12 @@ class Undoing:
 class Difference:
     """The first value that differs between the red run and the run with the culprits undone, as reprs.
 
-    `value`: `expression` just before the line. `branch`: the truth of the test `expression`.
-    `return`: what `function` returns or yields there; `expression` is empty.
+    `value`: `expression` just before the line. `branch`: the truth of the test `expression`, which is empty
+    if it was changed. `return`: what `function` returns or yields there. `raise`: the error that now ends
+    `function`, and what it returned before. `no-raise`: the other way round.
     """
 
-    kind: Literal["value", "branch", "return"]
+    kind: Literal["value", "branch", "return", "raise", "no-raise"]
     file: str
     line: int
     function: str

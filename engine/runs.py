@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 Label = Literal["pass", "fail", "irrelevant"]
 Row = tuple[Any, ...]
@@ -11,6 +11,7 @@ Row = tuple[Any, ...]
 
 SLIPS = {"NameError", "UnboundLocalError", "InvalidVariant"}
 WRONG_CALL = re.compile(r"\(\) (got|takes|missing) |^module '.*' has no attribute")
+T = TypeVar("T")
 
 
 class Line(NamedTuple):
@@ -206,6 +207,6 @@ def read_run(message: Mapping[str, Any], locations: list[Location]) -> Run:
     )
 
 
-def spread(tests: Sequence[str], count: int) -> list[str]:
+def spread(items: Sequence[T], count: int) -> list[T]:
     """At most `count` of them, evenly spaced."""
-    return list(tests) if len(tests) <= count else [tests[n * len(tests) // count] for n in range(count)]
+    return list(items) if len(items) <= count else [items[n * len(items) // count] for n in range(count)]

@@ -10,7 +10,9 @@ from whyred.engine.report import (
     Advice,
     Boundary,
     Contrast,
+    Culprit,
     Diagnosis,
+    Difference,
     Effort,
     Explanation,
     Failure,
@@ -22,6 +24,7 @@ from whyred.engine.report import (
     Suspect,
     Timing,
     Trial,
+    Undoing,
 )
 
 COMMIT = "4f2a9c1e7b3d5a6c8e0f1a2b3c4d5e6f7a8b9c0d"
@@ -82,6 +85,30 @@ UNEXPLAINED = Failure(
     message="'february'",
     site=Place("dates/parse.py", 44, "parse"),
     effort=Effort(240, 6, 310),
+)
+WIDTH = Culprit("hunk", "limits.py", 1, 1, "", ('POSTCARD = {"width": 11}',), ('POSTCARD = {"width": 12}',))
+CAUSED = Failure(
+    tuple(f"test_fold.py::test_fold[{number}]" for number in range(3)),
+    "explained",
+    (
+        Explanation(
+            "folding.py",
+            6,
+            "line",
+            "fold",
+            "len(line) == width",
+            "confirmed",
+            values=(Contrast("width", ("12",)),),
+        ),
+    ),
+    symptom="wrong-value",
+    error="AssertionError",
+    message="assert 1 == 2",
+    culprits=(WIDTH,),
+    undoing=Undoing(other_changes=14, green_checked=5),
+    difference=Difference("value", "folding.py", 6, "fold", "width", "12", "11"),
+    expectation="assert len(fold(line)) == 2",
+    history="passed",
 )
 FLAKY = Failure(("tests/test_pool.py::test_drain",), "flaky", diagnosis=Diagnosis("flaky", failed=3, runs=10))
 REPORT = Report(

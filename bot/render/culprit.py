@@ -83,7 +83,7 @@ def what_happens(failure: Failure, style: Style) -> str:
     elif failure.symptom == "hang":
         fact = f"{test} does not finish, and was stopped{at}"
     elif failure.error:
-        fact = f"{test} raises {style.code(shorten(message, _LONGEST_QUOTE))}{at}"
+        fact = f"{test} raises {style.code(shorten(message.strip(), _LONGEST_QUOTE))}{at}"
     else:
         fact = wording.without_condition(failure, style) if diagnosis else ""
     order = ""
@@ -94,22 +94,28 @@ def what_happens(failure: Failure, style: Style) -> str:
 
 
 def condition(failure: Failure, explanation: Explanation, style: Style) -> str:
-    who = "It fails" if len(failure.tests) == 1 else "They fail"
-    rows = [row for row in explanation.values[:_MOST_NAMED] if row.failing]
+    who, text = "It fails" if len(failure.tests) == 1 else "They fail", explanation.fails_when
+    # That a part of the condition is true, or None where it says so, is no news.
+    rows = [row for row in explanation.values if row.failing and row.failing[0] not in ("True", "False")]
+    rows = [row for row in rows if f"{row.expression} is {row.failing[0]}" not in text][:_MOST_NAMED]
     values = listing([f"{style.value(row.expression)} is {style.value(row.failing[0])}" for row in rows])
-    claim = style.strong(f"{who} when {style.code(explanation.fails_when)}")
+    claim = style.strong(f"{who} when {style.code(text)}")
     return f"{claim} at {where(explanation, style)}{f', where {values}' if values else ''}."
 
 
 def difference(found: Difference, style: Style) -> str:
-    place = style.place(found.file, found.line)
-    subject = style.value(found.expression) if found.expression else "the way taken"
-    if found.kind == "return":
-        subject = f"the result of {style.code(found.function)}"
+    place, function = style.place(found.file, found.line), style.code(found.function)
+    subject = style.value(found.expression) if found.expression else "the branch's test"
+    if found.kind not in ("value", "branch"):
+        subject = f"the result of {function}"
     if MASK in (found.now, found.before):
         return f"The first difference is in {subject}, at {place}."
-    values = f"is {style.value(found.now)} and was {style.value(found.before)}"
-    return f"The first difference is at {place}: {subject} {values}."
+    now, before = style.value(found.now), style.value(found.before)
+    fact = {
+        "raise": f"{function} raises {now}, where it gave {before}",
+        "no-raise": f"{function} gives {now}, where it raised {before}",
+    }.get(found.kind, f"{subject} is {now} and was {before}")
+    return f"The first difference is at {place}: {fact}."
 
 
 def fix_direction(failure: Failure, style: Style) -> str:
@@ -132,10 +138,12 @@ def fix_direction(failure: Failure, style: Style) -> str:
         way_back = f"If not, go back to {style.code(first.old_version)}."
     elif all(each.in_tests for each in failure.culprits):
         direction = "this change is in the tests. If it is meant, the code has yet to follow it."
-    elif failure.expectation:
+    elif failure.diagnosis and failure.diagnosis.kind == "order-dependent":
+        direction = "if the change is meant, keep it from carrying state over from one test to the next."
+    elif failure.expectation and not (failure.difference and failure.difference.kind == "raise"):
         direction = f"if the change is meant, update what {tests}."
     else:
-        direction = "if the change is meant, it has to allow for this case too."
+        direction = "if the change is meant, it still has to work for this case."
     return sentences(
         style.strong("Fix direction:"), direction, "" if needed else way_back, _aftermath(failure, style)
     )
@@ -164,8 +172,7 @@ def _aftermath(failure: Failure, style: Style) -> str:
         names = _some([wording.test_name(test, style) for test in undoing.turn_red])
         return f"Simply undoing it would turn {names} red."
     if undoing and undoing.green_checked:
-        stay = "stays" if undoing.green_checked == 1 else "stay"
-        return f"With it undone, the {count(undoing.green_checked, 'other test')} tried {stay} green."
+        return f"That turns no other test red ({undoing.green_checked:,} tried)."
     return ""
 
 

@@ -102,7 +102,7 @@ def entry(failure: Failure, report: Report, style: Style) -> Entry:
 
 
 def _led_by_culprits(plain: Entry, failure: Failure, style: Style) -> Entry:
-    """Beside a proven cause, a condition that is not confirmed goes below the fold, and guesses go."""
+    """Beside a proven cause, guesses only distract: they stay in the JSON report."""
     best = next((each for each in failure.explanations[:1] if each.evidence == "confirmed"), None)
     paragraphs = (
         sentences(culprit.what_happens(failure, style), culprit.history(failure)),
@@ -123,7 +123,7 @@ def _led_by_culprits(plain: Entry, failure: Failure, style: Style) -> Entry:
         evidence=plain.evidence if best else None,
         patch_caption="",
         patch="",
-        other_explanations=() if best else tuple(_rival(each, style) for each in failure.explanations[:1]),
+        other_explanations=(),
         other_suspects=(),
     )
 

@@ -38,7 +38,7 @@ def operand(text: str, strength: Literal["and", "compare", "sum", "atom"] = "com
     if re.fullmatch(r"[\w.\[\]]+", text):
         return text
     node = expression(text)
-    weak = isinstance(node, ast.IfExp) or (
+    weak = isinstance(node, ast.IfExp | ast.Lambda) or (
         isinstance(node, ast.BoolOp) and (strength != "and" or isinstance(node.op, ast.Or))
     )
     if strength != "and":

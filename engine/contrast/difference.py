@@ -44,7 +44,7 @@ def _sightings(
         statement = sources.statement(Line(file, line))
         if not statement:
             continue
-        returns = isinstance(values, str)
+        returns = isinstance(values, list)
         if pending := branches.pop(call, None):
             key, branch, counts = pending
             assert isinstance(branch.node, ast.If | ast.While)
@@ -59,7 +59,7 @@ def _sightings(
         visits[place] += 1
         key = (*place, visits[place])
         if returns:
-            found[key] = Sighting("return", statement, "", values, in_slice)
+            found[key] = Sighting(values[0], statement, "", values[1], in_slice)
             continue
         for text, value in values.items():
             found[*key, text] = Sighting("value", statement, text, value, in_slice)
@@ -93,11 +93,11 @@ def _record(
 
 def _differing(
     red: dict[Key, Sighting], again: dict[Key, Sighting], theirs: dict[Key, Sighting]
-) -> Iterator[tuple[Sighting, str]]:
+) -> Iterator[tuple[Sighting, Sighting]]:
     for key, ours in red.items():
         # What differs between two red runs, such as the time, is no effect of the change.
         if key in theirs and key in again and again[key].value == ours.value != theirs[key].value:
-            yield ours, theirs[key].value
+            yield ours, theirs[key]
 
 
 def _around_the_parting(now: str, before: str) -> tuple[str, str]:
@@ -130,15 +130,16 @@ def first_difference(
     (record,) = _record(twin.lab, subject.case, theirs, 1, limit, budget)
     differing = defaultdict(list)
     for sighting, before in _differing(red, again, _sightings(record, twin.sources, lambda _, line: line)):
-        # The test's own values are in its error already.
-        if sighting.statement in subject.steps:
+        # The test's own values, and the crash, are in its error already.
+        is_the_crash = sighting.kind == "raise" and (subject.crashes or before.kind == "raise")
+        if sighting.statement in subject.steps and not is_the_crash:
             differing[sighting.in_slice].append((sighting, before))
     # The slice does not follow values through libraries, so it may hold none of them.
     for sighting, before in (differing[True] or differing[False])[:1]:
         statement = sighting.statement
-        kind: Any = sighting.kind
-        values = _around_the_parting(sighting.value, before)
-        return Difference(
-            kind, statement.file, statement.line, statement.function.name, sighting.expression, *values
-        )
+        kind: Any = "no-raise" if before.kind == "raise" else sighting.kind
+        # A test that was itself changed has no one text.
+        expression = sighting.expression if sighting.expression == before.expression else ""
+        values = _around_the_parting(sighting.value, before.value)
+        return Difference(kind, statement.file, statement.line, statement.function.name, expression, *values)
     return None

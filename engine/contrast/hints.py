@@ -8,7 +8,7 @@ from whyred.engine.classify.conditions import negated, operand
 from whyred.engine.contrast.symbolic import Ahead, Bindings, effects, read_ahead, substituted, walk
 from whyred.engine.cure.twin import Twin
 from whyred.engine.features.vocabulary import Hint, Term
-from whyred.engine.features.written import COMPREHENSIONS, COMPUTED, UNUSABLE, quantified
+from whyred.engine.features.written import COMPREHENSIONS, COMPUTED, PATH_PARTS, UNUSABLE, quantified
 from whyred.engine.generate.template import callee_name
 from whyred.engine.project.source import Function, Sources, own_expressions
 from whyred.engine.runs import Location
@@ -35,7 +35,8 @@ def _term(node: ast.expr | str, cost: float) -> Iterator[Term]:
         text = ast.unparse(tree)
         clauses = sum(len(part.values) - 1 for part in parts if isinstance(part, ast.BoolOp))
         clauses += 2 * sum(isinstance(part, ast.IfExp) for part in parts)
-        yield Term(text, cost + len(text) / CHARACTERS_PER_UNIT + CLAUSE * clauses)
+        is_path = all(isinstance(part, PATH_PARTS) for part in parts)
+        yield Term(text, cost + len(text) / CHARACTERS_PER_UNIT + CLAUSE * clauses, is_path, in_change=True)
 
 
 def _parts(node: ast.expr) -> Iterator[Term]:
@@ -56,7 +57,7 @@ def _parts(node: ast.expr) -> Iterator[Term]:
 def _disagreements(now: ast.expr, before: ast.expr, are_tests: bool) -> Iterator[Term]:
     """For the two, and for the parts of them that differ."""
     ours, theirs = ast.unparse(now), ast.unparse(before)
-    if ours == theirs:
+    if ours == theirs or any(isinstance(each, UNUSABLE) for each in (now, before)):
         return
     if are_tests or all(isinstance(each, ast.Compare) for each in (now, before)):
         for first, second in ((ours, theirs), (theirs, ours)):
@@ -97,12 +98,23 @@ def _main_expression(step: Ahead) -> ast.expr | None:
     return substituted(node, step.bindings) if node else None
 
 
+def _in_some_round(loop: ast.For, bindings: Mapping[str, ast.expr | None]) -> Iterator[Term]:
+    """The tests in a loop's body, said of all its elements at once."""
+    for test in (node.test for node in loop.body if isinstance(node, ast.If)):
+        for part in (test, *(test.values if isinstance(test, ast.BoolOp) else ())):
+            tests = ast.GeneratorExp(part, [ast.comprehension(loop.target, loop.iter, [], 0)])
+            if whole := substituted(ast.Call(ast.Name("any"), [tests], []), bindings):
+                yield from _term(whole, PART)
+
+
 def _about(step: Ahead) -> Iterator[Term]:
     for node in own_expressions(step.node):
         for version in filter(None, (node, substituted(node, step.bindings))):
             if node is getattr(step.node, "test", None):
                 yield from _term(version, 0)
             yield from _parts(version)
+    if isinstance(step.node, ast.For):
+        yield from _in_some_round(step.node, step.bindings)
     tests = [test for test in step.path if test]
     if len(tests) > 1:
         yield from _term(" and ".join(operand(_plain(test), "and") for test in tests), 0)

@@ -27,10 +27,6 @@ class Undone:
     def functions(self) -> list[Function]:
         return self.twin.changed_functions if self.twin else []
 
-    @property
-    def constants(self) -> tuple[object, ...]:
-        return self.twin.constants if self.twin else ()
-
 
 def open_twin(session: Session, cause: Cause, whole_suite: bool) -> contextlib.closing[Twin]:
     undone, test = cause.culprits.changes, cause.tests[0]

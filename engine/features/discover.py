@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,6 +22,8 @@ MOST_VETTED = 220
 LONGEST_TERM = 80
 EXPLORED_VISITS = 2
 PER_FAMILY = 20
+# Enough to find two or three harmful calls among a hundred by halving.
+MOST_CONTROLS = 32
 CALL = re.compile(r"(?<!\blen)\(")
 
 
@@ -76,7 +78,9 @@ def _candidates(
     cheapest: dict[str, Term] = {}
     for term in sorted(terms, key=lambda term: term.cost):
         if len(term.text) <= LONGEST_TERM * (1 + (" != " in term.text or term in hint.terms)):
-            cheapest.setdefault(term.text, term)
+            first = cheapest.setdefault(term.text, term)
+            if term.in_change:
+                cheapest[term.text] = replace(first, in_change=True)
     return list(cheapest.values())[:MOST_VETTED]
 
 
@@ -139,15 +143,26 @@ def discover(
 def _harmless(
     session: Session, vocabularies: list[Vocabulary], job: Job, unwatched: Run, budget: Budget
 ) -> list[Vocabulary]:
-    """The control: if reading the terms changes the run, one has an effect that vetting missed. Calls go."""
-    setup = session.lab.prepare([each.point for each in vocabularies], budget)
-    (watched,) = session.lab.run([job], budget, setup, "digest")
-    if watched.outcome == "not-run" or (watched.behaviour, watched.outputs) == (
-        unwatched.behaviour,
-        unwatched.outputs,
-    ):
-        return vocabularies
-    return [
-        replace(each, terms=tuple(term for term in each.terms if not CALL.search(term.text)))
-        for each in vocabularies
-    ]
+    """The control: if reading the terms changes the run, a call has an effect that vetting missed."""
+
+    def without(calls: Collection[str]) -> list[Vocabulary]:
+        return [
+            replace(each, terms=tuple(t for t in each.terms if t.text not in calls)) for each in vocabularies
+        ]
+
+    def changes_the_run(read: list[str]) -> bool:
+        setup = session.lab.prepare([each.point for each in without({*calls} - {*read})], budget)
+        (run,) = session.lab.run([job], budget, setup, "digest")
+        return run.outcome != "not-run" and (run.behaviour, run.outputs) != (
+            unwatched.behaviour,
+            unwatched.outputs,
+        )
+
+    calls = list(dict.fromkeys(t.text for each in vocabularies for t in each.terms if CALL.search(t.text)))
+    suspects, harmful = [calls], []
+    for _ in range(MOST_CONTROLS):
+        if suspects and changes_the_run(lot := suspects.pop()):
+            half = len(lot) // 2
+            suspects += [lot[half:], lot[:half]] if half else []
+            harmful += [] if half else lot
+    return without({*harmful, *(call for lot in suspects for call in lot)})

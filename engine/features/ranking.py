@@ -19,7 +19,9 @@ class Ranker:
                 cost = min(0.15, 0.03 * position) + (0 if subject.in_slice(each) else 0.15)
                 self._recency[word] = min(cost, self._recency.get(word, cost))
         in_test = subject.function.constants if subject.function else []
-        self._inputs = {repr(each) for each in in_test if isinstance(each, str)}
+        self._inputs = {
+            word for each in in_test if isinstance(each, str) for word in (each, *re.findall(r"\w+", each))
+        }
         self._elsewhere = {word for each in subject.steps if subject.in_slice(each) for word in each.words}
 
     def word_cost(self, word: str) -> float:
@@ -33,8 +35,8 @@ class Ranker:
 
     def names_the_input(self, path: str) -> bool:
         """Whether the path goes through a key that only the test mentions."""
-        keys = re.findall(r"[\[(]('[^']*')[\])]", path)
-        return any(key in self._inputs and key[1:-1] not in self._elsewhere for key in keys)
+        keys = re.findall(r"[\[(]'([^']*)'[\])]", path)
+        return any(key in self._inputs and key not in self._elsewhere for key in keys)
 
     def path_cost(self, text: str, depth: int) -> float:
         words = re.findall(r"[^\W\d]\w*", text)

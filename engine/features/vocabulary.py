@@ -13,6 +13,8 @@ class Term:
     text: str
     cost: float
     writable: bool = False
+    in_change: bool = False
+    """Whether the old or new text of the culprit holds it."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,10 @@ class Vocabulary:
     def together(self, term: str, other: str | float) -> bool:
         theirs = _names(other) if isinstance(other, str) else {other}
         return any(_names(term) & each and theirs & each for each in self.mentions)
+
+    def is_remote(self, term: Term) -> bool:
+        """Whether neither the function nor the change speaks of it."""
+        return not term.in_change and not _names(term.text) <= frozenset().union(*self.mentions)
 
     @property
     def point(self) -> Point:

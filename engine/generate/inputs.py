@@ -6,8 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import Protocol
 
 from whyred.engine.budget import Budget
+from whyred.engine.cure.twin import Twin
 from whyred.engine.generate.mutate import Mutator, edge_cases
 from whyred.engine.generate.pool import Pool, gather
+from whyred.engine.generate.sweep import sweep
 from whyred.engine.generate.template import Template, make_template
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Case, Label
@@ -18,6 +20,11 @@ MOST_EDGES = 24
 FEWEST_USEFUL = 20
 # A variant cannot share its run with others, so a slow test gets only as many as fit into this.
 BUDGET_SHARE = 0.1
+
+
+def size_of(source: str) -> tuple[int, str]:
+    """Of equally long sources, the one with the smaller numbers comes first."""
+    return len(source), source
 
 
 class Inputs(Protocol):
@@ -44,7 +51,11 @@ class NoInputs:
 
 
 class Variants:
-    def __init__(self, session: Session, subject: Subject, template: Template, pool: Pool) -> None:
+    def __init__(
+        self, session: Session, subject: Subject, template: Template, pool: Pool, must_look: bool
+    ) -> None:
+        """With `must_look`, variants keep a last check: they are judged by their results."""
+        self._must_look = must_look
         self.template = template
         self.red = template.case(template.source)
         self.is_property = template.is_property
@@ -56,10 +67,26 @@ class Variants:
             subject.test, 1 << 30, session.options.time_budget * BUDGET_SHARE
         )
 
+    def is_of_use(self, source: str) -> bool:
+        return not self._must_look or self.template.still_looks(source)
+
     def adopt(self, source: str) -> Case:
         case = self.template.case(source)
         self.sources[case] = source
         return case
+
+    def smallest_failing(self, labels: Mapping[Case, Label]) -> str:
+        failing = (self.sources[case] for case in labels if labels[case] == "fail" and case in self.sources)
+        return min(failing, key=size_of)
+
+    def swept(self, count: int, source: str) -> list[Case]:
+        """Up to `count` new cases, in each of which one part of `source` is of another sort."""
+        unseen = (
+            each for each in sweep(source, self.is_property) if self.template.case(each) not in self.sources
+        )
+        found = list(map(self.adopt, itertools.islice(unseen, min(count, self._left // 3))))
+        self._left -= len(found)
+        return found
 
     def more(self, count: int, parents: Sequence[Case]) -> list[Case]:
         known = [parent for parent in parents if parent in self.sources] or [self.red]
@@ -70,7 +97,7 @@ class Variants:
             source = next(self._edges, None) or self._mutator.vary(
                 self.sources[self._rng.choice(known)], self._rng.choice([1, 1, 1, 2, 2, 3])
             )
-            if source and (case := self.template.case(source)) not in self.sources:
+            if source and self.is_of_use(source) and (case := self.template.case(source)) not in self.sources:
                 self.sources[case] = source
                 found.append(case)
                 if len(found) == count:
@@ -96,8 +123,7 @@ class Examples:
         return taken
 
 
-def inputs_for(session: Session, subject: Subject, constants: Sequence[object], budget: Budget) -> Inputs:
-    """`constants` are values that the failure is likely to turn on."""
+def inputs_for(session: Session, subject: Subject, twin: Twin | None, budget: Budget) -> Inputs:
     if subject.examples:
         return Examples(subject, session.options.seed if session.uses("generation") else None)
     function = subject.function
@@ -108,14 +134,15 @@ def inputs_for(session: Session, subject: Subject, constants: Sequence[object], 
         or any(each.file == function.file for each in session.options.assertions)
     ):
         return NoInputs(subject.case)
-    template = make_template(subject.test, function, subject.facts, not subject.crashes)
+    template = make_template(subject.test, function, subject.facts, not subject.crashes, bool(twin))
     wanted = session.options.generated_tests if session.uses("generation") else 0
     affordable = session.lab.habits.affordable(
         subject.test, FEWEST_USEFUL, session.options.time_budget * BUDGET_SHARE
     )
     if not wanted or affordable < FEWEST_USEFUL:
         return NoInputs(template.case(template.source))
-    return Variants(session, subject, template, gather(session, subject, constants, budget))
+    pool = gather(session, subject, twin.constants if twin else (), budget)
+    return Variants(session, subject, template, pool, must_look=bool(twin) and not subject.crashes)
 
 
 def parents_among(labels: Mapping[Case, Label]) -> list[Case]:

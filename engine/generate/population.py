@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 
 from whyred.engine.budget import Budget
-from whyred.engine.generate.inputs import Inputs, parents_among
+from whyred.engine.generate.inputs import Inputs, Variants, parents_among
 from whyred.engine.oracle.labels import Oracle
 from whyred.engine.runs import Case, Job, Label
 from whyred.engine.session import Session
 
 ROUND = 60
+MOST_SWEPT = 80
 ENOUGH_OF_EACH = 45
 # Each failing case of a hang costs its whole time limit.
 ENOUGH_HANGS = 8
@@ -17,6 +18,16 @@ ENOUGH_HANGS = 8
 def label_cases(session: Session, oracle: Oracle, cases: list[Case], budget: Budget) -> dict[Case, Label]:
     jobs = [Job(case) for case in cases]
     return dict(zip(cases, oracle.label(jobs, session.lab.run(jobs, budget), budget), strict=True))
+
+
+def unlike_the_red_one(
+    session: Session, inputs: Inputs, oracle: Oracle, known: Mapping[Case, Label], budget: Budget
+) -> dict[Case, Label]:
+    """Sweeps the smallest failing case, since all that is left in it matters."""
+    if not isinstance(inputs, Variants):
+        return {}
+    cases = inputs.swept(min(MOST_SWEPT, session.options.generated_tests), inputs.smallest_failing(known))
+    return label_cases(session, oracle, cases, budget)
 
 
 def generate(

@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterator, Mapping
 
 from whyred.engine.budget import Budget
-from whyred.engine.generate.inputs import Examples, Inputs, Variants
+from whyred.engine.generate.inputs import Examples, Inputs, Variants, size_of
 from whyred.engine.generate.literals import tokens
 from whyred.engine.generate.mutate import Slot, is_call, is_display, variable_slots
 from whyred.engine.generate.population import label_cases
@@ -18,11 +18,6 @@ BATCH = 20
 MOST_TRIES = 120
 SHRINKING_SECONDS = 1.0
 MOST_CUTS = 60
-
-
-def _size(source: str) -> tuple[int, str]:
-    """Of equally long sources, the one with the smaller numbers comes first."""
-    return len(source), source
 
 
 def _without(items: list[str]) -> Iterator[list[str]]:
@@ -58,11 +53,11 @@ def _simpler(slot: Slot) -> Iterator[ast.AST | None]:
         )
 
 
-def _reductions(source: str, inputs_only: bool) -> list[str]:
+def _reductions(inputs: Variants, source: str) -> list[str]:
     """Every simpler source one step away, shortest first."""
     found = set()
     function = parse(source).body[0]
-    for slot in variable_slots(function, inputs_only):
+    for slot in variable_slots(function, inputs.is_property):
         for new in _simpler(slot):
             if new is None:
                 getattr(slot.parent, slot.field).pop(slot.index)
@@ -74,14 +69,7 @@ def _reductions(source: str, inputs_only: bool) -> list[str]:
                 getattr(slot.parent, slot.field).insert(slot.index, slot.node)
             else:
                 slot.put(slot.node)
-    return sorted(found, key=_size)
-
-
-def _smallest_source(inputs: Variants, labels: Mapping[Case, Label]) -> str:
-    return min(
-        (inputs.sources[case] for case in labels if labels[case] == "fail" and case in inputs.sources),
-        key=_size,
-    )
+    return sorted(filter(inputs.is_of_use, found), key=size_of)
 
 
 def shrink(
@@ -92,7 +80,7 @@ def shrink(
     if not isinstance(inputs, Variants):
         return tried
     most = session.lab.habits.affordable(inputs.red.test, MOST_TRIES, SHRINKING_SECONDS)
-    waiting = _reductions(_smallest_source(inputs, labels), inputs.is_property)
+    waiting = _reductions(inputs, inputs.smallest_failing(labels))
     with session.stopwatch.step("shrink"):
         while waiting and len(tried) < most and not budget.is_spent():
             cases, waiting = [inputs.adopt(source) for source in waiting[:BATCH]], waiting[BATCH:]
@@ -100,7 +88,7 @@ def shrink(
             if smaller := next((case for case in cases if tried[case] == "fail"), None):
                 waiting = [
                     each
-                    for each in _reductions(inputs.sources[smaller], inputs.is_property)
+                    for each in _reductions(inputs, inputs.sources[smaller])
                     if inputs.template.case(each) not in tried
                 ]
     return tried
@@ -114,5 +102,5 @@ def smallest_test(
         return f"@example({', '.join(f'{name}={value}' for name, value in inputs.smallest.items())})"
     if not isinstance(inputs, Variants):
         return None
-    best = _smallest_source(inputs, {**labels, **shrink(session, inputs, oracle, labels, budget)})
+    best = inputs.smallest_failing({**labels, **shrink(session, inputs, oracle, labels, budget)})
     return inputs.template.to_paste(best) if best != inputs.template.source else None

@@ -7,6 +7,7 @@ import ast
 import copy
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from whyred.engine.project.source import Function, FunctionNode, expression, parse
@@ -44,12 +45,27 @@ def _compared(test: ast.expr) -> list[ast.expr]:
     return [side for side in sides if callee_name(side) != "approx"]
 
 
+def _examined(test: ast.expr) -> list[ast.expr]:
+    """The whole results that an assertion looks at a part of: `page` for `"Total" in page`."""
+    match test:
+        case ast.BoolOp(values=parts):
+            return [result for part in parts for result in _examined(part)]
+        case ast.UnaryOp(op=ast.Not(), operand=inner):
+            return _examined(inner)
+        case ast.Compare(ops=[ast.In() | ast.NotIn()], left=item, comparators=[holder]):
+            return [side for side in (item, holder) if not _is_literal(side)]
+        case ast.Call(func=ast.Attribute(attr="startswith" | "endswith", value=text)):
+            return [text]
+    return _compared(test)
+
+
 def _saw(values: list[ast.expr]) -> ast.stmt:
     return ast.Expr(ast.Call(expression(SAW), values, []))
 
 
 class _WithoutAssertions(ast.NodeTransformer):
-    def __init__(self) -> None:
+    def __init__(self, whole_results: bool) -> None:
+        self._whole_results = whole_results
         self._caught: set[str] = set()
 
     def visit(self, node: ast.AST) -> Any:
@@ -58,7 +74,7 @@ class _WithoutAssertions(ast.NodeTransformer):
         return super().visit(node)
 
     def visit_Assert(self, node: ast.Assert) -> ast.stmt:
-        return _saw(_compared(node.test))
+        return _saw((_examined if self._whole_results else _compared)(node.test))
 
     def visit_Expr(self, node: ast.Expr) -> ast.stmt:
         call = node.value
@@ -68,6 +84,9 @@ class _WithoutAssertions(ast.NodeTransformer):
         if name in ("raises", "assertRaises") and len(call.args) > 1:
             inner = ast.Expr(ast.Call(call.args[1], call.args[2:], call.keywords))
             return ast.With([ast.withitem(ast.Call(call.func, call.args[:1], []))], [inner], lineno=0)
+        is_about_a_mock = name.startswith(("assert_called", "assert_any", "assert_has", "assert_not_called"))
+        if is_about_a_mock and self._whole_results and isinstance(call.func, ast.Attribute):
+            return _saw([ast.Attribute(call.func.value, "call_args_list", ast.Load())])
         if (
             name.startswith("assert")
             and call.args
@@ -110,6 +129,19 @@ def _holds_for_all_inputs(function: FunctionNode) -> bool:
     return bool(assertions) and all(map(is_round_trip, assertions))
 
 
+def _checks_in(source: str) -> list[set[str] | None]:
+    """For each statement, the variables and methods that it compares. None if it compares nothing."""
+    function = parse(source).body[0]
+    assert isinstance(function, FunctionNode)
+    found: list[set[str] | None] = []
+    for statement in function.body:
+        calls = [node for node in ast.walk(statement) if isinstance(node, ast.Call)]
+        seen = [call for call in calls if ast.unparse(call.func) == SAW]
+        words = {word for call in seen for word in (*names_in(call), *map(callee_name, ast.walk(call)))}
+        found.append(words if seen else None)
+    return found
+
+
 @dataclass(frozen=True)
 class Template:
     test: str
@@ -119,6 +151,17 @@ class Template:
     is_property: bool
     inlined: frozenset[str]
     """Parameters whose values now stand in the body."""
+
+    @cached_property
+    def _checks(self) -> list[set[str] | None]:
+        return _checks_in(self.source)
+
+    def still_looks(self, source: str) -> bool:
+        """Whether a variant ends by looking at what the test does. Otherwise its passing shows nothing."""
+        if not self._checks or self._checks[-1] is None:
+            return True
+        last = _checks_in(source)[-1]
+        return last is not None and any(check is not None and check <= last for check in self._checks)
 
     def case(self, source: str) -> Case:
         if "aises" in source:
@@ -157,8 +200,13 @@ class _Plain(ast.NodeTransformer):
         return node
 
 
-def make_template(test: str, function: Function, facts: Mapping[str, Any], as_property: bool) -> Template:
-    """With `as_property`, assertions that hold for any input are kept."""
+def make_template(
+    test: str, function: Function, facts: Mapping[str, Any], as_property: bool, whole_results: bool
+) -> Template:
+    """With `as_property`, assertions that hold for any input are kept.
+
+    `whole_results` is for a twin, from which any difference counts.
+    """
     node = copy.deepcopy(function.node)
     node.decorator_list, node.returns = [], None
     node.args = ast.arguments([], [], None, [], [], None, [])
@@ -166,7 +214,7 @@ def make_template(test: str, function: Function, facts: Mapping[str, Any], as_pr
         node.body = node.body[1:] or [ast.Pass()]
     is_property = as_property and _holds_for_all_inputs(function.node)
     if not is_property:
-        node = _WithoutAssertions().visit(node)
+        node = _WithoutAssertions(whole_results).visit(node)
     # Parameters and module constants are inputs too; written into the body, they vary like the rest.
     assigned = {
         part.id for part in ast.walk(node) if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store)

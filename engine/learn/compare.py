@@ -28,8 +28,9 @@ def _known_runs(inquiry: Inquiry, candidates: Sequence[Candidate]) -> dict[Case,
     chosen: dict[Case, Label] = {inquiry.inputs.red: "fail"}
     for wanted, limit in limits.items():
         cases = [case for case, label in inquiry.labels.items() if label == wanted]
-        # Later cases are further from the red test, and so more varied.
-        chosen.update({case: inquiry.labels[case] for case in cases[-limit:]})
+        # Later cases are further from the red test, and so more varied. But a twin's sweep comes early.
+        taken = spread(cases, limit) if inquiry.oracle.kind == "base" else cases[-limit:]
+        chosen.update({case: inquiry.labels[case] for case in taken})
     if inquiry.oracle.kind in ("same-failure", "base"):
         chosen.update(
             {

@@ -4,7 +4,7 @@ import ast
 import math
 import random
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from whyred.engine.budget import Budget
 from whyred.engine.classify.conditions import Condition
@@ -72,10 +72,11 @@ class Study:
             return math.inf
         # Where few passing runs come by, a condition says little more than that the line was reached.
         contrast = sum(not bag.fails and not bag.synthetic for bag in self.bags.values())
-        # A longer condition is often the price of the right place, so length counts for half.
+        # A longer condition is often the price of the right place. With a twin, the place is known.
+        forgiven = 0 if self.inquiry.oracle.kind == "base" else self.condition.cost / 2
         return (
             self.condition.loss
-            - self.condition.cost / 2
+            - forgiven
             + self.candidate.penalty
             + 2 / (1 + contrast)
             + 1.5 * self.lacks_near_misses()
@@ -115,7 +116,7 @@ class Study:
             }
             self.fit = Fit(
                 self.table(list(distinct.values())),
-                self.vocabulary,
+                self._without_bystanders(),
                 session.lab.bases,
                 weights,
                 thorough,
@@ -128,6 +129,21 @@ class Study:
                 self.fit.add_half_spaces(
                     features[: session.options.max_features], session.options.max_combined
                 )
+
+    def _without_bystanders(self) -> Vocabulary:
+        """A remote term that is the same in all variants of the red test only tells that test from others."""
+        variants = [bag for bag in self.bags.values() if bag.job.case.rewrite and not bag.synthetic]
+        if self.inquiry.oracle.kind != "base" or len(variants) < RICH_DATA:
+            return self.vocabulary
+        table, decisive = self.table(variants), self._decisive_terms()
+        kept = (
+            term
+            for term in self.vocabulary.terms
+            if not self.vocabulary.is_remote(term)
+            or term.text in decisive
+            or len(table[term.text].among(table.is_row)) > 1
+        )
+        return replace(self.vocabulary, terms=tuple(kept))
 
     def _decisive_terms(self) -> list[str]:
         """The terms that, changed alone, have changed a run's outcome."""

@@ -65,7 +65,7 @@ class Synthesizer:
         self._index = {term.text: number for number, term in enumerate(vocabulary.terms)}
         self.writable = [
             term.text
-            for term in vocabulary.terms
+            for term in sorted(vocabulary.terms, key=lambda term: not term.in_change)
             if term.writable
             and not (unwritable and (_stands_in(term.text, unwritable) or _stands_in(unwritable, term.text)))
         ]

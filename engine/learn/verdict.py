@@ -1,6 +1,7 @@
 """How far a study's condition can be believed, and the form in which it is shown."""
 
 import ast
+import re
 from dataclasses import replace
 
 from whyred.engine.classify.conditions import Atom, Condition
@@ -11,6 +12,7 @@ from whyred.engine.learn.study import RICH_DATA, Study
 LONGEST_CONFIRMED, LONGEST_GUESS = 5.5, 4.6
 SEVERAL_FAILURES = 8
 ON_EACH_SIDE = 3
+SANITY = re.compile(r"isinstance\(.*\)|.* is not None|type\(.*\)\.__name__ == .*")
 
 
 def _has_untested_constant(study: Study, condition: Condition) -> bool:
@@ -20,6 +22,16 @@ def _has_untested_constant(study: Study, condition: Condition) -> bool:
 
 def _names_a_value(condition: Condition) -> bool:
     return any(atom.is_fitted and " == " in atom.text for atom in condition.atoms)
+
+
+def _only_made_up_types_pass(study: Study, condition: Condition) -> bool:
+    """`isinstance(x, T)` or `x is not None`, if true in every real run, only says that the input is sane."""
+    if study.inquiry.oracle.kind != "base" or not all(
+        SANITY.fullmatch(atom.text) for atom in condition.atoms
+    ):
+        return False
+    real = [bag for bag in study.bags.values() if not bag.synthetic and not bag.job.case.rewrite]
+    return not tally(condition, study.table(real)).cleared
 
 
 def is_credible(study: Study) -> bool:
@@ -48,6 +60,7 @@ def is_confirmed(study: Study) -> bool:
     if (
         condition.cost > LONGEST_CONFIRMED
         or study.lacks_near_misses()
+        or _only_made_up_types_pass(study, condition)
         or _has_untested_constant(study, condition)
     ):
         return False

@@ -6,7 +6,9 @@ No code of the project runs for it, so it changes nothing.
 from __future__ import annotations
 
 import collections
+import dis
 import enum
+import inspect
 import itertools
 import re
 from types import FrameType
@@ -103,9 +105,28 @@ class Recorder:
             }
             self._events.append([step, call, file, statement.line, values])
 
-    def returned(self, step: int, call: int, file: str, line: int, value: object) -> None:
-        if self._is_on(file, line):
-            self._events.append([step, call, file, line, self._shown(value, fields=True)])
+    def error_text(self, error: BaseException) -> str:
+        return f"{type(error).__name__}({', '.join(map(self._shown, error.args[:2]))})"
+
+    def left(
+        self,
+        step: int,
+        call: int,
+        file: str,
+        line: int,
+        frame: FrameType,
+        value: object,
+        error: tuple[int, str] | None,
+    ) -> None:
+        """`error` is the frame's latest, with its line. Python reports every way out as a return."""
+        if not self._is_on(file, line):
+            return
+        instruction = dis.opname[frame.f_code.co_code[frame.f_lasti]]
+        returns, pauses = instruction.startswith("RETURN"), instruction.startswith(("YIELD", "RESUME"))
+        if pauses if frame.f_code.co_flags & inspect.CO_GENERATOR else returns:
+            self._events.append([step, call, file, line, ["return", self._shown(value, fields=True)]])
+        elif error and not returns and not pauses:
+            self._events.append([step, call, file, error[0], ["raise", error[1]]])
 
     def findings(self, in_slice: dict[int, int]) -> Message:
         return {

@@ -31,7 +31,7 @@ class _Activation:
         self.statements = statements
         self.caller: _Activation | None = None
         self.call_step = self.step = self.number = -1
-        self.raising = False
+        self.error: tuple[int, str] | None = None
         self.statement: Statement | None = None
         self.written: dict[str, tuple[int, ...]] = {}
         self.branches: dict[int, int] = {}
@@ -39,7 +39,6 @@ class _Activation:
     def __call__(self, frame: FrameType, event: str, argument: Any) -> Any:
         slicer = self.slicer
         if event == "line":
-            self.raising = False
             statement = self.statements.get(frame.f_lineno)
             # The lines of one statement are one step, unless a loop has come round.
             if statement and (statement is not self.statement or statement.line == statement.last_line):
@@ -47,11 +46,13 @@ class _Activation:
         elif event == "return":
             if self.caller and self.caller.step >= 0 and self.step >= 0:
                 slicer.needs[self.caller.step].append(self.step)
-            if slicer.recorder and self.statement and not self.raising:
-                slicer.recorder.returned(self.step, self.number, self.file, self.statement.line, argument)
+            if slicer.recorder and self.statement:
+                place = self.step, self.number, self.file
+                slicer.recorder.left(*place, self.statement.line, frame, argument, self.error)
         elif event == "exception" and self.step >= 0:
             # An `await` or a loop ends with one of these, and goes on.
-            self.raising = argument[0] not in (StopIteration, StopAsyncIteration)
+            if slicer.recorder and self.statement and argument[0] not in (StopIteration, StopAsyncIteration):
+                self.error = self.statement.line, slicer.recorder.error_text(argument[1])
             slicer.raised.append((id(argument[1]), self.step))
         return self
 

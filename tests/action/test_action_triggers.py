@@ -52,10 +52,15 @@ def test_pull_request_in_a_shallow_checkout_whose_base_moved(runner, origin, git
     assert (step.exit_code, step.status, report.commit, report.base) == (0, "explained", merge, moved)
     best = report.failures[0].explanations[0]
     [body] = github.bodies(7)
-    assert best.fails_when in body and "Fix direction" in body
-    assert f"/acme/project/blob/{merge}/shipping.py#L{best.line}" in body
+    assert (
+        "### This change to `shipping.py` turns `test_heavy` red\n\n"
+        "```diff\n-band = min(weight // 10, 2)\n+band = min(weight // 10, 3)\n```\n\n"
+        f"At [`shipping.py:5`]({github.url}/acme/project/blob/{merge}/shipping.py#L5) in `fee`. "
+    ) in body
+    assert f"**It fails when `{best.fails_when}`**" in body and "Fix direction" in body
+    assert step.outputs["culprit"] == "shipping.py:5"
     # The annotation is shown on the head, which lacks the base's two new lines.
-    assert f"::warning title=whyred,file=shipping.py,line={best.line - 2}::" in step.log
+    assert "::warning title=whyred,file=shipping.py,line=3::This change to" in step.log
     assert checkout.git("status", "--porcelain", "--ignored") == "?? whyred-report.json"
 
 

@@ -1,6 +1,7 @@
 """`whyred explain` as a user runs it, with the real engine and a real pytest."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -8,7 +9,9 @@ import time
 from pathlib import Path
 
 import pytest
+import wheels
 from checkouts import repository, run_git, write_files
+from support import Project
 
 from whyred.bot import report_file
 
@@ -123,3 +126,39 @@ def test_a_part_of_a_monorepo_is_explained_in_the_sandbox(tmp_path, base_image):
     report = report_file.loads(done.stdout.encode())
     assert (report.directory, report.failures[0].explanations[0].file) == ("lib", "shelf.py")
     assert report.failures[0].message == "no slot 7919 for None"
+
+
+@pytest.fixture
+def edited(tmp_path):
+    """Uncommitted work turns a test red."""
+    root = repository(tmp_path, PROJECT | {"shelf.py": "LAST = 8191\nslot = lambda number: number % LAST\n"})
+    return write_files(root, {"shelf.py": "LAST = 6007\nslot = lambda number: number % LAST\n"})
+
+
+def test_uncommitted_work_is_the_change_unless_that_is_switched_off(edited):
+    shown = explain(edited, *HERE).stdout
+    assert shown.startswith(
+        "This change to `shelf.py` turns `test_last` red\n    -LAST = 8191\n    +LAST = 6007"
+    )
+    assert "The base is `HEAD`, since there is uncommitted work." in shown
+    report = report_file.loads(explain(edited, *HERE, "--no-base", "--json", "-").stdout.encode())
+    assert (report.base, report.failures[0].culprits) == (None, ())
+
+
+def test_no_values_covers_the_diff(edited):
+    done = explain(edited, *HERE, "--no-values", "--markdown", "-", "--json", "r.json")
+    everything = done.stdout + done.stderr + (edited / "r.json").read_text()
+    assert "This change to `shelf.py`" in done.stdout
+    assert not re.search(r"\b(8191|6007|7919)\b", everything)
+
+
+@pytest.mark.docker
+def test_an_old_pin_reaches_the_sandbox_and_the_network_does_not(tmp_path, base_image):
+    # Run on the installation's network, this test would stay red with the old version too.
+    offline = (
+        f"    assert __import__('os').readlink('/proc/self/ns/net') != {os.readlink('/proc/self/ns/net')!r}\n"
+    )
+    wheels.bump(Project(tmp_path), "quiet==1.0", "loud==1.0", test=wheels.TEST + offline)
+    done = explain(tmp_path, "--image", base_image, "--install-network", "host", "--json", "-")
+    (pin,) = report_file.loads(done.stdout.encode()).failures[0].culprits
+    assert (pin.package, pin.old_version, pin.new_version) == ("loud", "1.0", "2.0")

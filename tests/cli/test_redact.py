@@ -4,11 +4,11 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sample_reports import EXPLAINED, REPORT, TOP_SCORE, report_with, reports
+from sample_reports import CAUSED, EXPLAINED, REPORT, TOP_SCORE, WIDTH, report_with, reports
 
 from whyred.bot.redact import hide_values, redact, redact_text
 from whyred.bot.report_file import dumps, loads
-from whyred.engine.report import Boundary, Contrast, Patch, Point, Trial
+from whyred.engine.report import Boundary, Contrast, Difference, Patch, Point, Report, Trial
 
 SECRET = "correct/horse-battery-staple"
 ENVIRON = {"INPUT_GITHUB-TOKEN": SECRET}
@@ -158,3 +158,32 @@ def test_hiding_values_keeps_the_condition_and_the_advice():
     assert [
         value for value in ("94", "99", "100", "Student(", "len(stus) == 3") if value in dumps(hidden)
     ] == []
+
+
+@pytest.mark.parametrize(
+    ("file", "line", "masked"),
+    [
+        ("a.py", 'DB_PASSWORD: str = "hunter2x"', 'DB_PASSWORD: str = "***"'),
+        ("a.py", 'STRIPE_KEY = getenv("STRIPE_KEY", "hunter2x")', 'STRIPE_KEY = getenv("STRIPE_KEY", "***")'),
+        ("config.yml", "  password: hunter2x  # ours", "  password: ***  # ours"),
+        (".env", "ANYTHING=hunter2x", "ANYTHING=***"),
+        ("a.py", "hunter2x" * 8, "***"),
+        ("a.py", "if len(password) < limit: connect(password=password)", None),
+        ("a.py", 'SORT_KEY = "name"', None),
+    ],
+)
+def test_secrets_in_a_diff_are_masked(file, line, masked):
+    failure = replace(CAUSED, culprits=(replace(WIDTH, file=file, removed=(line,), added=(line,)),))
+    (culprit,) = redact(Report((failure,)), {}).failures[0].culprits
+    assert culprit.removed == culprit.added == (masked or line,)
+
+
+def test_a_secret_of_the_diff_is_masked_wherever_else_it_shows():
+    failure = replace(
+        CAUSED,
+        culprits=(replace(WIDTH, removed=('API_KEY = "hunter2x"',), added=('API_KEY = "hunter3x"',)),),
+        message="assert 'hunter3x' == 'hunter2x'",
+        expectation="assert header() == 'hunter2x'",
+        difference=Difference("return", "a.py", 1, "header", "", "'hunter3x'", "'hunter2x'"),
+    )
+    assert "hunter" not in dumps(redact(Report((failure,)), {}))

@@ -143,7 +143,7 @@ def test_base_is_the_reference_and_the_checkout_is_left_alone(project):
     assert fingerprint(project.root) == untouched
 
 
-def test_deliberate_change_is_called_one(project):
+def test_a_change_that_may_be_meant_is_shown_beside_what_the_test_expects(project):
     tests = """
         from hello import greet
 
@@ -152,7 +152,9 @@ def test_deliberate_change_is_called_one(project):
     """
     project.write(hello="def greet(name):\n    return 'Hello, ' + name", test_hello=tests).commit()
     project.write(hello="def greet(name):\n    return 'Welcome, ' + name").commit()
-    assert project.failure(base="HEAD~1").diagnosis.kind == "behaviour-changed"
+    failure = project.failure(base="HEAD~1")
+    assert (failure.diagnosis, failure.culprits[0].added) == (None, ("    return 'Welcome, ' + name",))
+    assert failure.expectation == 'assert greet("you") == "Hello, you"'
 
 
 def test_hypothesis_test_supplies_its_own_inputs(project):

@@ -1,0 +1,124 @@
+"""What goes differently from the run with the culprit undone, and when."""
+
+import ast
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import agrees, find_interpreter, make_venv
+
+from whyred.engine.contrast.symbolic import walk
+from whyred.engine.generate.sweep import sweep
+
+NO_INPUTS = frozenset({"generation"})
+
+
+def broken(project, code, edit, tests, **options):
+    project.write(m=code, test_m="import m\n" + tests).commit()
+    return project.write(m=code.replace(*edit)).failure(base="HEAD", **options)
+
+
+def difference(failure):
+    found = failure.difference
+    return found.kind, found.line, found.expression, found.now, found.before
+
+
+FEE = """
+    LIMIT = 50
+
+    def fee(total):
+        if total >= LIMIT:
+            return 0
+        return 5
+"""
+FEE_TESTS = "def test_red():\n    assert m.fee(50) == 0\ndef test_green():\n    assert m.fee(3) == 5\n"
+
+
+def test_two_comparisons_differ_where_the_sides_are_equal(project):
+    failure = broken(project, FEE, (">=", ">"), FEE_TESTS)
+    found = failure.explanations[0]
+    assert (found.line, found.fails_when, found.evidence) == (4, "total == LIMIT", "confirmed")
+    assert difference(failure) == ("branch", 4, "", "False", "True")
+
+
+def test_a_changed_constant_is_explained_where_it_is_used_by_writing_states(project):
+    failure = broken(project, FEE, ("= 50", "= 80"), FEE_TESTS, without=NO_INPUTS)
+    found = failure.explanations[0]
+    assert agrees(found.fails_when, "50 <= total < 80", total=range(200), LIMIT=[80]), found.fails_when
+    assert (failure.culprits[0].line, found.line, found.evidence) == (1, 4, "confirmed")
+    assert difference(failure) == ("value", 4, "LIMIT", "80", "50")
+
+
+def test_a_whole_class_of_characters_is_found_from_one(project):
+    code = "def slug(mark):\n    if not mark.isalpha():\n        return ''\n    return mark.lower()\n"
+    tests = (
+        "def test_red():\n    assert m.slug('!') == ''\ndef test_green():\n    assert m.slug('A') == 'a'\n"
+    )
+    found = broken(
+        project, code, ("    if not mark.isalpha():\n        return ''\n", ""), tests
+    ).explanations[0]
+    assert agrees(found.fails_when, "not mark.isalpha()", mark="aZé!?-7 "), found.fails_when
+
+
+def test_an_option_that_no_test_sets_is_part_of_the_condition(project):
+    code = """
+        def check(word):
+            settings = {"strict": False}
+            if word.endswith("s"):
+                return word if settings["strict"] else None
+            return word
+    """
+    tests = "def test_red():\n    assert m.check('bus') is None\ndef test_green():\n    assert m.check('a')\n"
+    found = broken(project, code, (' if settings["strict"] else None', ""), tests).explanations[0]
+    assert "not settings['strict']" in found.fails_when
+
+
+def test_values_of_a_type_that_no_test_passes_confirm_nothing(project):
+    code = "def link(title):\n    if title is None:\n        return ''\n    return '/' + str(title)\n"
+    failure = broken(project, code, ("'/'", "'#'"), "def test_red():\n    assert m.link('a') == '/a'\n")
+    assert not [each.fails_when for each in failure.explanations if each.evidence == "confirmed"]
+
+
+CAUGHT = """
+    def rows(order):
+        with open(__file__):
+            yield order.get("coupon")
+
+    def status(order):
+        try:
+            return list(rows(order)) and 200
+        except KeyError:
+            return 500
+"""
+
+
+@pytest.mark.parametrize("version", ["3.9", "3.10", "3.11", "3.12", "3.13"])
+def test_an_error_that_was_caught_is_the_first_difference(project, tmp_path, version):
+    interpreter = find_interpreter(version) or pytest.skip(f"Python {version} is not installed")
+    options = {"python": make_venv(tmp_path / "venv", interpreter, "pytest"), "without": NO_INPUTS}
+    tests = "def test_red():\n    assert m.status({}) == 200\n"
+    failure = broken(project, CAUGHT, ('.get("coupon")', '["coupon"]'), tests, **options)
+    assert [(each.file, each.line) for each in failure.culprits] == [("m.py", 3)]
+    assert difference(failure) == ("raise", 3, "", "KeyError('coupon')", "None")
+
+
+def test_the_time_is_no_difference(project):
+    code = "import time\ndef f():\n    now = time.time_ns()\n    n = 1\n    return [now, n]\n"
+    failure = broken(project, code, ("n = 1", "n = 2"), "def test_red():\n    assert m.f()[1] == 1\n")
+    assert difference(failure) == ("value", 5, "n", "2", "1")
+
+
+@given(st.integers(-9, 9), st.integers(-9, 9))
+def test_reading_ahead_gives_what_running_gives(a, b):
+    body = ast.parse("c = a + 1\nif c > b:\n    c, a = b, c\nelse:\n    c *= 2\nresult = c - a")
+    list(walk(body.body, bindings := {}))
+    exec(compile(body, "", "exec"), state := {"a": a, "b": b})
+    assert eval(ast.unparse(bindings["result"]), {"a": a, "b": b}) == state["result"]
+
+
+def test_a_sweep_changes_one_part_at_a_time_and_reaches_every_part_early():
+    calls = [ast.parse(each).body[0].body[0].value for each in sweep("def t():\n    f(4, 'a-1')", False)]
+    arguments = [tuple(map(ast.literal_eval, call.args)) for call in calls]
+    assert all(number == 4 or text == "a-1" for number, text in arguments)
+    assert {(40, "a-1"), (-4, "a-1"), (4, "a.1"), (4, "a-0")} <= set(arguments[:12])
+    assert {(4, "é-1"), (4, None), (10**6 + 1, "a-1")} <= set(arguments)
