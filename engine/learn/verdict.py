@@ -128,12 +128,14 @@ def final_condition(study: Study) -> Condition | None:
     if not condition or not study.fit:
         return None
     natural = study.table([bag for bag in study.bags.values() if not bag.synthetic])
+    in_change = {term.text for term in study.vocabulary.terms if term.in_change}
     if len(natural.bags) >= RICH_DATA:
         for clause in reversed(condition.clauses[1:]):
             shorter = replace(condition, clauses=tuple(each for each in condition.clauses if each != clause))
             condition = shorter if tally(shorter, natural) == tally(condition, natural) else condition
         for atom in condition.atoms if len(condition.clauses) == 1 else ():
             holds, defined = atom.judge(natural)
-            if len(condition.atoms) > 1 and (holds == defined).all() and not _is_used_there(study, atom):
+            is_written = _is_used_there(study, atom) or in_change.issuperset(atom.terms)
+            if len(condition.atoms) > 1 and (holds == defined).all() and not is_written:
                 condition = condition.without(atom)
     return study.fit.search.guarded(condition)

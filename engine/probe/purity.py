@@ -8,6 +8,7 @@ from __future__ import annotations
 import collections
 import dis
 import functools
+import gc
 import re
 import sys
 from types import CodeType, FrameType, WrapperDescriptorType
@@ -20,8 +21,11 @@ MUTATORS = re.compile(
     r"|throw|truncate|next|print|input|open|exec|setattr|delattr|id|__(set|del|next|i[^nt]).*"
 )
 WORLDLY = {"posix", "time", "_random", "_socket", "_io", "io", "_thread", "select", "_sqlite3", "sqlite3"}
-# These keep caches, which nobody can tell from no change.
-TRUSTED = re.compile(r"(re|enum|abc|typing|calendar|fractions|decimal|sre_\w+|functools|numpy)(\..*)?")
+# These keep caches, which nobody can tell from no change. Our hooks do nothing while a term is read.
+TRUSTED = re.compile(
+    rf"(re|enum|abc|typing|calendar|fractions|decimal|sre_\w+|functools|numpy|{__package__}\.hooks)(\..*)?"
+)
+FILLABLE = (list, set, collections.deque)
 RESUMABLE = 0x20 | 0x80 | 0x200
 MOST_CALLS = 3000
 
@@ -31,15 +35,46 @@ class Impure(BaseException):
 
 
 @functools.cache
-def _writes(code: CodeType) -> bool:
+def _stores(code: CodeType) -> dict[int, set[str]] | None:
+    """By line, the variables whose items or fields are written. None if it writes anything else."""
     # These write only to an object that nobody else has yet, or a memo of its hash.
     if code.co_name in ("__init__", "__new__", "__hash__"):
-        return False
-    return any(
-        instruction.opname in STORES
-        or (instruction.opname == "STORE_DEREF" and instruction.argval in code.co_freevars)
-        for instruction in dis.get_instructions(code)
-    )
+        return {}
+    found: dict[int, set[str]] = {}
+    instructions, starts, line = list(dis.get_instructions(code)), dict(dis.findlinestarts(code)), 0
+    for index, instruction in enumerate(instructions):
+        line = starts.get(instruction.offset) or line
+        if instruction.opname == "STORE_DEREF" and instruction.argval in code.co_freevars:
+            return None
+        if instruction.opname in STORES:
+            holder = _holder(instruction.opname, instructions[max(0, index - 2) : index])
+            if not holder:
+                return None
+            found.setdefault(line, set()).add(holder)
+    return found
+
+
+def _holder(store: str, before: list[dis.Instruction]) -> str | None:
+    """`x` for the plain forms `x.field = ...` and `x[key] = ...`."""
+    pushed: list[str | None] = []
+    for each in before:
+        if each.opname.startswith("LOAD_FAST"):
+            # From 3.13 on, one instruction may load two variables.
+            pushed += each.argval if isinstance(each.argval, tuple) else [each.argval]
+        else:
+            pushed += [None] if each.opname in ("LOAD_CONST", "LOAD_SMALL_INT") else [None, None]
+    depth = {"STORE_ATTR": 1, "STORE_SUBSCR": 2}.get(store)
+    return pushed[-depth] if depth and len(pushed) >= depth else None
+
+
+class _Newborn:
+    """The objects made since it was. While the collector is off, they stay in its first generation."""
+
+    def __init__(self) -> None:
+        self._older = {id(each): each for each in gc.get_objects(0)}
+
+    def __contains__(self, value: object) -> bool:
+        return id(value) not in self._older and any(each is value for each in gc.get_objects(0))
 
 
 def is_consumable(value: object) -> bool:
@@ -49,10 +84,20 @@ def is_consumable(value: object) -> bool:
 
 
 def call_purely(function: Callable[..., Any], *arguments: object) -> Any:
-    """Call `function`; raise Impure before anything it does could be noticed later."""
+    """Call `function`; raise Impure before anything it does could be noticed later.
+
+    It may fill lists and objects that it has made itself.
+    """
     calls = 0
     trusted_depth = 0
     started: set[int] = set()
+
+    def check_line(frame: FrameType, event: str, argument: object) -> Any:
+        stores = None if trusted_depth else _stores(frame.f_code)
+        holders = stores.get(frame.f_lineno, ()) if stores and event == "line" else ()
+        if not all(frame.f_locals.get(name) in newborn for name in holders):
+            raise Impure
+        return check_line if stores else None
 
     def profile(frame: FrameType, event: str, callee: Any) -> None:
         nonlocal calls, trusted_depth
@@ -63,7 +108,7 @@ def call_purely(function: Callable[..., Any], *arguments: object) -> Any:
             code = frame.f_code
             if trusted_depth or TRUSTED.fullmatch(str(frame.f_globals.get("__name__"))):
                 trusted_depth += 1
-            elif calls > MOST_CALLS or _writes(code):
+            elif calls > MOST_CALLS or _stores(code) is None:
                 raise Impure
             elif code.co_flags & RESUMABLE and id(frame) not in started:
                 # Resuming a generator that was under way takes an item from its real consumer.
@@ -73,19 +118,23 @@ def call_purely(function: Callable[..., Any], *arguments: object) -> Any:
         elif event == "c_call" and not trusted_depth:
             owner = getattr(callee, "__self__", None)
             module = getattr(callee, "__module__", None) or type(owner).__module__
-            if (
-                module in WORLDLY
-                or MUTATORS.fullmatch(callee.__name__)
-                or callee.__name__ in ("now", "today")
-            ):
+            if module in WORLDLY or callee.__name__ in ("now", "today"):
+                raise Impure
+            if MUTATORS.fullmatch(callee.__name__) and not (type(owner) in FILLABLE and owner in newborn):
                 raise Impure
 
-    previous = sys.getprofile()
+    collects, profiler, tracer = gc.isenabled(), sys.getprofile(), sys.gettrace()
+    gc.disable()
+    newborn = _Newborn()
+    sys.settrace(check_line)
     sys.setprofile(profile)
     try:
         return function(*arguments)
     finally:
-        sys.setprofile(previous)
+        sys.setprofile(profiler)
+        sys.settrace(tracer)
+        if collects:
+            gc.enable()
 
 
 def _has_yielded(frame: FrameType) -> bool:

@@ -1,0 +1,40 @@
+"""A term may call the project's functions only if nobody could tell afterwards."""
+
+import pytest
+
+from whyred.engine.probe.purity import Impure, call_purely
+
+
+def fills_its_own_list(items):
+    own = [0]
+    own.append(items[0])
+    own[0] = len(items)
+    return own
+
+
+def appends_through_an_alias(items):
+    alias = items
+    alias.append(1)
+
+
+def stores_through_an_alias(items):
+    alias = items
+    alias[0] = 1
+
+
+def stores_through_its_own_list(items):
+    own = [items]
+    own[0][0] = 1
+
+
+def test_a_function_may_fill_what_it_made():
+    assert call_purely(fills_its_own_list, [7]) == [1, 7]
+
+
+@pytest.mark.parametrize(
+    "function", [appends_through_an_alias, stores_through_an_alias, stores_through_its_own_list]
+)
+def test_it_is_stopped_before_it_changes_anything_older(function):
+    with pytest.raises(Impure):
+        call_purely(function, items := [7])
+    assert items == [7]
