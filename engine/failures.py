@@ -124,7 +124,7 @@ class Investigation:
         failure = (
             self._uncollected(cause.tests) if test in survey.broken else describe(session, cause.tests, run)
         )
-        failure = with_culprits(failure, cause, run.error, session.sources, session.changes.test_files)
+        failure = with_culprits(failure, cause, run.error, session.sources, session.changes)
         with (
             contextlib.suppress(OutOfTime),
             noting_own_faults(session, test),

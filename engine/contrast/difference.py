@@ -59,7 +59,8 @@ def _sightings(
         visits[place] += 1
         key = (*place, visits[place])
         if returns:
-            found[key] = Sighting(values[0], statement, "", values[1], in_slice)
+            # The slice does not lead from a handler back to the error that it caught.
+            found[key] = Sighting(values[0], statement, "", values[1], in_slice or values[0] == "raise")
             continue
         for text, value in values.items():
             found[*key, text] = Sighting("value", statement, text, value, in_slice)

@@ -6,15 +6,17 @@ import importlib.util
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Literal
 
 from whyred.engine.cure.causes import Cause
 from whyred.engine.cure.coherence import bound_names, words
 from whyred.engine.cure.likelihood import function_of, is_remark
 from whyred.engine.cure.tries import Change, hunks_among
 from whyred.engine.generate.template import EXPECTS_ERROR, EXPECTS_WARNING, callee_name
+from whyred.engine.project.changes import Changes
 from whyred.engine.project.hunks import Hunk, split_lines
 from whyred.engine.project.pins import Pin
-from whyred.engine.project.source import Sources
+from whyred.engine.project.source import Function, Sources
 from whyred.engine.report import Culprit, Failure, Patch, StaleUse, Undoing
 from whyred.engine.runs import Error, Line
 
@@ -47,7 +49,21 @@ def describe_pin(pin: Pin, old_version: str, new_version: str) -> Culprit:
     return replace(place, package=pin.package, old_version=old_version, new_version=new_version)
 
 
-def describe_change(change: Change, sources: Sources, test_files: frozenset[str]) -> Culprit:
+def _fate(hunk: Hunk) -> Literal["edited", "added", "deleted", "renamed"]:
+    if hunk.file.new is None:
+        return "deleted"
+    return "added" if hunk.file.old is None else "renamed" if hunk.of_file else "edited"
+
+
+def _beside_deletion(hunk: Hunk, function: Function | None, changes: Changes) -> int:
+    """Of the two lines, the one in its function; if both are, one that was itself changed."""
+    edits = [each.lines for each in changes.diff.hunks if each.file is hunk.file and each.added]
+    lines = [line for line in (hunk.new_start + 1, hunk.new_start) if 0 < line <= len(hunk.file.new_lines)]
+    lines = [line for line in lines if not function or line in function.lines] or lines
+    return min(lines, key=lambda line: not any(line in edit for edit in edits), default=1)
+
+
+def describe_change(change: Change, sources: Sources, changes: Changes) -> Culprit:
     if not isinstance(change, Hunk):
         return describe_pin(change.pin, change.old.version, change.new_version)
     file = change.file
@@ -58,20 +74,7 @@ def describe_change(change: Change, sources: Sources, test_files: frozenset[str]
     elif added:
         line = change.new_start + skipped + 1
     else:
-        # Of the lines beside a deletion, the one in its function.
-        follows = change.new_start < len(file.new_lines) and (
-            not function or change.new_start + 1 in function.lines
-        )
-        line = max(1, change.new_start + follows)
-    was = (
-        "deleted"
-        if file.new is None
-        else "added"
-        if file.old is None
-        else "renamed"
-        if change.of_file
-        else "edited"
-    )
+        line = _beside_deletion(change, function, changes)
     return Culprit(
         "hunk",
         file.name,
@@ -81,9 +84,9 @@ def describe_change(change: Change, sources: Sources, test_files: frozenset[str]
         _text(removed, file.old, file.is_python),
         _text(added, file.new, file.is_python),
         sum(max(0, len(side) - MOST_LINES) for side in (removed, added)),
-        was,  # type: ignore[arg-type]
-        file.old_name if was == "renamed" else "",
-        file.name in test_files,
+        _fate(change),
+        file.old_name if _fate(change) == "renamed" else "",
+        file.name in changes.test_files,
     )
 
 
@@ -137,13 +140,13 @@ def expectation(error: Error | None, sources: Sources) -> str:
 
 
 def with_culprits(
-    failure: Failure, cause: Cause, error: Error | None, sources: Sources, test_files: frozenset[str]
+    failure: Failure, cause: Cause, error: Error | None, sources: Sources, changes: Changes
 ) -> Failure:
-    changes = cause.culprits.changes
-    remover, use = stale_use(changes, error, sources) or (None, None)
+    undone = cause.culprits.changes
+    remover, use = stale_use(undone, error, sources) or (None, None)
     culprits = (
-        describe_change(change, sources, test_files)
-        for change in sorted(changes, key=lambda each: each != remover)
+        describe_change(change, sources, changes)
+        for change in sorted(undone, key=lambda each: each != remover)
     )
     return replace(
         failure,

@@ -121,4 +121,4 @@ def test_a_sweep_changes_one_part_at_a_time_and_reaches_every_part_early():
     arguments = [tuple(map(ast.literal_eval, call.args)) for call in calls]
     assert all(number == 4 or text == "a-1" for number, text in arguments)
     assert {(40, "a-1"), (-4, "a-1"), (4, "a.1"), (4, "a-0")} <= set(arguments[:12])
-    assert {(4, "é-1"), (4, None), (10**6 + 1, "a-1")} <= set(arguments)
+    assert all(each in arguments for each in [(4, "é-1"), (4, None), (10**6 + 1, "a-1")])
