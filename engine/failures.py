@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.contrast.undone import Undone, contrast, open_twin
-from whyred.engine.cure.aftermath import undoing_of
+from whyred.engine.cure.aftermath import sound_cure, undoing_of
 from whyred.engine.cure.causes import Cause, Causes
 from whyred.engine.cure.describe import describe_pin, with_culprits, with_revert
-from whyred.engine.cure.tries import Tries
+from whyred.engine.cure.tries import Change, Tries
 from whyred.engine.errors import WhyredError
 from whyred.engine.localize.spectra import Spectra
-from whyred.engine.report import Diagnosis, Effort, Explanation, Failure
+from whyred.engine.report import Diagnosis, Effort, Explanation, Failure, Undoing
 from whyred.engine.reproduce.grouping import Group, group_of, group_red_tests, signature
 from whyred.engine.reproduce.sharing import tests_sharing
 from whyred.engine.reproduce.subject import Subject, examine
@@ -136,29 +136,41 @@ class Investigation:
                 failure = replace(failure, status=verdict[0], diagnosis=verdict[1])
             can_study = test in survey.runs and not verdict
             in_tests = any(each.in_tests for each in failure.culprits)
-            twin = (
-                twins.enter_context(open_twin(session, cause, self.tries.whole_suite))
-                if can_study and not in_tests
-                else None
-            )
-            with session.stopwatch.step("culprits"):
-                green = [
-                    each for each in survey.collected if each in self.spectra.green or survey.is_green(each)
-                ]
-                undoing = undoing_of(
-                    cause, green, self.tries, hang_limit(session), budget.share(AFTERMATH_SHARE)
+            twin = None
+            if can_study and not in_tests:
+                # It starts up while the green tests run.
+                twin = twins.enter_context(
+                    open_twin(session, cause.culprits.changes, test, self.tries.whole_suite)
                 )
-            failure = replace(failure, undoing=undoing)
+            undoing, sounder = self._aftermath(cause, bool(twin), budget.share(AFTERMATH_SHARE))
+            failure, turn_red = replace(failure, undoing=undoing), frozenset(undoing.turn_red)
+            if sounder:
+                twins.close()
+                twin = twins.enter_context(open_twin(session, sounder, test, self.tries.whole_suite))
+                turn_red = frozenset()
             if can_study and run.error:
                 subject = self._examine(group_of(cause.tests, self.spectra), budget)
-                undone = contrast(session, subject, twin, frozenset(undoing.turn_red), budget.share(0.4))
+                undone = contrast(session, subject, twin, turn_red, budget.share(0.4))
                 failure = replace(failure, difference=undone.difference)
-                failure = (
-                    with_revert(self._explained(failure, subject, undone, budget))
-                    if subject.steps
-                    else failure
-                )
+                if subject.steps:
+                    failure = with_revert(self._explained(failure, subject, undone, budget))
         return failure
+
+    def _aftermath(
+        self, cause: Cause, for_a_twin: bool, budget: Budget
+    ) -> tuple[Undoing, list[Change] | None]:
+        """What undoing the culprits does to the green tests, and what makes a better twin."""
+        assert self.tries
+        session, survey, limit = self.session, self.survey, hang_limit(self.session)
+        green = [each for each in survey.collected if each in self.spectra.green or survey.is_green(each)]
+        with session.stopwatch.step("culprits"):
+            undoing = undoing_of(cause, green, self.tries, limit, budget)
+            if not for_a_twin or not undoing.turn_red:
+                return undoing, None
+            hunks = session.changes.diff.hunks
+            return undoing, sound_cure(
+                cause, undoing.turn_red, hunks, session.sources, self.tries, limit, budget
+            )
 
     def _of_group(self, group: Group, budget: Budget) -> Iterator[Failure]:
         """Explain the group's first test; then, in turn, the tests that turn out to have another cause."""

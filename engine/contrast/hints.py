@@ -8,9 +8,9 @@ from whyred.engine.classify.conditions import negated, operand
 from whyred.engine.contrast.symbolic import Ahead, Bindings, effects, read_ahead, substituted, walk
 from whyred.engine.cure.twin import Twin
 from whyred.engine.features.vocabulary import Hint, Term
-from whyred.engine.features.written import COMPREHENSIONS, COMPUTED, PATH_PARTS, UNUSABLE, quantified
+from whyred.engine.features.written import COMPREHENSIONS, COMPUTED, PATH_PARTS, quantified
 from whyred.engine.generate.template import callee_name
-from whyred.engine.project.source import Function, Sources, own_expressions
+from whyred.engine.project.source import Function, Sources, blocks, own_expressions
 from whyred.engine.runs import Location
 
 # Costs are in the learner's units, where a plain test of a variable costs about 1.
@@ -23,6 +23,7 @@ DISAGREEMENT = 0.7
 """`old != new` always fits, but a plain condition that fits as well says more."""
 MOST_TERMS = 60
 
+NOT_A_VALUE = (ast.Yield, ast.YieldFrom, ast.Await, ast.NamedExpr)
 STRICT_AND_NOT = ({ast.Lt, ast.LtE}, {ast.Gt, ast.GtE})
 
 
@@ -30,7 +31,7 @@ def _term(node: ast.expr | str, cost: float) -> Iterator[Term]:
     tree = ast.parse(node, mode="eval").body if isinstance(node, str) else node
     parts = list(ast.walk(tree))
     if any(isinstance(part, ast.Name) for part in parts) and not any(
-        isinstance(part, UNUSABLE) for part in parts
+        isinstance(part, NOT_A_VALUE) for part in parts
     ):
         text = ast.unparse(tree)
         clauses = sum(len(part.values) - 1 for part in parts if isinstance(part, ast.BoolOp))
@@ -57,7 +58,7 @@ def _parts(node: ast.expr) -> Iterator[Term]:
 def _disagreements(now: ast.expr, before: ast.expr, are_tests: bool) -> Iterator[Term]:
     """For the two, and for the parts of them that differ."""
     ours, theirs = ast.unparse(now), ast.unparse(before)
-    if ours == theirs or any(isinstance(each, UNUSABLE) for each in (now, before)):
+    if ours == theirs or any(isinstance(each, ast.Lambda) for each in (now, before)):
         return
     if are_tests or all(isinstance(each, ast.Compare) for each in (now, before)):
         for first, second in ((ours, theirs), (theirs, ours)):
@@ -121,8 +122,9 @@ def _about(step: Ahead) -> Iterator[Term]:
 
 
 def _plain(test: ast.expr) -> str:
-    is_negation = isinstance(test, ast.UnaryOp) and isinstance(test.op, ast.Not)
-    return negated(ast.unparse(test.operand)) if is_negation else ast.unparse(test)  # type: ignore[attr-defined]
+    if isinstance(test, ast.UnaryOp) and isinstance(test.op, ast.Not):
+        return negated(ast.unparse(test.operand))
+    return ast.unparse(test)
 
 
 def _role(node: ast.stmt) -> object:
@@ -142,9 +144,7 @@ class HunkHints:
             for name, value in effects(node, {}).items():
                 found |= {name: value, f"self.{name}": value}
         for statement in theirs.statements:
-            if not any(
-                isinstance(statement.node, kind) for kind in (ast.If, ast.While, ast.For, ast.Try, ast.With)
-            ):
+            if not any(blocks(statement.node)):
                 gone = effects(statement.node, found).items()
                 found |= {
                     name: value
@@ -206,13 +206,9 @@ class HunkHints:
             first, second = _main_expression(ours), _main_expression(theirs)
             if first and second and _role(ours.node) == _role(theirs.node):
                 yield from _disagreements(first, second, hasattr(ours.node, "test"))
-        for theirs in before:
+        for theirs in (each for each in before if not any(blocks(each.node))):
             # Past the line, today's value is at hand.
-            for name, value in (
-                effects(theirs.node, theirs.bindings).items()
-                if not any(hasattr(theirs.node, each) for each in ("body", "cases"))
-                else ()
-            ):
+            for name, value in effects(theirs.node, theirs.bindings).items():
                 if value and not isinstance(value, ast.Constant):
                     yield from _term(f"{name} != {operand(ast.unparse(value))}", DISAGREEMENT)
 

@@ -52,7 +52,9 @@ def substituted(node: ast.expr, bindings: Mapping[str, ast.expr | None]) -> ast.
     try:
         visible = {name: value for name, value in bindings.items() if name not in own}
         result: ast.expr = _Substitution(visible).visit(copy.deepcopy(node))
-    except _Unknown:
+        # Before Python 3.12, a string with a backslash cannot be written into an f-string.
+        ast.unparse(result)
+    except (_Unknown, ValueError):
         return None
     return result if sum(isinstance(each, ast.expr) for each in ast.walk(result)) <= LARGEST else None
 

@@ -1,14 +1,20 @@
-"""What else undoing the culprits would do: the green tests that it turns red."""
+"""What else undoing the culprits would do: the green tests that it turns red, and what they need."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from whyred.engine.budget import Budget
 from whyred.engine.cure.causes import NOTHING, Cause
-from whyred.engine.cure.tries import Tries, Try
+from whyred.engine.cure.coherence import Coherence
+from whyred.engine.cure.likelihood import function_of
+from whyred.engine.cure.tries import Change, Tries, Try, hunks_among
+from whyred.engine.project.hunks import Hunk
+from whyred.engine.project.source import Sources
 from whyred.engine.report import Undoing
 
 # Below this many, a second process costs more than it saves.
 SMALLEST_LOT = 30
+# Tests that one torn change breaks are much alike.
+MOST_WITNESSES = 10
 
 
 def undoing_of(cause: Cause, green: Sequence[str], tries: Tries, limit: float, budget: Budget) -> Undoing:
@@ -25,3 +31,50 @@ def undoing_of(cause: Cause, green: Sequence[str], tries: Tries, limit: float, b
         turn_red = tuple(test for test in failed if control[test].outcome == "pass" and again[test].is_red)
     checked = sum(run.outcome == "pass" for run in runs.values()) + len(turn_red)
     return Undoing(cause.other_changes, cause.tries, cause.culprits.is_minimal, checked, turn_red)
+
+
+def _widenings(culprits: Sequence[Hunk], hunks: Sequence[Hunk], sources: Sources) -> Iterator[list[Hunk]]:
+    """The hunks that the culprits were cut from; then all of their functions; then all of their classes."""
+
+    def names(hunk: Hunk) -> list[str]:
+        function = (
+            function_of(hunk, sources[hunk.file.name]) if hunk.file.is_python and hunk.file.new else None
+        )
+        name = function.name if function else ""
+        return [name, name.rpartition(".")[0]]
+
+    nearby = [hunk for hunk in hunks if any(hunk.file is each.file for each in culprits)]
+    wider = [hunk for hunk in nearby if any(hunk.holds(each) for each in culprits)]
+    yield wider
+    for level in (0, 1):
+        scopes = {(each.file.name, names(each)[level]) for each in culprits if names(each)[level]}
+        wider = [each for each in nearby if each in wider or (each.file.name, names(each)[level]) in scopes]
+        yield wider
+
+
+def sound_cure(
+    cause: Cause,
+    turn_red: Sequence[str],
+    hunks: Sequence[Hunk],
+    sources: Sources,
+    tries: Tries,
+    limit: float,
+    budget: Budget,
+) -> list[Change] | None:
+    """More to undo, with which the red test and those that the culprits' undoing turns red all pass.
+
+    The fewest lines that cure one test may be half of a change, and such a twin has faults of its own.
+    """
+    culprits, coherence = hunks_among(cause.culprits.changes), Coherence(hunks)
+    pins = frozenset(cause.culprits.changes).difference(culprits)
+    sets = dict.fromkeys(
+        pins.union(each, coherence.complete(each)) for each in _widenings(culprits, hunks, sources)
+    )
+    wider = [each for each in sets if each != frozenset(cause.culprits.changes)]
+    tests = (cause.tests[0], *turn_red[:MOST_WITNESSES])
+    for undone, runs in zip(
+        wider, tries.run([Try(each, tests) for each in wider], limit, budget), strict=True
+    ):
+        if all(run.outcome == "pass" for run in runs.values()):
+            return [*(hunk for hunk in hunks if hunk in undone), *pins]
+    return None

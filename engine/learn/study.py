@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from whyred.engine.budget import Budget
 from whyred.engine.classify.conditions import Condition
 from whyred.engine.classify.fit import Fit, Tally, tally
-from whyred.engine.classify.search import EXACT_LABELS, NOISY_LABELS
+from whyred.engine.classify.search import EXACT_LABELS, NOISY_LABELS, TWIN_LABELS
 from whyred.engine.classify.table import Bag, Table
 from whyred.engine.features.vocabulary import Vocabulary
 from whyred.engine.generate.inputs import Inputs
@@ -108,8 +108,8 @@ class Study:
         if not any(bag.is_red and bag.rows for bag in self.bags.values()):
             return
         with session.stopwatch.step("classify"):
-            weights = (
-                EXACT_LABELS if self.inquiry.oracle.kind in ("same-failure", "property") else NOISY_LABELS
+            weights = {"rescue": NOISY_LABELS, "base": TWIN_LABELS}.get(
+                self.inquiry.oracle.kind, EXACT_LABELS
             )
             distinct = {
                 (bag.fails, bag.synthetic, bag.is_red, bag.rows or bag.job): bag for bag in self.bags.values()

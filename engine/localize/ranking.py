@@ -19,6 +19,7 @@ SMALL_DIFF = 4
 HOT_VISITS = 10_000
 ROOM = 0.12
 MEASURED_VARIANTS = 12
+TIMING_NOISE = 0.1
 MEASURING_SECONDS = 0.5
 
 
@@ -109,7 +110,9 @@ def _generated_spectra(
 ) -> tuple[list[frozenset[Line]], list[frozenset[Line]]]:
     """The lines of some failing and some passing generated tests."""
     habits = session.lab.habits
-    count = min(MEASURED_VARIANTS, int(MEASURING_SECONDS / max(1e-3, habits.seconds.get(subject.test, 0))))
+    # For a quick test the time measured is mostly noise, which must not change the answer.
+    seconds = habits.seconds.get(subject.test, 0) - TIMING_NOISE
+    count = min(MEASURED_VARIANTS, int(MEASURING_SECONDS / max(1e-3, seconds)))
     kinds = ("pass",) if subject.symptom == "hang" else ("fail", "pass")
     cases = [
         case

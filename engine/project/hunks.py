@@ -67,6 +67,13 @@ class Hunk:
             return range(max(1, self.new_start), self.new_start + 2)
         return range(self.new_start + 1, self.new_end + 1)
 
+    def holds(self, piece: "Hunk") -> bool:
+        return (
+            piece.file is self.file
+            and self.old_start <= piece.old_start <= piece.old_end <= self.old_end
+            and self.new_start <= piece.new_start <= piece.new_end <= self.new_end
+        )
+
     @property
     def position(self) -> tuple[str, int, int]:
         return self.file.name, self.new_start, self.old_start

@@ -102,6 +102,24 @@ def test_an_error_that_was_caught_is_the_first_difference(project, tmp_path, ver
     assert difference(failure) == ("raise", 3, "", "KeyError('coupon')", "None")
 
 
+def test_half_of_a_change_is_the_culprit_but_not_the_twin(project):
+    code = """
+        def price(count):
+            unit = 100
+            count = abs(count)
+            total = count * unit
+            return total + 0
+    """
+    tests = "def test_red():\n    assert m.price(0) == 0\ndef test_green():\n    assert m.price(1) == 100\n"
+    project.write(m=code, test_m="import m\n" + tests).commit()
+    failure = project.write(m=code.replace("100", "60").replace("+ 0", "+ 40")).failure(base="HEAD")
+    assert ([each.line for each in failure.culprits], failure.undoing.turn_red) == (
+        [5],
+        ("test_m.py::test_green",),
+    )
+    assert agrees(failure.explanations[0].fails_when, "count != 1", count=range(9), unit=[60])
+
+
 def test_the_time_is_no_difference(project):
     code = "import time\ndef f():\n    now = time.time_ns()\n    n = 1\n    return [now, n]\n"
     failure = broken(project, code, ("n = 1", "n = 2"), "def test_red():\n    assert m.f()[1] == 1\n")
@@ -114,6 +132,20 @@ def test_reading_ahead_gives_what_running_gives(a, b):
     list(walk(body.body, bindings := {}))
     exec(compile(body, "", "exec"), state := {"a": a, "b": b})
     assert eval(ast.unparse(bindings["result"]), {"a": a, "b": b}) == state["result"]
+
+
+def test_reading_ahead_gives_only_what_can_be_written_down():
+    list(walk(ast.parse("end = '\\x00'\nline = f'{a}{end}'").body, bindings := {}))
+    assert bindings["line"] is None or eval(ast.unparse(bindings["line"]), {"a": 1}) == "1\x00"
+
+
+def test_a_changed_lambda_is_part_of_the_condition(project):
+    code = "def count(items):\n    return len(list(filter(lambda item: item is not None, items)))\n"
+    tests = "def test_red():\n    assert m.count([2, 0]) == 2\ndef test_green():\n    assert m.count([1, None]) == 1\n"
+    found = broken(project, code, ("lambda item: item is not None", "None"), tests).explanations[0]
+    assert agrees(found.fails_when, "0 in items", items=[[0], [1], [None, 3], [5, 0, None], []]), (
+        found.fails_when
+    )
 
 
 def test_a_sweep_changes_one_part_at_a_time_and_reaches_every_part_early():
