@@ -92,7 +92,8 @@ class UndoneChange(Cure):
                 for each in crash_candidates(where)
             }
             merged = {each.location: each for each in found} | at_crash
-            return sorted(merged.values(), key=lambda each: each.penalty)
+            in_time = (each for each in merged.values() if not where.follows_the_crash(each.location))
+            return sorted(in_time, key=lambda each: each.penalty)
         # Writing the value that differs would make the two programs one.
         fixed = self._difference.expression if self._difference and self._difference.kind == "value" else ""
         return [replace(each, takes_writes=each.location in self._shared, unwritable=fixed) for each in found]

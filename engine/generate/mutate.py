@@ -78,6 +78,15 @@ def is_display(node: ast.AST) -> bool:
     )
 
 
+def source_of(function: ast.AST) -> str | None:
+    """None if a change has left something that is not Python, such as a `try` with no handler."""
+    try:
+        source = ast.unparse(ast.fix_missing_locations(function))
+        return source if isinstance(parse(source).body[0], FunctionNode) else None
+    except (SyntaxError, ValueError):
+        return None
+
+
 def _literal(value: Any) -> ast.expr:
     return expression(repr(value)) if isinstance(value, int | float) and value < 0 else ast.Constant(value)
 
@@ -127,14 +136,8 @@ class Mutator:
                 return None
             ((_, move, target),) = self._rng.choices(moves, [weight for weight, _, _ in moves])
             move(target)
-        try:
-            varied = ast.unparse(ast.fix_missing_locations(function))
-            valid = len(varied) <= LONGEST_TEST + len(source) and isinstance(
-                parse(varied).body[0], FunctionNode
-            )
-        except (SyntaxError, ValueError):
-            return None
-        return varied if valid else None
+        varied = source_of(function)
+        return varied if varied and len(varied) <= LONGEST_TEST + len(source) else None
 
     def _moves(self, slot: Slot) -> Iterator[tuple[float, Callable[..., None], object]]:
         node = slot.node

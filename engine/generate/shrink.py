@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from whyred.engine.budget import Budget
 from whyred.engine.generate.inputs import Examples, Inputs, Variants, size_of
 from whyred.engine.generate.literals import tokens
-from whyred.engine.generate.mutate import Slot, is_call, is_display, variable_slots
+from whyred.engine.generate.mutate import Slot, is_call, is_display, source_of, variable_slots
 from whyred.engine.generate.population import label_cases
 from whyred.engine.oracle.labels import Oracle
 from whyred.engine.project.source import parse
@@ -63,8 +63,8 @@ def _reductions(inputs: Variants, source: str) -> list[str]:
                 getattr(slot.parent, slot.field).pop(slot.index)
             else:
                 slot.put(new)
-            if all(getattr(node, "body", True) for node in ast.walk(function)):
-                found.add(ast.unparse(function))
+            if reduced := source_of(function):
+                found.add(reduced)
             if new is None:
                 getattr(slot.parent, slot.field).insert(slot.index, slot.node)
             else:

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 from whyred.engine.generate.literals import tokens
-from whyred.engine.generate.mutate import Slot, is_display, is_literal, variable_slots
+from whyred.engine.generate.mutate import Slot, is_display, is_literal, source_of, variable_slots
 from whyred.engine.project.source import expression, parse
 
 LETTERS = ("a", "Z", "7", "é", "xyz")
@@ -85,8 +85,9 @@ def sweep(source: str, inputs_only: bool) -> Iterator[str]:
     def variants(slot: Slot) -> Iterator[str]:
         for node in _replacements(slot):
             slot.put(node)
-            text = ast.unparse(function)
+            text = source_of(function)
             slot.put(slot.node)
-            yield text
+            if text:
+                yield text
 
     return _in_turn(map(variants, variable_slots(function, inputs_only)))

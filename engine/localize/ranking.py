@@ -11,7 +11,7 @@ from whyred.engine.localize.spectra import measure, ochiai
 from whyred.engine.project.source import Function, Statement
 from whyred.engine.report import Signal, Suspect
 from whyred.engine.reproduce.subject import Subject
-from whyred.engine.runs import Case, Label, Line
+from whyred.engine.runs import Case, Label, Line, Location
 from whyred.engine.session import Session
 
 MOST_SUSPECTS = 5
@@ -73,6 +73,18 @@ class Localization:
         is_site = statement is self.site
         is_hot = self.subject.steps[statement].visits > HOT_VISITS and not self.subject.error.is_endless
         return statement.can_be_watched and (is_site or not is_hot)
+
+    def follows_the_crash(self, place: Location) -> bool:
+        """Code that first runs once the error is raised only handles it."""
+        steps, statement = self.subject.steps, self.session.sources.statement(place)
+        if not statement or not self.site or not {statement, self.site} <= steps.keys():
+            return False
+        is_called_there = statement.function.node.name in self.site.words
+        return (
+            not self.subject.error.is_endless
+            and not is_called_there
+            and steps[statement].first > steps[self.site].last
+        )
 
     def watchable(self) -> list[Statement]:
         return list(filter(self._can_be_studied, self.subject.steps))

@@ -141,11 +141,40 @@ def test_reading_ahead_gives_only_what_can_be_written_down():
 
 def test_a_changed_lambda_is_part_of_the_condition(project):
     code = "def count(items):\n    return len(list(filter(lambda item: item is not None, items)))\n"
-    tests = "def test_red():\n    assert m.count([2, 0]) == 2\ndef test_green():\n    assert m.count([1, None]) == 1\n"
+    tests = "def test_red():\n    assert m.count([2, 0]) == 2\n"
+    tests += "def test_green():\n    assert m.count([1, None]) == 1\n"
     found = broken(project, code, ("lambda item: item is not None", "None"), tests).explanations[0]
     assert agrees(found.fails_when, "0 in items", items=[[0], [1], [None, 3], [5, 0, None], []]), (
         found.fails_when
     )
+
+
+def test_a_test_whose_variants_may_not_be_python(project):
+    tests = """def test_red():
+    try:
+        assert f"{m.fee(50, 'a')}" == "0"
+    finally:
+        pass
+"""
+    failure = broken(project, FEE.replace("(total)", "(total, note)"), (">=", ">"), tests)
+    assert failure.explanations[0].fails_when == "total == LIMIT"
+
+
+def test_the_code_that_handles_the_error_is_no_place_for_its_condition(project):
+    code = """
+        def tidied(error):
+            kind = type(error)
+            return error.with_traceback(error.__traceback__) if kind else None
+
+        def first(items):
+            try:
+                return items[0].strip()
+            except Exception as error:
+                raise tidied(error)
+    """
+    tests = "def test_red():\n    assert m.first('a')\ndef test_green():\n    assert m.first('ab')\n"
+    failure = broken(project, code, ("[0]", "[1]"), tests)
+    assert {each.function for each in failure.explanations} == {"first"}
 
 
 def test_a_sweep_changes_one_part_at_a_time_and_reaches_every_part_early():
