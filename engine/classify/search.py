@@ -35,7 +35,7 @@ class Weights:
 
 EXACT_LABELS = Weights()
 NOISY_LABELS = Weights(false_alarm=1.5, miss=1.0)
-TWIN_LABELS = Weights(false_alarm=1.0, miss=1.6, synthetic_false_alarm=1.3)
+TWIN_LABELS = Weights(false_alarm=1.25, miss=1.6, synthetic_false_alarm=1.3)
 """A difference from the twin is certain, but a run may pass only because its effect stayed hidden."""
 
 

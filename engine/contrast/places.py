@@ -13,7 +13,7 @@ from whyred.engine.runs import Line, Location
 
 # How much better a condition must be, in the learner's units, to be told there and not at the change.
 AT_THE_CHANGE = 0.0
-AT_THE_DIFFERENCE = 0.2
+AT_THE_DIFFERENCE = 0.4
 ON_THE_WAY = 0.3
 AFTER_THE_CHANGE = 0.5
 AT_THE_RESULT = 0.9

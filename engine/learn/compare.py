@@ -20,6 +20,8 @@ MOST_REFINED = 4
 MOST_FAILING, MOST_PASSING, MOST_GREEN, MOST_RED = 100, 100, 40, 12
 MOST_HANGING = 10
 UNTESTED, UNCONFIRMED = 1.0, 1.5
+# A change has few places, all likely, so a rival that fits about as well gets its turn.
+UNTESTED_AT_A_CHANGE = 0.3
 
 
 def _known_runs(inquiry: Inquiry, candidates: Sequence[Candidate]) -> dict[Case, Label]:
@@ -96,7 +98,7 @@ def _varied(inquiry: Inquiry, candidates: Sequence[Candidate], count: int) -> li
 def _standing(study: Study) -> float:
     if not study.refined:
         # Experiments mostly expose a condition's faults, so an untested one must be clearly better.
-        return study.score + UNTESTED
+        return study.score + (UNTESTED_AT_A_CHANGE if study.inquiry.oracle.kind == "base" else UNTESTED)
     return study.score + (0 if is_confirmed(study) else UNCONFIRMED) if is_worth_showing(study) else math.inf
 
 

@@ -69,6 +69,9 @@ class Synthesizer:
             if term.writable
             and not (unwritable and (_stands_in(term.text, unwritable) or _stands_in(unwritable, term.text)))
         ]
+        # Against a twin, spoiling a bystander hides the result in both programs, which looks like a pass.
+        changed = [term.text for term in vocabulary.terms if term.in_change and not isinstance(visit, str)]
+        self._promising = [term for term in self.writable if any(_stands_in(term, each) for each in changed)]
         self._natural = [bag for bag in bags if bag.rows and not bag.synthetic]
         self.red = next(bag for bag in self._natural if bag.is_red)
         passing = [bag for bag in self._natural if not bag.fails]
@@ -130,7 +133,9 @@ class Synthesizer:
 
     def top_features(self, count: int) -> list[str]:
         """The N best ranked terms that hold something that can be varied."""
-        return [term for term in self.writable if not self.value(self.red, term).is_opaque][:count]
+        return [
+            term for term in self._promising or self.writable if not self.value(self.red, term).is_opaque
+        ][:count]
 
     def singles(self, terms: Sequence[str]) -> Iterator[Job]:
         for term in terms:

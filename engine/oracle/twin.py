@@ -28,7 +28,7 @@ class AgainstTwin:
         asked = [job for job, run in zip(jobs, runs, strict=True) if self._needs_twin(job, run)]
         theirs = dict(zip(asked, self.run_there(asked, budget), strict=True))
         return [
-            self._compare(job, run, theirs[job]) if job in theirs else self._alone(job, run, budget)
+            self._compare(job, run, theirs[job], budget) if job in theirs else self._alone(job, run, budget)
             for job, run in zip(jobs, runs, strict=True)
         ]
 
@@ -49,12 +49,15 @@ class AgainstTwin:
             return "pass" if run.outcome == "pass" and job.case.test not in self.turn_red else "irrelevant"
         return self.same_failure.label([job], [run], budget)[0] if self.same_failure else "irrelevant"
 
-    def _compare(self, job: Job, ours: Run, theirs: Run) -> Label:
+    def _compare(self, job: Job, ours: Run, theirs: Run, budget: Budget) -> Label:
         if job.change and not theirs.changes:
             return "irrelevant"
         if theirs.outcome != "pass":
             return "pass" if self._is_rightly_refused(ours, theirs) else "irrelevant"
         if ours.error and ours.error.type == "Hang" and self.subject.symptom != "hang":
+            return "irrelevant"
+        if self.same_failure and self.same_failure.label([job], [ours], budget) != ["fail"]:
+            # The change breaks this input too, but in another way, which has another condition.
             return "irrelevant"
         if ours.outcome != "pass" or ours.raised != theirs.raised:
             return "fail"
