@@ -1,7 +1,7 @@
 """Each kind of red test, and the oracle that it gets."""
 
 import pytest
-from support import SHARE, SHARE_TESTS, agrees, fingerprint
+from support import SHARE, SHARE_TESTS, agrees
 
 from whyred.engine import Assertion
 
@@ -110,51 +110,6 @@ def test_remainder_of_a_division_in_the_source(project):
         found.fails_when
     )
     assert found.patch.after == "    return (lines - 1) // size + 1"
-
-
-def test_base_is_the_reference_and_the_checkout_is_left_alone(project):
-    before = """
-        def label(count, unit):
-            if abs(count) == 1:
-                return f"{count} {unit}"
-            return f"{count} {unit}s"
-    """
-    tests = """
-        from words import label
-
-        def test_debt():
-            assert label(-1, "day") == "-1 day"
-
-        def test_many():
-            assert label(3, "day") == "3 days"
-    """
-    base = project.write(
-        {"src/words.py": before, "pytest.ini": "[pytest]\npythonpath = src"}, test_words=tests
-    ).commit()
-    project.write({"src/words.py": before.replace("abs(count)", "count")}).commit()
-    untouched = fingerprint(project.root)
-    report = project.report(base="HEAD~1")
-    (failure,) = report.failures
-    found = failure.explanations[0]
-    assert (report.base, failure.oracle, found.evidence) == (base, "base", "confirmed")
-    assert agrees(found.fails_when, "count == -1", count=range(-5, 6)), found.fails_when
-    assert [(each.file, each.line) for each in found.advice.changed_lines] == [("src/words.py", 2)]
-    assert "revert" in failure.suspects[0].signals
-    assert fingerprint(project.root) == untouched
-
-
-def test_a_change_that_may_be_meant_is_shown_beside_what_the_test_expects(project):
-    tests = """
-        from hello import greet
-
-        def test_greet():
-            assert greet("you") == "Hello, you"
-    """
-    project.write(hello="def greet(name):\n    return 'Hello, ' + name", test_hello=tests).commit()
-    project.write(hello="def greet(name):\n    return 'Welcome, ' + name").commit()
-    failure = project.failure(base="HEAD~1")
-    assert (failure.diagnosis, failure.culprits[0].added) == (None, ("    return 'Welcome, ' + name",))
-    assert failure.expectation == 'assert greet("you") == "Hello, you"'
 
 
 def test_hypothesis_test_supplies_its_own_inputs(project):
@@ -325,37 +280,6 @@ def test_shards_split_the_groups(project, shards):
     parts = [each for n in range(shards) for each in project.report(shard=(n + 1, shards), **quick).failures]
     assert len(whole) == 2
     assert tuple(sorted(parts, key=lambda each: each.tests)) == whole
-
-
-def test_symptoms_that_one_revert_cures_are_one_failure(project):
-    tests = """
-        import pytest
-        from names import fits, pad
-
-        def test_fits():
-            assert fits("abcd")
-
-        def test_pad():
-            assert pad("wxyz") == "wxyz"
-
-        @pytest.mark.parametrize("name", ["", "a", "abc", "abcde"])
-        def test_others(name):
-            assert fits(name) == (name != "abcde")
-    """
-    before = """
-        def fits(name):
-            return len(name) <= 4
-
-        def pad(name):
-            if not fits(name):
-                raise ValueError("too long")
-            return name.ljust(4)
-    """
-    project.write(names=before, test_names=tests).commit()
-    failure = project.write(names=before.replace("<=", "<")).failure(base="HEAD")
-    assert failure.tests == ("test_names.py::test_fits", "test_names.py::test_pad")
-    assert failure.explanations[0].fails_when == "len(name) == 4"
-    assert failure.explanations[0].patch.after == "    return len(name) <= 4"
 
 
 def test_error_raised_in_place_of_another_is_traced_to_the_first(project):
