@@ -63,7 +63,9 @@ def test_a_whole_class_of_characters_is_found_from_one(project):
 def test_an_option_that_no_test_sets_is_part_of_the_condition(project):
     code = """
         def check(word):
-            settings = {"strict": False}
+            return check_with(word, {"strict": False})
+
+        def check_with(word, settings):
             if word.endswith("s"):
                 return word if settings["strict"] else None
             return word
