@@ -27,6 +27,7 @@ def quantified(node: ast.GeneratorExp | ast.ListComp | ast.SetComp) -> Iterator[
         if is_test and ast.unparse(loop.target) in ast.unparse(part):
             for quantifier in ("any", "all"):
                 test, target, source = map(ast.unparse, (part, loop.target, loop.iter))
+                source = f"({source})" if isinstance(loop.iter, ast.IfExp) else source
                 yield f"{quantifier}({test} for {target} in {source})"
 
 

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from support import agrees, find_interpreter, fingerprint, make_venv
 
 from whyred.engine.contrast.symbolic import walk
+from whyred.engine.features.written import quantified
 from whyred.engine.generate.sweep import sweep
 
 NO_INPUTS = frozenset({"generation"})
@@ -253,6 +254,11 @@ def test_the_code_that_handles_the_error_is_no_place_for_its_condition(project):
     tests = "def test_red():\n    assert m.first('a')\ndef test_green():\n    assert m.first('ab')\n"
     failure = broken(project, code, ("[0]", "[1]"), tests)
     assert {each.function for each in failure.explanations} == {"first"}
+
+
+def test_a_loop_over_a_choice_is_still_python_when_quantified():
+    loop = ast.parse("[c > 1 for c in (a if a else b)]", mode="eval").body
+    assert [eval(text, {"a": [], "b": [1, 2]}) for text in quantified(loop)] == [True, False]
 
 
 def test_a_sweep_changes_one_part_at_a_time_and_reaches_every_part_early():
