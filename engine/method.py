@@ -44,8 +44,8 @@ def explain_subject(
         for cure in cures.in_order:
             inquiry = _inquire(session, subject, inputs, cure, budget)
             # Labels that rest on a guessed edit would only point back at that edit.
-            if cure.oracle.kind != "rescue":
-                where = localize(session, subject, inquiry.labels, where.reverting_helps, budget)
+            if not cure.tactics.is_guess:
+                where = localize(session, subject, inquiry.labels, where.culprit_functions, budget)
             candidates = cure.candidates(where)
             studies = compare_locations(inquiry, candidates, cure.hint, budget.share(cure.share))
             result.oracle, result.explanations = cure.oracle.kind, cure.advise(where, studies, finish)
@@ -71,11 +71,11 @@ def _inquire(session: Session, subject: Subject, inputs: Inputs, cure: Cure, bud
             **label_cases(session, oracle, list(cure.known), budget),
         }
         # What shrinking tries and rejects are the nearest passing inputs, and what it keeps is all relevant.
-        if not hangs and oracle.kind != "rescue":
+        if not hangs and not cure.tactics.is_guess:
             labels |= shrink(session, inputs, oracle, labels, budget.share(0.1))
-        if not hangs and oracle.kind == "base":
+        if not hangs and cure.tactics.has_twin:
             labels |= unlike_the_red_one(session, inputs, oracle, labels, budget.share(0.1))
         labels |= generate(session, inputs, oracle, labels, hangs, budget.share(0.3))
     return Inquiry(
-        session, subject, inputs, oracle, labels, random.Random(session.options.seed), cure.least_precision
+        session, subject, inputs, oracle, labels, random.Random(session.options.seed), cure.tactics
     )

@@ -66,7 +66,7 @@ def _changed_lines(where: Localization, statement: Statement, words: set[str]) -
         }
         feeding |= setters | controls
         frontier |= {word for each in feeding - {statement} for word in each.words}
-    feeding |= {each for each in where.subject.steps if each.function in where.reverting_helps}
+    feeding |= {each for each in where.subject.steps if each.function in where.culprit_functions}
     changed = sorted((each for each in feeding if each in where.session.changes), key=lambda each: each.place)
     return tuple(Place(each.file, each.line, each.function.name) for each in changed[:MOST_CHANGED_LINES])
 

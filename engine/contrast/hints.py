@@ -8,7 +8,7 @@ from whyred.engine.classify.conditions import negated, operand
 from whyred.engine.contrast.symbolic import Ahead, Bindings, effects, read_ahead, substituted, walk
 from whyred.engine.cure.twin import Twin
 from whyred.engine.features.vocabulary import Hint, Term
-from whyred.engine.features.written import COMPREHENSIONS, COMPUTED, PATH_PARTS, quantified
+from whyred.engine.features.written import COMPREHENSIONS, COMPUTED, PATH_PARTS, quantified, said_of
 from whyred.engine.generate.template import callee_name
 from whyred.engine.project.source import Function, Sources, blocks, own_expressions
 from whyred.engine.runs import Location
@@ -47,8 +47,7 @@ def _parts(node: ast.expr) -> Iterator[Term]:
             yield from (term for text in quantified(part) for term in _term(text, PART))
             for loop in part.generators[:1]:
                 for test, quantifier in itertools.product(loop.ifs, ("any", "all")):
-                    tests = ast.GeneratorExp(test, [ast.comprehension(loop.target, loop.iter, [], 0)])
-                    yield from _term(ast.Call(ast.Name(quantifier), [tests], []), PART)
+                    yield from _term(said_of(quantifier, test, loop), PART)
         elif isinstance(part, COMPUTED) and id(part) not in called:
             yield from _term(part, PART)
         if isinstance(part, ast.BinOp) and isinstance(part.op, ast.FloorDiv):
@@ -103,8 +102,7 @@ def _in_some_round(loop: ast.For, bindings: Mapping[str, ast.expr | None]) -> It
     """The tests in a loop's body, said of all its elements at once."""
     for test in (node.test for node in loop.body if isinstance(node, ast.If)):
         for part in (test, *(test.values if isinstance(test, ast.BoolOp) else ())):
-            tests = ast.GeneratorExp(part, [ast.comprehension(loop.target, loop.iter, [], 0)])
-            if whole := substituted(ast.Call(ast.Name("any"), [tests], []), bindings):
+            if whole := substituted(said_of("any", part, loop), bindings):
                 yield from _term(whole, PART)
 
 

@@ -17,7 +17,15 @@ from whyred.engine.features.vocabulary import NO_HINT, Hint
 from whyred.engine.features.written import edit_hint
 from whyred.engine.generate.inputs import Inputs
 from whyred.engine.lab.experiments import Unplaceable
-from whyred.engine.learn.study import LEAST_PRECISION, Study
+from whyred.engine.learn.study import Study
+from whyred.engine.learn.tactics import (
+    BY_A_GUESS,
+    BY_A_LIKELY_GUESS,
+    BY_A_TWIN,
+    BY_THE_CRASH,
+    BY_THE_TEST,
+    Tactics,
+)
 from whyred.engine.learn.verdict import is_to_the_point
 from whyred.engine.localize.candidates import (
     Candidate,
@@ -36,8 +44,6 @@ from whyred.engine.runs import Case, Location
 
 MOST_REMEDIES = 2
 UNLABELLED_INPUTS = 50
-# An edit that green tests vouch for is worth showing even if its effect often stays hidden from a test.
-CONVINCING_PRECISION = 0.5
 # How much better a condition must be to be told at the crash, and not at the change that causes it.
 AT_THE_CRASH = 0.3
 
@@ -46,11 +52,11 @@ class Cure(ABC):
     """A variation of the program under which the red test passes, and so a judge of other inputs."""
 
     oracle: Oracle
+    tactics: Tactics
     rescues: Sequence[Rescue] = ()
     """The single edits that are known to help, best first."""
     known: Sequence[Case] = ()
     """Inputs that were made in finding it."""
-    least_precision = LEAST_PRECISION
     share = 1.0
     """Of the time that is left, for learning against it."""
 
@@ -69,6 +75,8 @@ class Cure(ABC):
 
 class UndoneChange(Cure):
     """The culprits undone. It needs no guess, and any input on which it differs shows this fault."""
+
+    tactics = BY_A_TWIN
 
     def __init__(self, where: Localization, red: Case, twin: Twin, undone: Undone) -> None:
         self._twin, self._difference = twin, undone.difference
@@ -108,6 +116,8 @@ class UndoneChange(Cure):
 class Crash(Cure):
     """No cure is needed to judge other inputs: they fail if they crash in the same way."""
 
+    tactics = BY_THE_CRASH
+
     def __init__(self, where: Localization, may_patch: bool) -> None:
         self.oracle = SameFailure(where.subject, where.session.sources)
         self._may_patch = may_patch and where.subject.symptom != "hang" and where.session.uses("rescue")
@@ -130,6 +140,7 @@ class Crash(Cure):
 class Property(Cure):
     """The test holds for all its inputs, so it judges them itself. Edits that help only say where to look."""
 
+    tactics = BY_THE_TEST
     share = 0.7
 
     def __init__(self, where: Localization, rescues: Sequence[Rescue], remedies: Sequence[Remedy]) -> None:
@@ -157,7 +168,7 @@ class OneEdit(Cure):
     ) -> None:
         self.oracle, self.rescues, self.known = oracle, rescues, known
         self._remedy = remedy
-        self.least_precision = CONVINCING_PRECISION if remedy.is_convincing else LEAST_PRECISION
+        self.tactics = BY_A_LIKELY_GUESS if remedy.is_convincing else BY_A_GUESS
 
     def candidates(self, where: Localization) -> list[Candidate]:
         return remedy_candidates(where, self._remedy.rescue.edit.location)

@@ -17,6 +17,12 @@ PATH_PARTS = (ast.Name, ast.Attribute, ast.Subscript, ast.Constant, ast.expr_con
 ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
 
 
+def said_of(quantifier: str, test: ast.expr, loop: ast.comprehension | ast.For) -> ast.Call:
+    """`any` or `all` of a test, over the elements of a loop."""
+    tests = ast.GeneratorExp(test, [ast.comprehension(loop.target, loop.iter, [], 0)])
+    return ast.Call(ast.Name(quantifier), [tests], [])
+
+
 def quantified(node: ast.GeneratorExp | ast.ListComp | ast.SetComp) -> Iterator[str]:
     """The tests inside a comprehension, said of any and of all of its elements."""
     loop = node.generators[0]
@@ -24,11 +30,10 @@ def quantified(node: ast.GeneratorExp | ast.ListComp | ast.SetComp) -> Iterator[
         is_test = isinstance(part, ast.Compare) or (
             isinstance(part, ast.Call) and re.search(r"\b_?(is|has)", ast.unparse(part.func))
         )
-        if is_test and ast.unparse(loop.target) in ast.unparse(part):
+        if is_test and isinstance(part, ast.expr) and ast.unparse(loop.target) in ast.unparse(part):
             for quantifier in ("any", "all"):
-                test, target, source = map(ast.unparse, (part, loop.target, loop.iter))
-                source = f"({source})" if isinstance(loop.iter, ast.IfExp) else source
-                yield f"{quantifier}({test} for {target} in {source})"
+                # Python brackets a generator once more than a call needs.
+                yield quantifier + ast.unparse(said_of(quantifier, part, loop).args[0])
 
 
 def _attribute_tests(statement: Statement, error: Error) -> Iterator[str]:

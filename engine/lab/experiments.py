@@ -20,6 +20,8 @@ LARGEST_BATCH = 200
 LARGEST_LOT = 40
 FRESH_START_SECONDS = 60
 LAYOUT_SECONDS = 10
+# Exploring and vetting take time of their own. A run that is cut short loses all its later points.
+LOOKING_SECONDS, TERM_SECONDS = 0.5, 0.001
 
 
 class Unplaceable(Exception):
@@ -225,7 +227,7 @@ class Lab:
                 }
             )
             if look in ("explore", "vet"):
-                encoded[-1]["limit"] += 0.5
+                encoded[-1]["limit"] += LOOKING_SECONDS + TERM_SECONDS * (setup.terms if setup else 0)
         common = {**_watching(setup, look), **settings}
         results = self._batch(common, encoded, [job.case.test for job in jobs], budget, setup, station)
         return [self._read(messages[0], setup) if messages else NOT_RUN for messages in results]

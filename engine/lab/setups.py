@@ -27,6 +27,10 @@ class Setup:
         return [point.location for point in self.points]
 
     @property
+    def terms(self) -> int:
+        return sum(len(point.terms) for point in self.points)
+
+    @property
     def most_visits(self) -> int:
         """How many visits to each point a run records."""
         return max(FEWEST_VISITS, CELLS_PER_POINT // max([1, *(len(point.terms) for point in self.points)]))

@@ -31,9 +31,9 @@ def _known_runs(inquiry: Inquiry, candidates: Sequence[Candidate]) -> dict[Case,
     for wanted, limit in limits.items():
         cases = [case for case, label in inquiry.labels.items() if label == wanted]
         # Later cases are further from the red test, and so more varied. But a twin's sweep comes early.
-        taken = spread(cases, limit) if inquiry.oracle.kind == "base" else cases[-limit:]
+        taken = spread(cases, limit) if inquiry.tactics.has_twin else cases[-limit:]
         chosen.update({case: inquiry.labels[case] for case in taken})
-    if inquiry.oracle.kind in ("same-failure", "base"):
+    if inquiry.tactics.judges_other_tests:
         chosen.update(
             {
                 Case(test): "fail"
@@ -98,7 +98,7 @@ def _varied(inquiry: Inquiry, candidates: Sequence[Candidate], count: int) -> li
 def _standing(study: Study) -> float:
     if not study.refined:
         # Experiments mostly expose a condition's faults, so an untested one must be clearly better.
-        return study.score + (UNTESTED_AT_A_CHANGE if study.inquiry.oracle.kind == "base" else UNTESTED)
+        return study.score + (UNTESTED_AT_A_CHANGE if study.inquiry.tactics.has_twin else UNTESTED)
     return study.score + (0 if is_confirmed(study) else UNCONFIRMED) if is_worth_showing(study) else math.inf
 
 

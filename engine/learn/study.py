@@ -9,13 +9,14 @@ from dataclasses import dataclass, field, replace
 from whyred.engine.budget import Budget
 from whyred.engine.classify.conditions import Condition
 from whyred.engine.classify.fit import Fit, Tally, tally
-from whyred.engine.classify.search import EXACT_LABELS, NOISY_LABELS, TWIN_LABELS
+from whyred.engine.classify.search import EXACT_LABELS
 from whyred.engine.classify.table import Bag, Table
 from whyred.engine.features.vocabulary import Vocabulary
 from whyred.engine.generate.inputs import Inputs
 from whyred.engine.lab.setups import Setup
 from whyred.engine.learn.sample import sample_boundary
 from whyred.engine.learn.synthesize import Synthesizer
+from whyred.engine.learn.tactics import Tactics
 from whyred.engine.localize.candidates import Candidate
 from whyred.engine.oracle.labels import Oracle
 from whyred.engine.reproduce.subject import Subject
@@ -29,8 +30,6 @@ MOST_CHALLENGES = 4
 FRESH_INPUTS, FRESH_HANGS = 72, 12
 FRESH_STATES = 16
 RICH_DATA = 30
-# A condition is not shown if fewer of the inputs that it condemns do fail.
-LEAST_PRECISION = 0.8
 
 
 @dataclass
@@ -43,7 +42,7 @@ class Inquiry:
     oracle: Oracle
     labels: dict[Case, Label]
     rng: random.Random
-    least_precision: float = LEAST_PRECISION
+    tactics: Tactics
 
 
 @dataclass
@@ -73,7 +72,7 @@ class Study:
         # Where few passing runs come by, a condition says little more than that the line was reached.
         contrast = sum(not bag.fails and not bag.synthetic for bag in self.bags.values())
         # A longer condition is often the price of the right place. With a twin, the place is known.
-        forgiven = 0 if self.inquiry.oracle.kind == "base" else self.condition.cost / 2
+        forgiven = 0 if self.inquiry.tactics.has_twin else self.condition.cost / 2
         return (
             self.condition.loss
             - forgiven
@@ -104,13 +103,10 @@ class Study:
         self.bags[job] = Bag(job, label == "fail", distinct, visits, is_red, first_seen=numbers)
 
     def classify(self, thorough: bool = True) -> None:
-        session = self.inquiry.session
+        session, tactics = self.inquiry.session, self.inquiry.tactics
         if not any(bag.is_red and bag.rows for bag in self.bags.values()):
             return
         with session.stopwatch.step("classify"):
-            weights = {"rescue": NOISY_LABELS, "base": TWIN_LABELS}.get(
-                self.inquiry.oracle.kind, EXACT_LABELS
-            )
             distinct = {
                 (bag.fails, bag.synthetic, bag.is_red, bag.rows or bag.job): bag for bag in self.bags.values()
             }
@@ -118,12 +114,12 @@ class Study:
                 self.table(list(distinct.values())),
                 self._without_bystanders(),
                 session.lab.bases,
-                weights,
+                tactics.weights,
                 thorough,
-                self.inquiry.oracle.kind == "rescue",
+                tactics.is_guess,
             )
             # With labels that are only a guess, some slanted boundary always fits.
-            if thorough and weights is EXACT_LABELS and self.fit.needs_half_spaces():
+            if thorough and tactics.weights is EXACT_LABELS and self.fit.needs_half_spaces():
                 decisive = self._decisive_terms()
                 features = sorted(self.fit.features, key=lambda feature: feature.term not in decisive)
                 self.fit.add_half_spaces(
@@ -133,7 +129,7 @@ class Study:
     def _without_bystanders(self) -> Vocabulary:
         """A remote term that is the same in all variants of the red test only tells that test from others."""
         variants = [bag for bag in self.bags.values() if bag.job.case.rewrite and not bag.synthetic]
-        if self.inquiry.oracle.kind != "base" or len(variants) < RICH_DATA:
+        if not self.inquiry.tactics.has_twin or len(variants) < RICH_DATA:
             return self.vocabulary
         table, decisive = self.table(variants), self._decisive_terms()
         kept = (

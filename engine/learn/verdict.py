@@ -26,9 +26,7 @@ def _names_a_value(condition: Condition) -> bool:
 
 def _only_made_up_types_pass(study: Study, condition: Condition) -> bool:
     """`isinstance(x, T)` or `x is not None`, if true in every real run, only says that the input is sane."""
-    if study.inquiry.oracle.kind != "base" or not all(
-        SANITY.fullmatch(atom.text) for atom in condition.atoms
-    ):
+    if not study.inquiry.tactics.has_twin or not all(SANITY.fullmatch(atom.text) for atom in condition.atoms):
         return False
     real = [bag for bag in study.bags.values() if not bag.synthetic and not bag.job.case.rewrite]
     return not tally(condition, study.table(real)).cleared
@@ -40,7 +38,7 @@ def is_credible(study: Study) -> bool:
     # One magic value can be a cause. Beside other tests, it is a description of the failing input.
     if not condition or (_names_a_value(condition) and len(condition.atoms) > 1):
         return False
-    if inquiry.oracle.kind == "rescue" and (
+    if inquiry.tactics.is_guess and (
         condition.cost > LONGEST_GUESS or _has_untested_constant(study, condition)
     ):
         return False
@@ -49,7 +47,12 @@ def is_credible(study: Study) -> bool:
     has_contrast = natural.cleared + synthetic.cleared > 0
     # Writes that it mispredicts show that it is no cause, and only many real failures outweigh that.
     tested = natural.caught >= RICH_DATA or min(synthetic.precision, synthetic.recall) >= 0.8
-    return has_contrast and tested and natural.precision >= inquiry.least_precision and natural.recall >= 0.8
+    return (
+        has_contrast
+        and tested
+        and natural.precision >= inquiry.tactics.least_precision
+        and natural.recall >= 0.8
+    )
 
 
 def is_confirmed(study: Study) -> bool:

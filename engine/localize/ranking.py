@@ -31,8 +31,7 @@ class Localization:
     """Ochiai's score."""
     changed: frozenset[Function]
     """The functions that the red test runs and that differ from the base."""
-    reverting_helps: frozenset[Function]
-    """The functions that hold a culprit."""
+    culprit_functions: frozenset[Function]
 
     @cached_property
     def site(self) -> Statement | None:
@@ -44,7 +43,7 @@ class Localization:
         if function not in self.changed:
             return 0.0
         bonus = (1.2 if len(self.changed) <= SMALL_DIFF else 0.4) + 0.3 * (statement in self.session.changes)
-        return bonus + 2.0 * (function in self.reverting_helps)
+        return bonus + 2.0 * (function in self.culprit_functions)
 
     def signals(self, statement: Statement, rescued: bool) -> tuple[Signal, ...]:
         subject = self.subject
@@ -56,7 +55,7 @@ class Localization:
             ),
             "rescue": rescued,
             "diff": statement in self.session.changes,
-            "revert": statement.function in self.reverting_helps and statement in self.session.changes,
+            "revert": statement.function in self.culprit_functions and statement in self.session.changes,
         }
         return tuple(signal for signal, holds in present.items() if holds)
 

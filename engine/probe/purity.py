@@ -34,6 +34,10 @@ class Impure(BaseException):
     pass
 
 
+class _Fills(Impure):
+    """It is about to change an object, which may be its own."""
+
+
 @functools.cache
 def _stores(code: CodeType) -> dict[int, set[str]] | None:
     """By line, the variables whose items or fields are written. None if it writes anything else."""
@@ -88,15 +92,29 @@ def call_purely(function: Callable[..., Any], *arguments: object) -> Any:
 
     It may fill lists and objects that it has made itself.
     """
+    try:
+        return _call(function, arguments, None)
+    except _Fills:
+        # Telling new objects from old is slow, and few calls need it. Nothing has changed so far.
+        return _call(function, arguments, _Newborn)
+
+
+def _call(function: Callable[..., Any], arguments: tuple[object, ...], census: type[_Newborn] | None) -> Any:
     calls = 0
     trusted_depth = 0
     started: set[int] = set()
 
+    def require_own(value: object) -> None:
+        if newborn is None:
+            raise _Fills
+        if value not in newborn:
+            raise Impure
+
     def check_line(frame: FrameType, event: str, argument: object) -> Any:
         stores = None if trusted_depth else _stores(frame.f_code)
         holders = stores.get(frame.f_lineno, ()) if stores and event == "line" else ()
-        if not all(frame.f_locals.get(name) in newborn for name in holders):
-            raise Impure
+        for name in holders:
+            require_own(frame.f_locals.get(name))
         return check_line if stores else None
 
     def profile(frame: FrameType, event: str, callee: Any) -> None:
@@ -120,12 +138,14 @@ def call_purely(function: Callable[..., Any], *arguments: object) -> Any:
             module = getattr(callee, "__module__", None) or type(owner).__module__
             if module in WORLDLY or callee.__name__ in ("now", "today"):
                 raise Impure
-            if MUTATORS.fullmatch(callee.__name__) and not (type(owner) in FILLABLE and owner in newborn):
-                raise Impure
+            if MUTATORS.fullmatch(callee.__name__):
+                if type(owner) not in FILLABLE:
+                    raise Impure
+                require_own(owner)
 
     collects, profiler, tracer = gc.isenabled(), sys.getprofile(), sys.gettrace()
     gc.disable()
-    newborn = _Newborn()
+    newborn = census() if census else None
     sys.settrace(check_line)
     sys.setprofile(profile)
     try:

@@ -1,5 +1,7 @@
 """A term may call the project's functions only if nobody could tell afterwards."""
 
+import gc
+
 import pytest
 
 from whyred.engine.probe.purity import Impure, call_purely
@@ -38,3 +40,12 @@ def test_it_is_stopped_before_it_changes_anything_older(function):
     with pytest.raises(Impure):
         call_purely(function, items := [7])
     assert items == [7]
+
+
+def test_only_a_call_that_fills_something_pays_for_a_look_at_the_heap(monkeypatch):
+    """With that look for every term, a long run was cut short, and its later lines got no rescue."""
+    looks, look = [], gc.get_objects
+    monkeypatch.setattr(gc, "get_objects", lambda generation: looks.append(1) or look(generation))
+    assert (call_purely(lambda items: items[0] + len(items), [7]), looks) == (8, [])
+    call_purely(fills_its_own_list, [7])
+    assert looks

@@ -1,0 +1,26 @@
+"""How learning differs with the cure that labels the runs."""
+
+from dataclasses import dataclass
+
+from whyred.engine.classify.search import EXACT_LABELS, NOISY_LABELS, TWIN_LABELS, Weights
+
+
+@dataclass(frozen=True)
+class Tactics:
+    weights: Weights = EXACT_LABELS
+    is_guess: bool = False
+    """Whether the labels rest on an edit that may be wrong."""
+    has_twin: bool = False
+    """Whether the place of the fault is known, and any input can be judged."""
+    judges_other_tests: bool = False
+    """Whether the group's other red tests can be counted as failing runs."""
+    least_precision: float = 0.8
+    """A condition is not shown if fewer of the inputs that it condemns do fail."""
+
+
+BY_THE_CRASH = Tactics(judges_other_tests=True)
+BY_THE_TEST = Tactics()
+BY_A_TWIN = Tactics(TWIN_LABELS, has_twin=True, judges_other_tests=True)
+BY_A_GUESS = Tactics(NOISY_LABELS, is_guess=True)
+# An edit that green tests vouch for is worth showing even if its effect often stays hidden from a test.
+BY_A_LIKELY_GUESS = Tactics(NOISY_LABELS, is_guess=True, least_precision=0.5)
