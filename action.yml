@@ -45,6 +45,8 @@ inputs:
     description: Variables for the tests in the sandbox, one NAME=VALUE or NAME a line.
   network:
     description: A Docker network for the tests, to reach service containers. By default they have none.
+  allow:
+    description: What the tests use that is disposable, so that experiments may use it too. Some of `services`, `files` and `commands`.
   install-network:
     description: The Docker network for installation, if not the engine's default.
   python:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import get_args
 
 from whyred.engine.options import Options, Step
+from whyred.engine.report import OutsideKind
 
 EXAMPLES = """\
 examples:
@@ -56,6 +57,15 @@ def add_explain_arguments(parser: argparse.ArgumentParser) -> None:
         default=defaults.time_budget,
         metavar="SECONDS",
         help="then report the best so far (default: %(default)g)",
+    )
+
+    add(
+        "--allow",
+        action="append",
+        default=[],
+        choices=get_args(OutsideKind),
+        metavar="KIND",
+        help="let experiments use the tests' %(choices)s, which are disposable; repeatable",
     )
 
     add = parser.add_argument_group("output").add_argument

@@ -58,6 +58,7 @@ def options_from(args: argparse.Namespace, pytest_args: Sequence[str]) -> Option
         without=frozenset(args.without),
         shard=args.shard,
         show_values=not args.no_values,
+        allow=frozenset(args.allow),
     )
 
 

@@ -1,15 +1,15 @@
 """Takes secrets, or all values, out of a report before it is shown or stored."""
 
 import ast
-import dataclasses
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 from whyred.bot.secret_lines import masked_lines, secrets_in
 from whyred.bot.secret_text import MASK, Secrets, environment_secrets, is_secret
 from whyred.engine.report import Culprit, Difference, Explanation, Failure, Report
+from whyred.engine.strings import map_strings
 
 _OUR_OWN_WORDS = {
     "status",
@@ -52,8 +52,7 @@ def redact(report: Report, environ: Mapping[str, str]) -> Report:
     notes = report.notes
     if sum(len(f.explanations) for f in failures) < sum(len(f.explanations) for f in report.failures):
         notes += (_WITHHELD,)
-    masked: Report = _mask_strings(replace(report, failures=failures, notes=notes), "", secrets)
-    return masked
+    return map_strings(replace(report, failures=failures, notes=notes), partial(_masked, secrets))
 
 
 def hide_values(report: Report) -> Report:
@@ -218,13 +217,8 @@ def _last_name(node: ast.expr) -> str:
     return ""
 
 
-def _mask_strings(value: Any, field: str, secrets: Secrets) -> Any:
-    """Walks the whole model, so that a field added later is masked too."""
-    if isinstance(value, tuple):
-        return tuple(_mask_strings(item, field, secrets) for item in value)
-    if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        return replace(value, **{name: _mask_strings(v, name, secrets) for name, v in vars(value).items()})
-    if not isinstance(value, str) or field in _OUR_OWN_WORDS:
+def _masked(secrets: Secrets, field: str, value: str) -> str:
+    if field in _OUR_OWN_WORDS:
         return value
     if field in _NAMES:
         return secrets.mask_name(value)

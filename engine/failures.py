@@ -29,6 +29,7 @@ SEARCH_SHARE = 0.9
 # For running the green tests with the culprits undone.
 AFTERMATH_SHARE = 0.3
 MOST_CAUSES_PER_GROUP = 4
+MOST_NAMED = 10
 # Here the fault is older than the change, so it may well lie in unchanged code.
 OLDER_FAULTS = (None, "already-red", "old-bug", "old-disagreement")
 
@@ -60,7 +61,7 @@ class Investigation:
         by_history = defaultdict(list)
         for test in self.survey.red:
             if test not in caused:
-                by_history[self.causes.history.get(test)].append(test)
+                by_history[self.causes.history.get(test), bool(session.outside.forbids(test))].append(test)
         groups = [
             each
             for tests in by_history.values()
@@ -111,7 +112,12 @@ class Investigation:
             )
             failure = replace(failure, explanations=tuple(explanations))
         suspects = tuple(describe_pin(pin, pin.old, version) for pin, version in pins)
-        return replace(failure, history=history, suspect_pins=suspects)
+        held_back = self.session.outside.forbids(test) if self._wanted_experiments(failure) else ()
+        return replace(failure, history=history, suspect_pins=suspects, held_back=held_back[:MOST_NAMED])
+
+    def _wanted_experiments(self, failure: Failure) -> bool:
+        could_be_undone = bool(self.tries) and failure.status != "not-reproduced"
+        return could_be_undone or (failure.status == "unexplained" and not failure.diagnosis)
 
     def _patches_a_change(self, explanation: Explanation) -> bool:
         patch = explanation.patch
@@ -136,18 +142,20 @@ class Investigation:
                 failure = replace(failure, status=verdict[0], diagnosis=verdict[1])
             can_study = test in survey.runs and not verdict
             in_tests = any(each.in_tests for each in failure.culprits)
-            twin = None
-            if can_study and not in_tests:
+            twin, wants_twin, changes = None, can_study and not in_tests, cause.culprits.changes
+            if wants_twin and not session.outside.is_in_use:
                 # It starts up while the green tests run.
-                twin = twins.enter_context(
-                    open_twin(session, cause.culprits.changes, test, self.tries.whole_suite)
-                )
-            undoing, sounder = self._aftermath(cause, bool(twin), budget.share(AFTERMATH_SHARE))
-            failure, turn_red = replace(failure, undoing=undoing), frozenset(undoing.turn_red)
-            if sounder:
+                twin = twins.enter_context(open_twin(session, changes, test, self.tries.whole_suite))
+            undoing, sounder = self._aftermath(cause, wants_twin, budget.share(AFTERMATH_SHARE))
+            failure, turn_red = (
+                replace(failure, undoing=undoing),
+                frozenset(() if sounder else undoing.turn_red),
+            )
+            if sounder or (wants_twin and not twin):
                 twins.close()
-                twin = twins.enter_context(open_twin(session, sounder, test, self.tries.whole_suite))
-                turn_red = frozenset()
+                twin = twins.enter_context(
+                    open_twin(session, sounder or changes, test, self.tries.whole_suite)
+                )
             if can_study and run.error:
                 subject = self._examine(group_of(cause.tests, self.spectra), budget)
                 undone = contrast(session, subject, twin, turn_red, budget.share(0.4))
@@ -163,6 +171,7 @@ class Investigation:
         assert self.tries
         session, survey, limit = self.session, self.survey, hang_limit(self.session)
         green = [each for each in survey.collected if each in self.spectra.green or survey.is_green(each)]
+        green = [each for each in green if not session.outside.spares(each)]
         with session.stopwatch.step("culprits"):
             undoing = undoing_of(cause, green, self.tries, limit, budget)
             if not for_a_twin or not undoing.turn_red:

@@ -29,6 +29,15 @@ class Launcher(Protocol):
         """
 
 
+@runtime_checkable
+class Enclosure(Protocol):
+    """A launcher whose machine is thrown away after the run."""
+
+    @property
+    def has_network(self) -> bool:
+        """Whether its processes can reach anything beyond it."""
+
+
 class Wanted(NamedTuple):
     package: str
     specifier: str

@@ -35,6 +35,8 @@ def explain_subject(
     session: Session, subject: Subject, undone: Undone | None, budget: Budget, finish: Budget
 ) -> Result:
     """`budget` is for the search; `finish` lasts a little longer, to write up what it found."""
+    if session.outside.forbids(subject.test):
+        return Result(suspects=localize(session, subject, {}, (), budget).suspects())
     with session.stopwatch.step("generate", "Generating tests"):
         inputs = inputs_for(session, subject, undone.twin if undone else None, budget)
     where = localize(session, subject, {}, undone.functions if undone else (), budget)
@@ -51,8 +53,7 @@ def explain_subject(
             result.oracle, result.explanations = cure.oracle.kind, cure.advise(where, studies, finish)
             result.generated += len(inquiry.labels) - 1
             result.locations += len(candidates)
-            # Without its assertions, a test can only fail by crashing.
-            if subject.symptom != "hang" and (subject.crashes or inputs.is_property):
+            if _can_offer_a_test(session, subject, inputs):
                 result.smallest_test = smallest_test(
                     session, inputs, cure.oracle, inquiry.labels, budget.share(0.3)
                 )
@@ -60,6 +61,13 @@ def explain_subject(
                 break
     result.suspects = where.suspects([rescue.statement for rescue in cures.rescues])
     return result
+
+
+def _can_offer_a_test(session: Session, subject: Subject, inputs: Inputs) -> bool:
+    # Wherever it is pasted, what was disposable here may be real.
+    is_safe = not session.outside.used_by(subject.test)
+    # Without its assertions, a test can only fail by crashing.
+    return is_safe and subject.symptom != "hang" and (subject.crashes or inputs.is_property)
 
 
 def _inquire(session: Session, subject: Subject, inputs: Inputs, cure: Cure, budget: Budget) -> Inquiry:

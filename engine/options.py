@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Literal, Self
 
 from whyred.engine.errors import WhyredError
+from whyred.engine.report import OutsideKind
 
-Step = Literal["generation", "synthesis", "sampling", "rescue", "slice"]
+Step = Literal["generation", "synthesis", "sampling", "rescue", "slice", "kernel"]
 
 
 @dataclass(frozen=True)
@@ -58,3 +59,5 @@ class Options:
     shard: tuple[int, int] = (1, 1)
     """(I, N): explain only the I-th of N shares of the failure groups, counting from 1."""
     show_values: bool = True
+    allow: frozenset[OutsideKind] = frozenset()
+    """The kinds of state outside the private copy that are disposable, so that experiments may use them."""

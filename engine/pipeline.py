@@ -9,22 +9,24 @@ from whyred.engine.budget import Budget
 from whyred.engine.cure.causes import Causes, Inquest
 from whyred.engine.cure.tries import MOST_AT_ONCE, Tries
 from whyred.engine.errors import WhyredError
-from whyred.engine.failures import Investigation, noting_own_faults
+from whyred.engine.failures import MOST_NAMED, Investigation, noting_own_faults
 from whyred.engine.lab.client import Message, Probe
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.local import LocalLauncher
-from whyred.engine.launcher import Launcher
+from whyred.engine.lab.outside import KINDS
+from whyred.engine.launcher import Enclosure, Launcher
 from whyred.engine.localize.spectra import Spectra
 from whyred.engine.options import Options
 from whyred.engine.project import repository
 from whyred.engine.project.changes import Changes
 from whyred.engine.project.diff import Diff, read_diff
 from whyred.engine.project.source import Sources
-from whyred.engine.report import Report, Timing, importance
+from whyred.engine.report import OutsideKind, Report, Timing, importance
 from whyred.engine.reproduce.grouping import measure_spectra
 from whyred.engine.reproduce.survey import Survey, reproduce
 from whyred.engine.reproduce.triage import Triage, forks_are_faithful
 from whyred.engine.session import Session, Stopwatch
+from whyred.engine.strings import map_strings
 
 # The culprit is the answer that matters most, so its search may take most of the time.
 CULPRIT_SHARE = 0.75
@@ -50,14 +52,17 @@ def run(options: Options, launcher: Launcher | None, progress: Callable[[str], N
             tries = None
             if diff.hunks and (survey.red or survey.broken):
                 tries = resources.enter_context(
-                    contextlib.closing(Tries(launcher, options, stopwatch.seconds["collect"]))
+                    contextlib.closing(
+                        Tries(launcher, options, session.outside, stopwatch.seconds["collect"])
+                    )
                 )
                 tries.width = min(session.lab.cores, MOST_AT_ONCE)
             spectra = measure_spectra(session, survey, budget)
         triage = Triage(session, survey, reseed=not collected["seeded"])
         causes = _find_causes(session, survey, spectra, triage, tries, budget) if tries else Causes()
         failures = Investigation(session, survey, spectra, triage, causes, tries).failures(budget)
-    return Report(
+    named = {each for failure in failures for each in session.outside.forbids(failure.tests[0])}
+    report = Report(
         tuple(sorted(failures, key=importance)),
         commit=repository.head_commit(options.root),
         base=base.commit if base else None,
@@ -71,7 +76,9 @@ def run(options: Options, launcher: Launcher | None, progress: Callable[[str], N
         notes=tuple(session.notes),
         timings=tuple(Timing(step, round(seconds, 3)) for step, seconds in stopwatch.seconds.items()),
         rootdir=session.rootdir,
+        held_back=tuple(sorted(session.outside.kept_from - named))[:MOST_NAMED],
     )
+    return map_strings(report, lambda _, text: text.replace(f"{collected['copy']}/", "/"))
 
 
 def _import_meanwhile(resources: contextlib.ExitStack) -> None:
@@ -103,16 +110,26 @@ def _open_session(
         )
     sources = Sources(probe)
     lab = Lab(probe, collected["cores"] or 1, fresh=collected["threads"] or collected["sockets"])
+    lab.habits.outside.allowed = _allowed(options, launcher)
+    lab.habits.outside.note_import(collected)
     test_files = lab.layout([file.name for file in diff.files])["tests"] if diff.files else ()
     changes = Changes(diff, sources, frozenset(test_files))
     rootdir = "" if collected["rootdir"] == "." else str(collected["rootdir"])
     return Session(options, launcher, lab, sources, changes, stopwatch, resources, rootdir)
 
 
+def _allowed(options: Options, launcher: Launcher) -> frozenset[OutsideKind]:
+    """What lies in a sandbox is thrown away with it."""
+    if not isinstance(launcher, Enclosure):
+        return options.allow
+    return options.allow | {"files"} if launcher.has_network else KINDS
+
+
 def _find_causes(
     session: Session, survey: Survey, spectra: Spectra, triage: Triage, tries: Tries, budget: Budget
 ) -> Causes:
     red = {**survey.broken, **{test: survey.runs[test] for test in survey.red}}
+    red = {test: run for test, run in red.items() if not session.outside.forbids(test)}
     inquest = Inquest(session, tries, red, spectra, triage.needed_before)
     step = session.stopwatch.step(
         "culprits", f"Looking for the culprit among {len(session.changes.diff.hunks)} changes"

@@ -14,6 +14,7 @@ Evidence = Literal["confirmed", "observed"]
 Outcome = Literal["pass", "fail"]
 Symptom = Literal["exception", "assertion", "wrong-value", "missing-error", "hang", "died", "unknown"]
 OracleKind = Literal["same-failure", "property", "base", "rescue"]
+OutsideKind = Literal["services", "files", "commands"]
 AdviceKind = Literal["broken-invariant", "missing-case", "mishandled-case"]
 Signal = Literal["spectrum", "slice", "traceback", "rescue", "diff", "revert"]
 DiagnosisKind = Literal[
@@ -234,6 +235,16 @@ class StaleUse:
     function: str = ""
 
 
+@dataclass(frozen=True, order=True)
+class OutsideState:
+    """Something that a test uses and that outlives the run."""
+
+    kind: OutsideKind
+    """The value of `--allow` that covers it."""
+    subject: str
+    """An address, a path, or the name of a command that could not be watched."""
+
+
 @dataclass(frozen=True)
 class Diagnosis:
     """Why a failure is not treated as a logic bug, or was left unexplained."""
@@ -284,6 +295,8 @@ class Failure:
     """What runs on the base showed. None without a base, or if they showed nothing."""
     suspect_pins: tuple[Culprit, ...] = ()
     """Changed pins whose old version could not be installed, where undoing all else cures nothing."""
+    held_back: tuple[OutsideState, ...] = ()
+    """Because it uses these, the test ran only as written: no experiment was made and no change undone."""
 
 
 def importance(failure: Failure) -> tuple[int, bool, tuple[str, ...]]:
@@ -320,3 +333,5 @@ class Report:
     """If whyred chose the base: `HEAD` for uncommitted work, or the branch that this one left."""
     rootdir: str = ""
     """The folder that test ids start from, relative to the root."""
+    held_back: tuple[OutsideState, ...] = ()
+    """Other such state, for whose sake some green tests or some runs with changes undone were left out."""

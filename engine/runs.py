@@ -169,6 +169,8 @@ class Run:
 
 
 NOT_RUN = Run("not-run")
+ABANDONED = Run("abandoned")
+"""Stopped before it could do what it may not."""
 ABSENT = Run("absent")
 """Of a test that another version of the project does not have."""
 
@@ -190,9 +192,7 @@ def read_run(message: Mapping[str, Any], locations: list[Location]) -> Run:
     if "died" in message:
         return Run("died", exit_code=int(message["died"]))
     if "outcome" not in message:
-        return (
-            Run("abandoned") if "abandoned" in message else Run("killed") if "killed" in message else NOT_RUN
-        )
+        return ABANDONED if "abandoned" in message else Run("killed") if "killed" in message else NOT_RUN
     return Run(
         message["outcome"],
         read_error(message["error"]) if "error" in message else None,

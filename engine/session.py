@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from whyred.engine.budget import Budget
 from whyred.engine.lab.experiments import Lab
+from whyred.engine.lab.outside import Outside
 from whyred.engine.launcher import Launcher
 from whyred.engine.options import Options, Step
 from whyred.engine.project.changes import Changes
@@ -55,6 +56,10 @@ class Session:
     rootdir: str = ""
     """The folder that test ids start from, relative to the root."""
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def outside(self) -> Outside:
+        return self.lab.habits.outside
 
     def uses(self, step: Step) -> bool:
         return step not in self.options.without

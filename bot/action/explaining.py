@@ -32,6 +32,7 @@ def run(job: Job, plan: Explain, checkout: Checkout) -> Report:
         seed=inputs.seed,
         shard=inputs.shard,
         show_values=inputs.show_values,
+        allow=inputs.allow,
     )
     if inputs.sandboxed:
         spec = _sandbox_spec(inputs, {REPRODUCER_FILE: module.encode()} if module else {})

@@ -6,11 +6,12 @@ import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import Self, get_args
 
 from whyred.bot.render import check_template
 from whyred.engine.errors import WhyredError
 from whyred.engine.options import Assertion, Options
+from whyred.engine.report import OutsideKind
 
 DEFAULT_COMMENT_ID = "default"
 _MAX_TEMPLATE_BYTES = 2**20
@@ -50,6 +51,7 @@ class Inputs:
     """The template's text."""
     show_values: bool
     report_file: str
+    allow: frozenset[OutsideKind]
 
     @classmethod
     def read(cls, environ: Mapping[str, str], workspace: Path) -> Self:
@@ -91,6 +93,7 @@ class Inputs:
             template=given.template(workspace),
             show_values=given.choice("show-values", "true", "false") == "true",
             report_file=given.path("report-file", "whyred-report.json", workspace),
+            allow=given.kinds("allow"),
         )
 
 
@@ -140,6 +143,13 @@ class _Reader:
             return tuple(shlex.split(self.text(name) or ""))
         except ValueError:
             raise self._invalid(name, "words as in a shell, with every quote closed") from None
+
+    def kinds(self, name: str) -> frozenset[OutsideKind]:
+        known = get_args(OutsideKind)
+        given = (self.text(name) or "").lower().replace(",", " ").split()
+        if not set(given) <= set(known):
+            raise self._invalid(name, f"some of {', '.join(known)}")
+        return frozenset(kind for kind in known if kind in given)
 
     def seconds(self, name: str, default: float) -> float:
         try:

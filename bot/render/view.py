@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from whyred.bot.render import blocks, culprit, diagnosis, wording
+from whyred.bot.render import blocks, culprit, diagnosis, held_back, wording
 from whyred.bot.render.escape import one_line
 from whyred.bot.render.style import Style
 from whyred.bot.render.wording import count, sentences
@@ -81,7 +81,11 @@ def notes(report: Report, style: Style) -> tuple[str, ...]:
         texts.append("The time budget ran out, so this is the best found so far.")
     if report.values_hidden:
         texts.append("Values are hidden.")
-    return (*_chosen_base(report, style), *(style.prose(text) for text in texts if text.strip()))
+    return (
+        *_chosen_base(report, style),
+        *held_back.of_report(report, style),
+        *(style.prose(text) for text in texts if text.strip()),
+    )
 
 
 def _chosen_base(report: Report, style: Style) -> list[str]:
@@ -140,6 +144,7 @@ def _entry(failure: Failure, report: Report, style: Style) -> Entry:
         paragraphs.append(diagnosis.advice(failure.diagnosis, style))
     elif not best:
         paragraphs.append(wording.tried(failure))
+    paragraphs.append(held_back.of_failure(failure, report, style))
 
     def block(text: str | None, language: str = "text") -> str:
         return style.block(text, language) if text else ""

@@ -69,6 +69,8 @@ def without_condition(failure: Failure, style: Style) -> str:
         fact = "fails, and a changed pin is a suspect"
     elif failure.diagnosis:
         fact = _DIAGNOSED.get(failure.diagnosis.kind, fact)
+    elif failure.held_back and failure.status == "unexplained":
+        fact = "fails, and experiments on it were held back"
     elif failure.history == "already-red":
         fact = "was red before this change"
     return f"{test_name(failure.tests[0], style)} {fact}"

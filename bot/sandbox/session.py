@@ -51,7 +51,10 @@ _SHOWN_LINES = 20
 
 
 class SandboxLauncher:
-    def __init__(self, container: Container, python: str, env: Mapping[str, str], courier: Courier) -> None:
+    def __init__(
+        self, container: Container, python: str, env: Mapping[str, str], courier: Courier, has_network: bool
+    ) -> None:
+        self.has_network = has_network
         self._courier = courier
         self._container = container
         self._python = python
@@ -104,7 +107,9 @@ def session(
                 python,
                 _INSTALL_ENV | dict(spec.env),
             )
-            launcher = SandboxLauncher(runner, python, spec.env, courier)
+            launcher = SandboxLauncher(
+                runner, python, spec.env, courier, spec.network not in (None, "", "none")
+            )
             try:
                 yield launcher
             finally:

@@ -33,7 +33,15 @@ def open_twin(
     session: Session, undone: Iterable[Change], test: str, whole_suite: bool
 ) -> contextlib.closing[Twin]:
     return contextlib.closing(
-        Twin(session.launcher, session.options, list(undone), test, whole_suite, session.sources)
+        Twin(
+            session.launcher,
+            session.options,
+            list(undone),
+            test,
+            whole_suite,
+            session.sources,
+            session.outside,
+        )
     )
 
 

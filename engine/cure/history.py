@@ -40,7 +40,7 @@ def fail_alike(first: Run, second: Run) -> bool:
 
 
 def history_of(past: Past) -> History | None:
-    if "not-run" in (past.on_old_code.outcome, past.on_base.outcome):
+    if {"not-run", "abandoned"} & {past.on_old_code.outcome, past.on_base.outcome}:
         return None
     if not past.is_new:
         if "pass" in (past.on_base.outcome, past.on_old_code.outcome):

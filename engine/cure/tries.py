@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.lab.client import Message, Probe
 from whyred.engine.lab.experiments import TEST_MEMORY
+from whyred.engine.lab.outside import Outside
 from whyred.engine.launcher import Installed, Launcher
 from whyred.engine.options import Options
-from whyred.engine.project import repository
 from whyred.engine.project.hunks import Hunk, LineMap, overlay
 from whyred.engine.project.pins import Pin
-from whyred.engine.runs import ABSENT, NOT_RUN, Run, read_error, read_run
+from whyred.engine.runs import ABANDONED, ABSENT, NOT_RUN, Run, read_error, read_run
 
 # Each needs a copy of the checkout, and a search gains little from more.
 MOST_AT_ONCE = 4
@@ -66,16 +66,18 @@ def options_without(undone: Collection[Change], options: Options) -> Options:
 
 
 class Tries:
-    def __init__(self, launcher: Launcher, options: Options, collecting_seconds: float) -> None:
+    def __init__(
+        self, launcher: Launcher, options: Options, outside: Outside, collecting_seconds: float
+    ) -> None:
         self.width = 1
         self.count = 0
         self.whole_suite = False
         """Whether all tests must be collected, since some only fail then."""
         self.runs_stale_copy = False
         """Whether the tests import an installed copy that the checkout's changes do not reach."""
-        self._options = options
+        self._options, self._outside = options, outside
         self._start_up = IMPORT_SECONDS + IMPORT_SLOWDOWN * collecting_seconds
-        self._probe = Probe(launcher, options, {"directory": repository.directory(options.root)})
+        self._probe = Probe(launcher, options, {"tries": True}, outside.for_other_code())
 
     def close(self) -> None:
         self._probe.close()
@@ -89,7 +91,8 @@ class Tries:
             request = {
                 "common": {**common, "whole_suite": self.whole_suite},
                 "jobs": list(map(self._job, batch)),
-                "workers": len(batch),
+                "workers": 1 if self._outside.is_in_use else len(batch),
+                "permitted": self._outside.for_other_code(),
                 "seconds": budget.left,
             }
             try:
@@ -114,6 +117,11 @@ class Tries:
             if not (done := {test: run for test, run in runs.items() if run is not NOT_RUN}):
                 break
             found |= done
+            # Each refusal costs a new process, and the tests of one file tend to use the same things.
+            files = {test.partition("::")[0] for test, run in done.items() if run == ABANDONED}
+            found |= {
+                test: ABANDONED for test in waiting if test not in done and test.partition("::")[0] in files
+            }
         return found
 
     def _job(self, attempt: Try) -> Message:
@@ -125,6 +133,10 @@ class Tries:
         }
 
     def _read(self, tests: Sequence[str], messages: list[Message]) -> dict[str, Run]:
+        for message in messages:
+            self._outside.note_refusal(message)
+        if messages and "abandoned" in messages[0]:
+            return dict.fromkeys(tests, ABANDONED)
         if not messages or "chosen" not in messages[0]:
             # pytest did not get as far as collecting.
             return dict.fromkeys(tests, NOT_RUN if not messages or "cut" in messages[0] else Run("died"))

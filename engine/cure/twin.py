@@ -12,9 +12,10 @@ from whyred.engine.cure.tries import Change, hunks_among, options_without, varia
 from whyred.engine.errors import WhyredError
 from whyred.engine.lab.client import Probe
 from whyred.engine.lab.experiments import Lab, Unplaceable
+from whyred.engine.lab.habits import Habits
+from whyred.engine.lab.outside import Outside
 from whyred.engine.launcher import Launcher
 from whyred.engine.options import Options
-from whyred.engine.project import repository
 from whyred.engine.project.hunks import Hunk, LineMap
 from whyred.engine.project.source import Function, Sources, Statement
 from whyred.engine.runs import NOT_RUN, Case, Job, Line, Location, Point, Run
@@ -29,13 +30,15 @@ class Twin:
         test: str,
         whole_suite: bool,
         ours: Sources,
+        outside: Outside,
     ) -> None:
         """Start collecting there; `passes` waits for it."""
         self.hunks = hunks_among(undone)
         self.lines = LineMap(self.hunks)
         self._test, self._ours = test, ours
-        copy = {"directory": repository.directory(options.root), "tests": [test], "whole_suite": whole_suite}
-        self.lab = Lab(Probe(launcher, options_without(undone, options), copy | variation(undone)), cores=1)
+        copy = {"tests": [test], "whole_suite": whole_suite, **variation(undone)}
+        probe = Probe(launcher, options_without(undone, options), copy, outside.for_other_code())
+        self.lab = Lab(probe, cores=1, runs_other_code=True, habits=Habits(outside=outside))
         self.sources = Sources(self.lab.probe)
 
     def close(self) -> None:
@@ -45,7 +48,7 @@ class Twin:
         """Whether the red test passes here. From then on, experiments run as they do in `like`."""
         self.lab.cores, self.lab.fresh = like.cores, like.fresh
         try:
-            if self._test not in self.lab.probe.collected(budget)["tests"]:
+            if self._test not in self.lab.probe.collected(budget).get("tests", ()):
                 return False
             (runs,) = self.lab.unchanged([[self._test]], budget, limit)
         except (WhyredError, OutOfTime):

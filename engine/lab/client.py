@@ -10,8 +10,10 @@ from typing import Any
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.errors import WhyredError
+from whyred.engine.lab.outside import Permits
 from whyred.engine.launcher import Launcher
 from whyred.engine.options import Options
+from whyred.engine.project import repository
 
 Message = dict[str, Any]
 
@@ -19,7 +21,8 @@ PROBE = Path(__file__).parent.with_name("probe")
 PREFIX = b"whyred "
 LARGEST_MESSAGE = 128 << 20
 START_SECONDS = 30
-REPLY_GRACE = 1.5
+# A test that is cut off may still have to tear its fixtures down.
+REPLY_GRACE = 4.5
 PYTHON_REMEDY = "Give --python the interpreter of the project's environment, such as .venv/bin/python."
 
 
@@ -51,10 +54,17 @@ def _own_files() -> list[File]:
 
 
 class Probe:
-    def __init__(self, launcher: Launcher, options: Options, copy: Message | None = None) -> None:
-        """Start collecting the tests, in the project's root or in a private `copy` of it.
+    def __init__(
+        self,
+        launcher: Launcher,
+        options: Options,
+        copy: Message | None = None,
+        permitted: Permits | None = None,
+    ) -> None:
+        """Start collecting the tests in a private copy of the checkout.
 
-        A copy that names no files to lay over it collects nothing, and waits for tries.
+        `copy` names the files to lay over it, and `permitted` what its imports may then use outside.
+        If it names none, nothing is collected, and the probe waits for tries.
         """
         self._buffer = bytearray()
         self._broken = False
@@ -65,6 +75,9 @@ class Probe:
             "assertions": [[each.file, each.line, each.expression] for each in options.assertions],
             "seed": options.seed,
             "copy": copy,
+            "permitted": permitted,
+            "directory": repository.directory(options.root),
+            "kernel": "kernel" not in options.without,
         }
         try:
             files = [*_own_files(), File("settings.json", json.dumps(settings).encode())]

@@ -34,6 +34,8 @@ class Lab:
     cores: int
     fresh: bool = False
     """Whether each run needs an interpreter of its own, since forks behave differently."""
+    runs_other_code: bool = False
+    """Whether changes are undone here, so that not even a test as written is known to do no harm."""
     experiments: int = 0
     bases: dict[str, list[str]] = field(default_factory=dict)
     """The base classes of every type seen, by name."""
@@ -99,6 +101,7 @@ class Lab:
     ) -> list[Run]:
         """Run each job in a guarded fork. Those for which time ran out are `NOT_RUN`."""
         found = {job: self._cache[job, setup, look] for job in jobs if (job, setup, look) in self._cache}
+        found |= {job: NOT_RUN for job in jobs if self.habits.outside.spares(job.case.test)}
         waiting = [job for job in dict.fromkeys(jobs) if job not in found]
         suite = [
             job
@@ -245,8 +248,13 @@ class Lab:
         setup: Setup | None = None,
         station: Message | None = None,
     ) -> list[list[Message]]:
-        # Tests that touch the world would trip over each other.
-        workers = 1 if self.habits.touch_the_world(tests) else min(self.cores, MOST_WORKERS)
+        outside = self.habits.outside
+        permitted = outside.for_other_code() if self.runs_other_code else None
+        if any("allowed" in each for each in (common, *jobs[:1])):
+            permitted = outside.for_experiments()
+        if permitted is not None and any(map(outside.spares, tests)):
+            return [[] for _ in jobs]
+        workers = 1 if self.habits.must_take_turns(tests) else min(self.cores, MOST_WORKERS)
         request: Message = {
             "do": "run",
             "common": common,
@@ -254,6 +262,7 @@ class Lab:
             "workers": workers,
             "station": station,
             "fresh": self.fresh,
+            "permitted": permitted,
         }
         if setup and (station or self.fresh):
             request["setup"] = setup.definition

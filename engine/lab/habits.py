@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from whyred.engine.lab.client import Message
+from whyred.engine.lab.outside import Outside
 from whyred.engine.runs import Line
 
 EXPERIMENT_MEMORY = 1 << 30
@@ -21,6 +22,7 @@ class Habits:
     fixture_lines: dict[str, frozenset[Line]] = field(default_factory=dict)
     """For traced tests, the statements that run before the test's body does."""
     shortest_limit: float = 0.2
+    outside: Outside = field(default_factory=Outside)
     stateful: set[str] = field(default_factory=set)
     """Tests that behave differently the second time in one process, or that hang."""
 
@@ -28,6 +30,7 @@ class Habits:
         """Take in the results of tests that ran one after another."""
         so_far: set[str] = set()
         for test, message in zip(tests, messages, strict=False):
+            self.outside.note_run(test, message)
             hung = message.get("error", {}).get("type") == "Hang"
             if hung:
                 self.stateful.add(test)
@@ -46,7 +49,12 @@ class Habits:
         )
 
     def touch_the_world(self, tests: Iterable[str]) -> bool:
-        return any(self.effects.get(test) for test in tests)
+        return any(self.effects.get(test) or self.outside.used_by(test) for test in tests)
+
+    def must_take_turns(self, tests: Sequence[str]) -> bool:
+        """Of a test that has never run, nothing is known."""
+        unknown = any(test not in self.seconds and test not in self.stateful for test in tests)
+        return unknown or self.outside.is_in_use or self.touch_the_world(tests)
 
     def can_repeat(self, test: str) -> bool:
         """Whether variants of the test may run one after another in a process, fixtures and all."""

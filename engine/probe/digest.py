@@ -12,10 +12,13 @@ import fractions
 import functools
 import itertools
 import json
+import pathlib
 import re
 import reprlib
 from types import WrapperDescriptorType
 from typing import Any, Callable
+
+from .spelling import as_users
 
 ERROR = "\0"
 IMPURE = "\0impure"
@@ -97,7 +100,17 @@ def digest(value: Any) -> object:
     return _digesters[kind](value)
 
 
-_short = reprlib.Repr()
+class _Short(reprlib.Repr):
+    def repr_str(self, text: str, level: int) -> str:
+        return super().repr_str(as_users(text), level)
+
+    def repr_instance(self, value: object, level: int) -> str:
+        if isinstance(value, pathlib.PurePath):
+            value = type(value)(as_users(str(value)))
+        return super().repr_instance(value, level)
+
+
+_short = _Short()
 _short.maxstring = _short.maxother = 60
 _short.maxlevel = 2
 
@@ -105,7 +118,7 @@ _short.maxlevel = 2
 def show(value: object) -> str:
     """A short repr for people."""
     try:
-        return ADDRESS.sub("", _short.repr(value))[:100]
+        return as_users(ADDRESS.sub("", _short.repr(value)))[:100]
     except Exception:
         return f"<{type(value).__name__}>"
 
@@ -117,6 +130,6 @@ def fingerprint(value: object, depth: int = 3) -> str:
             return f"[{','.join(fingerprint(item, depth - 1) for item in itertools.islice(value, 500))}]"
         if type(value).__repr__ is object.__repr__ and hasattr(value, "__dict__") and depth:
             return type(value).__name__ + fingerprint(sorted(vars(value).items()), depth - 1)
-        return ADDRESS.sub("", repr(value))[:5000]
+        return as_users(ADDRESS.sub("", repr(value)))[:5000]
     except Exception:
         return type(value).__name__

@@ -1,4 +1,4 @@
-"""Remembers files as they were before a run changed them, so that another process can put them back."""
+"""Puts the files of the scratch folder back as they were, so that each run starts from the same state."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ import json
 import os
 import shutil
 import stat
-import time
 
 
 class Journal:
@@ -32,7 +31,7 @@ class Journal:
         else:
             return
         with open(os.path.join(self._folder, "entries"), "a", encoding="ascii") as entries:
-            entries.write(json.dumps([_clock(), kind, path, copy]) + "\n")
+            entries.write(json.dumps([kind, path, copy]) + "\n")
 
     def keep_tree(self, path: str) -> None:
         """Note `path` and all below it, which a rename takes away at once."""
@@ -41,9 +40,6 @@ class Journal:
                 for name in files + folders:
                     self.keep(os.path.join(folder, name))
         self.keep(path)
-
-
-_clock = time.monotonic
 
 
 def remove_tree(path: str) -> None:
@@ -59,6 +55,9 @@ def remove_tree(path: str) -> None:
 
 
 def _restore(kind: str, path: str, copy: str) -> None:
+    # A command may since have put a link on the way, which could lead anywhere.
+    if os.path.realpath(os.path.dirname(path)) != os.path.dirname(path):
+        return
     is_folder = os.path.isdir(path) and not os.path.islink(path)
     if is_folder and kind != "folder":
         remove_tree(path)
@@ -69,23 +68,17 @@ def _restore(kind: str, path: str, copy: str) -> None:
         os.chmod(path, int(copy))
     elif kind == "file":
         os.makedirs(os.path.dirname(path), exist_ok=True)
-        shutil.copy2(copy, path, follow_symlinks=False)
+        os.rename(copy, path)
 
 
-def undo(*folders: str) -> None:
-    """Put back what these journals noted, newest first, and drop them."""
+def undo(folder: str) -> None:
+    """Put back what this journal noted, newest first, and drop it."""
+    if not os.path.isdir(folder):
+        return
     entries = []
-    present = [folder for folder in folders if os.path.isdir(folder)]
-    for folder in present:
-        with contextlib.suppress(OSError), open(os.path.join(folder, "entries"), encoding="ascii") as file:
-            entries += [json.loads(line) for line in file if line.endswith("\n")]
-    for _, kind, path, copy in sorted(entries, reverse=True):
+    with contextlib.suppress(OSError), open(os.path.join(folder, "entries"), encoding="ascii") as file:
+        entries = [json.loads(line) for line in file if line.endswith("\n")]
+    for kind, path, copy in reversed(entries):
         with contextlib.suppress(OSError):
             _restore(kind, path, copy)
-    for folder in present:
-        remove_tree(folder)
-
-
-def undo_all(parent: str) -> None:
-    if os.path.isdir(parent):
-        undo(*(os.path.join(parent, name) for name in os.listdir(parent)))
+    remove_tree(folder)

@@ -7,14 +7,15 @@ import json
 import os
 import random
 import sys
-from typing import Any
+from typing import Any, NoReturn
 
-from . import pool, redirect, tries
+from . import pool, redirect, spelling, tries
 from .channel import Channel, Message
 from .guard import Guard
 from .project import Project
 from .runner import Runner
 from .server import Server
+from .territory import Territory
 from .tree import Tree
 
 
@@ -44,10 +45,10 @@ def _pytest_problem() -> Message | None:
     return {"old_pytest": pytest.__version__} if int(pytest.__version__.split(".")[0]) < 7 else None
 
 
-def _arguments(given: list[str], scratch: str, tree: Tree | None) -> list[str]:
+def _arguments(given: list[str], scratch: str, tree: Tree) -> list[str]:
     def moved(argument: str) -> str:
         option, equals, path = argument.rpartition("=") if argument.startswith("-") else ("", "", argument)
-        return option + equals + ((tree and os.path.isabs(path) and tree.counterpart(path)) or path)
+        return option + equals + ((os.path.isabs(path) and tree.counterpart(path)) or path)
 
     own = ["--capture=no", "-o", f"cache_dir={scratch}/own/cache", "--continue-on-collection-errors"]
     arguments = [moved(argument) for argument in given]
@@ -71,29 +72,31 @@ def main() -> None:
         os.set_inheritable(descriptor, False)
     settings = _read_json(f"{scratch}/settings.json")
     fresh = _read_json(job_file[0]) if job_file else None
-    copy, checkout = settings["copy"], settings["checkout"]
-    tree = attempt = None
-    if copy and "files" in copy:
-        tree = Tree(f"{scratch}/tree-0", checkout, copy["directory"])
-        if not fresh:
-            tree.build()
-            tree.lay(copy["files"])
-        redirect.enter(tree, copy["packages"])
-    elif copy:
+    territory = Territory(scratch, settings)
+    copy, tree, attempt = settings["copy"], territory.tree(0), None
+    if copy and "files" not in copy:
         # Once, here, and not in every fork.
         with contextlib.suppress(Exception):
             import pytest  # noqa: F401
-        attempt, tree = tries.serve(channel, scratch, checkout, copy["directory"])
-        channel = attempt.channel
+        attempt, tree = tries.serve(channel, territory)
+        channel, copy = attempt.channel, attempt.job
         _silence()
-        redirect.enter(tree, attempt.job["packages"])
+    elif copy and not fresh:
+        tree.lay(copy["files"])
+    redirect.enter(tree, copy["packages"] if copy else [], is_changed=bool(copy))
+    spelling.hide(tree.folder)
     if problem := _pytest_problem():
         channel.send(problem)
         os._exit(0)
-    if tree:
+    if copy:
         redirect.keep_compiled_code(tree)
-    project = Project(os.path.realpath(os.getcwd()))
-    runner = Runner(scratch, project, Guard(scratch, tree.original if tree else project.root))
+
+    def refuse(message: Message) -> NoReturn:
+        channel.send(message)
+        os._exit(0)
+
+    guard = Guard(territory, attempt.name if attempt else fresh["name"] if fresh else "", refuse)
+    runner = Runner(territory, Project(tree.root, tree.checkout), guard)
     _run_pytest(runner, channel, settings, _arguments(settings["pytest_args"], scratch, tree), fresh, attempt)
 
 
@@ -107,12 +110,16 @@ def _run_pytest(
 ) -> None:
     import pytest
 
-    from .plugin import ImportEffects, OnlyThese, Plugin, Verdicts
+    from .imports import ImportEffects
+    from .plugin import OnlyThese, Plugin, Verdicts
 
     seeded, imports = _notice_seeding(), ImportEffects()
 
     def take_over(collection: Message) -> None:
         runner.guard.enabled = False
+        if attempt or fresh:
+            # If the kernel refused the imports anything, this ends the job.
+            runner.guard.touches()
         # Worked out once here, and not again in every fork.
         runner.project.loaded()
         assertions = (attempt.job if attempt else settings)["assertions"]
@@ -138,7 +145,8 @@ def _run_pytest(
             {
                 "tests": list(runner.items),
                 **collection,
-                **imports.findings(),
+                **imports.findings(runner.guard, runner.territory, settings["supervisor"]),
+                "copy": runner.territory.tree(0).folder,
                 "seeded": bool(seeded),
                 "cores": len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count(),
             }

@@ -12,6 +12,7 @@ from typing import Any
 from .channel import Message
 from .hooks import InjectedAssertion
 from .project import Project
+from .spelling import as_users
 from .timer import Hang
 
 LONGEST_MESSAGE = 600
@@ -37,7 +38,7 @@ def _message(error: BaseException) -> str:
     if type(error).__name__ == "FixtureLookupError":
         return str(getattr(error, "argname", ""))
     try:
-        return str(error)
+        return as_users(str(error))
     except Exception:
         return ""
 

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import os
-import stat
-import threading
 from collections.abc import Generator
 from typing import Any, Callable
 
@@ -13,7 +11,7 @@ from _pytest.runner import runtestprotocol
 
 from . import outcome
 from .channel import Message
-from .runner import Runner, open_descriptors
+from .runner import Runner
 
 # Options of other plugins that would write into the checkout, start workers or wait for a person.
 DISABLED_OPTIONS: dict[str, object] = {
@@ -155,44 +153,6 @@ class Verdicts:
     def pytest_runtest_makereport(self) -> Generator[None, Any, None]:
         result = yield
         self._runner.on_report(result.get_result(), of_subtest=self._calling)
-
-
-def _sockets() -> set[str]:
-    def is_socket(descriptor: str) -> bool:
-        try:
-            return stat.S_ISSOCK(os.fstat(int(descriptor)).st_mode)
-        except OSError:
-            return False
-
-    return set(filter(is_socket, open_descriptors()))
-
-
-class ImportEffects:
-    """Notices threads and connections that importing the project leaves, since a fork breaks them."""
-
-    def __init__(self) -> None:
-        self._threads: set[threading.Thread] = set()
-        self._sockets: set[str] = set()
-
-    def _watch(self) -> Generator[None, Any, None]:
-        threads, sockets = set(threading.enumerate()), _sockets()
-        yield
-        self._threads |= set(threading.enumerate()) - threads
-        self._sockets |= _sockets() - sockets
-
-    @pytest.hookimpl(hookwrapper=True)
-    def pytest_load_initial_conftests(self) -> Generator[None, Any, None]:
-        yield from self._watch()
-
-    @pytest.hookimpl(hookwrapper=True)
-    def pytest_collection(self) -> Generator[None, Any, None]:
-        yield from self._watch()
-
-    def findings(self) -> Message:
-        return {
-            "threads": any(thread.is_alive() for thread in self._threads),
-            "sockets": bool(self._sockets & _sockets()),
-        }
 
 
 class OnlyThese:

@@ -12,10 +12,15 @@ from typing import NamedTuple
 
 from . import journal
 from .channel import PREFIX, Channel, Message
+from .descriptors import held_files
+from .territory import Territory
 from .timer import PATIENCE, wall_clock
 
 DONE = PREFIX + b'{"done":true}\n'
 GRACE = 2.0
+WIND_DOWN = signal.SIGURG
+"""Asks a fork to tear its fixtures down and end. Other processes ignore it."""
+WIND_DOWN_SECONDS = 3.0
 LARGEST_OUTPUT = 48 << 20
 _numbers = itertools.count()
 # Bound now, because a parked test may have patched them.
@@ -60,6 +65,7 @@ def new_folder(scratch: str) -> str:
 
 def clean_up(scratch: str, name: str) -> None:
     journal.undo(f"{scratch}/journals/{name}")
+    held_files.restore()
     with contextlib.suppress(OSError):
         if not _listdir(f"{scratch}/jobs/{name}"):
             _empty_folders.append(name)
@@ -79,6 +85,15 @@ class _Worker:
 
     def heard(self) -> None:
         self.deadline = wall_clock() + self._silence
+
+    def wind_down(self, descriptor: int) -> None:
+        """Its pipe is read to the end and no further heeded."""
+        os.kill(self.pid, WIND_DOWN)
+        end = wall_clock() + WIND_DOWN_SECONDS
+        while (
+            wall_clock() < end and is_readable(descriptor, end - wall_clock()) and _read(descriptor, 1 << 16)
+        ):
+            pass
 
     def finish(self, timed_out: bool) -> bytes:
         """Its messages as a JSON list. If it did not get to the end, the last one says why."""
@@ -103,11 +118,12 @@ def _reap() -> None:
         _unreaped.remove(pid)
 
 
-def run(batch: Message, scratch: str) -> bytes | Assignment:
+def run(batch: Message, territory: Territory) -> bytes | Assignment:
     """In this process, the reply to the batch. In each fork, its assignment.
 
     Jobs that the batch's time did not reach are answered with no messages.
     """
+    scratch, mark, made_before = territory.scratch, territory.mark(), territory.made()
     jobs = [{**batch["common"], **job} for job in batch["jobs"]]
     end = wall_clock() + batch["seconds"]
     results = [b"[]"] * len(jobs)
@@ -136,13 +152,15 @@ def run(batch: Message, scratch: str) -> bytes | Assignment:
                 worker.heard()
             late = wall_clock() >= min(end, worker.deadline) or len(worker.output) > LARGEST_OUTPUT
             if late or data == b"" or worker.output.endswith(DONE):
+                was_cut = wall_clock() >= end
+                if late and territory.mark() != mark:
+                    worker.wind_down(descriptor)
                 result = worker.finish(timed_out=late)
-                results[worker.index] = (
-                    result.replace(b'{"killed"', b'{"cut"') if wall_clock() >= end else result
-                )
+                results[worker.index] = result.replace(b'{"killed"', b'{"cut"') if was_cut else result
                 poll.unregister(descriptor)
                 os.close(descriptor)
                 del running[descriptor]
                 clean_up(scratch, worker.name)
         _reap()
+    territory.remove_made(but=made_before)
     return PREFIX + b'{"results":[' + b",".join(results) + b"]}\n"

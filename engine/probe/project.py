@@ -12,6 +12,8 @@ import sys
 import warnings
 from typing import Any
 
+from .copying import is_within
+
 INSTALLED = re.compile(r"[/\\](?:site|dist)-packages[/\\]")
 LIBRARIES = (os.path.dirname(os.__file__) + os.sep, os.path.dirname(__file__) + os.sep)
 DEEPEST_HOME = 3
@@ -21,8 +23,10 @@ TEST_FILE = re.compile(r"conftest\.py|test_.*\.py|.*_test\.py")
 
 
 class Project:
-    def __init__(self, root: str) -> None:
+    def __init__(self, root: str, checkout: str | None = None) -> None:
+        """`root` may be a copy of `checkout`, whose files code can still load by their paths."""
         self.root = root
+        self._checkout = checkout or root
         self.test_files: set[str] = set()
         self.stale: set[str] = set()
         """Files whose installed copy, which the tests run, differs from the checkout."""
@@ -47,7 +51,8 @@ class Project:
             return self._original_of(filename, module_path)
         if not filename.endswith(".py") or filename.startswith(LIBRARIES) or not os.path.isfile(filename):
             return None
-        name = os.path.relpath(os.path.realpath(filename), self.root)
+        real = os.path.realpath(filename)
+        name = os.path.relpath(real, self.root if is_within(real, self.root) else self._checkout)
         return None if name.startswith(".." + os.sep) or INSTALLED.search(name) else name
 
     def _find_homes(self) -> dict[str, list[str]]:
@@ -63,11 +68,7 @@ class Project:
                         may_hold = entry.name not in NO_HOMES and (
                             depth < DEEPEST_HOME - 1 or entry.name == "src"
                         )
-                        if (
-                            may_hold
-                            and not entry.name.startswith(".")
-                            and entry.is_dir(follow_symlinks=False)
-                        ):
+                        if may_hold and not entry.name.startswith(".") and entry.is_dir():
                             below.append(entry.path)
             folders = below
         return homes

@@ -17,6 +17,7 @@ from typing import Any
 from .accesses import UNKNOWN, Statement
 from .channel import Message
 from .graph import CODE
+from .spelling import as_users
 
 # Describing values is slow, and two runs usually part soon after they first could.
 MOST_STEPS = 15_000
@@ -68,9 +69,8 @@ def outline(value: Any, depth: int = 3, fields: bool = False) -> str:
 
 
 class Recorder:
-    def __init__(self, root: str, starts: list[list[Any]] | None) -> None:
+    def __init__(self, starts: list[list[Any]] | None) -> None:
         """`starts` are (file, first line, last line) of the code before which both runs are the same."""
-        self._root = root
         self._starts = starts
         self._calls: dict[tuple[int, str, int], int] = {}
         self._counts: collections.Counter[tuple[int, str]] = collections.Counter()
@@ -91,9 +91,7 @@ class Recorder:
             text = outline(value, fields=fields)
         except Exception:
             return "<?>"
-        return (SCRATCH.sub("<tmp>", text).replace(self._root, ".") if "/" in text else text)[
-            : 2 * LONGEST_TEXT
-        ]
+        return (as_users(SCRATCH.sub("<tmp>", text)) if "/" in text else text)[: 2 * LONGEST_TEXT]
 
     def step(self, step: int, call: int, file: str, statement: Statement, frame: FrameType) -> None:
         if self._is_on(file, statement.line):

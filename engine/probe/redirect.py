@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import importlib.util
 import os
+import re
 import sys
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from typing import Any
 
+from .copying import is_within
 from .project import INSTALLED, Project, attribute
-from .tree import Tree, is_within
+from .tree import Tree
 
 
 class _Finder:
     """Lets the other finders look, and moves what they find in the checkout, or a copy of it, to the tree."""
 
-    def __init__(self, tree: Tree) -> None:
+    def __init__(self, tree: Tree, replaces_installed: bool) -> None:
         self._tree = tree
-        self._checkout = Project(tree.checkout)
+        self._checkout = Project(tree.checkout) if replaces_installed else None
         self._asking: set[str] = set()
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
@@ -30,12 +32,16 @@ class _Finder:
             spec = next(filter(None, (each.find_spec(name, path, target) for each in finders)), None)
         finally:
             self._asking.discard(name)
-        moved = self._moved(spec.origin) if spec and spec.origin and spec.has_location else None
-        return self._spec_at(moved, spec) if spec and moved else spec
+        if not spec or not spec.origin or not spec.has_location:
+            return spec
+        moved = self._moved(spec.origin)
+        # Through a stand-in, the module would find the checkout's files by its own path.
+        self._tree.own(os.path.abspath(moved or spec.origin))
+        return self._spec_at(moved, spec) if moved else spec
 
     def _moved(self, origin: str) -> str | None:
         if INSTALLED.search(origin):
-            name = self._checkout.name_of(origin)
+            name = self._checkout and self._checkout.name_of(origin)
             return os.path.join(self._tree.root, name) if name else None
         return _counterpart(self._tree, origin)
 
@@ -87,18 +93,34 @@ def _forget_imports(tree: Tree, all_packages: bool) -> None:
                 del sys.modules[name]
 
 
-def enter(tree: Tree, packages: list[str]) -> None:
-    """`packages` are folders with other versions of dependencies."""
+def _move_variables(tree: Tree) -> None:
+    """Those that name a path in the checkout, alone, in a list or in an address."""
+    path = re.compile(rf"(?<![\w.-]){re.escape(tree.original)}(?![\w.-])[^\s:;,?'\"]*")
+
+    def moved(found: re.Match[str]) -> str:
+        return tree.folder + found[0] if _counterpart(tree, found[0]) else found[0]
+
+    for name, value in list(os.environ.items()) if tree.original != os.sep else ():
+        if tree.original in value:
+            os.environ[name] = path.sub(moved, value)
+
+
+def enter(tree: Tree, packages: list[str], is_changed: bool) -> None:
+    """`packages` are folders with other versions of dependencies.
+
+    An installed copy of the project gives way only to a tree that `is_changed`, since it may have more files.
+    """
     _forget_imports(tree, bool(packages))
     moved = {entry: found for entry in sys.path if entry and (found := _counterpart(tree, entry))}
     sys.path[:] = [moved.get(entry, entry) for entry in sys.path]
     after_the_root = int(sys.path[:1] == [""])
     sys.path[after_the_root:after_the_root] = packages
+    _move_variables(tree)
     _tell_children([*packages, *moved.values()])
     os.chdir(tree.root)
     os.environ["PWD"] = tree.root
     sys.path_importer_cache.clear()
-    sys.meta_path.insert(0, _Finder(tree))
+    sys.meta_path.insert(0, _Finder(tree, is_changed))
 
 
 def keep_compiled_code(tree: Tree) -> None:

@@ -8,6 +8,7 @@ import gc
 import os
 import pathlib
 import resource
+import signal
 import sys
 import tempfile
 import threading
@@ -17,6 +18,7 @@ from typing import Any, NoReturn
 
 from . import examples, hooks, outcome, pool
 from .channel import Channel, Message
+from .descriptors import open_descriptors
 from .guard import Guard
 from .instrument import Codes, Instrumenter
 from .items import describe_test, own_timeout
@@ -25,6 +27,7 @@ from .recorder import Recorder
 from .slicer import Slicer
 from .spectra import Spectra
 from .terms import Terms
+from .territory import Territory
 from .timer import Timer, wall_clock
 
 GARBAGE = 64 << 20
@@ -33,10 +36,6 @@ _exit = os._exit
 
 class InvalidVariant(Exception):
     """A generated test does not compile."""
-
-
-def open_descriptors() -> set[str]:
-    return set(os.listdir("/dev/fd"))
 
 
 def _data_size() -> int:
@@ -63,8 +62,9 @@ def _silence_assertions() -> None:
 
 
 class Runner:
-    def __init__(self, scratch: str, project: Project, guard: Guard) -> None:
-        self.scratch = scratch
+    def __init__(self, territory: Territory, project: Project, guard: Guard) -> None:
+        self.territory = territory
+        self.scratch = territory.scratch
         self.project = project
         self.guard = guard
         self.instrumenter = Instrumenter(project)
@@ -107,10 +107,25 @@ class Runner:
             self._descriptors = open_descriptors() if station else set()
             if station and self._job["park"] == "hook":
                 self.hooks.park = self._park
+            signal.signal(pool.WIND_DOWN, self._interrupt)
             self._run_cases()
         except BaseException as error:
+            self._tear_down()
             self._abandon(f"{type(error).__name__}: {error}")
         self._finish()
+
+    def _interrupt(self, number: int, frame: object) -> None:
+        signal.signal(number, signal.SIG_IGN)
+        if os.getpid() == self._pid:
+            raise KeyboardInterrupt
+
+    def _tear_down(self) -> None:
+        """For a job that ends early. A fixture may have something to put back in the world outside."""
+        signal.signal(pool.WIND_DOWN, signal.SIG_IGN)
+        self._timer.stop()
+        if self.territory.mark() and self.items and not self._parked and os.getpid() == self._pid:
+            with contextlib.suppress(BaseException):
+                next(iter(self.items.values())).session._setupstate.teardown_exact(None)
 
     def _take(self, assignment: pool.Assignment) -> None:
         self._job, self._name, self._channel = assignment
@@ -126,7 +141,7 @@ class Runner:
             self._installed = shape
             self.instrumenter.install(self._shapes[shape][0])
         self.hooks.configure(self._job, points)
-        self.guard.start(self._name, self._job.get("allowed"), self._abandon)
+        self.guard.start(self._name, self._job.get("allowed"), self._give_up)
 
     def _finish(self) -> NoReturn:
         if os.getpid() == self._pid:
@@ -137,8 +152,12 @@ class Runner:
         _exit(0)
 
     def _abandon(self, reason: str) -> NoReturn:
+        self._give_up({"abandoned": reason})
+
+    def _give_up(self, message: Message) -> NoReturn:
         if not self._station and os.getpid() == self._pid:
-            self._channel.send({"abandoned": reason})
+            with contextlib.suppress(OSError):
+                self._channel.send(message)
         self._finish()
 
     def _run_cases(self) -> None:
@@ -166,6 +185,7 @@ class Runner:
             if elapsed > job.get("stop_after", elapsed) or (
                 any_red and elapsed > job.get("stop_if_red", elapsed)
             ):
+                self._tear_down()
                 break
         if spectra:
             self._channel.send({"lines": spectra.finish(), "loaded": self.project.loaded()})
@@ -182,13 +202,14 @@ class Runner:
         elif "example" in case:
             examples.replay(item, kept, case["example"])
         self._body_started = None
-        recorder = Recorder(self.project.root, job["record"]) if "record" in job else None
+        recorder = Recorder(job["record"]) if "record" in job else None
         slicer = self._slicer = Slicer(self.project, recorder) if job.get("trace") else None
         self._start_clock(min(job["limit"], own_timeout(item) or job["limit"]))
         if slicer:
             slicer.start()
         # A test that follows itself, with another body, needs its fixtures afresh.
-        item.ihook.pytest_runtest_protocol(item=item, nextitem=None if following is item else following)
+        with self.guard.closely() if "cover" in job or slicer else contextlib.nullcontext():
+            item.ihook.pytest_runtest_protocol(item=item, nextitem=None if following is item else following)
         while self._replaced:
             function, code = self._replaced.pop()
             function.__code__ = code
@@ -210,6 +231,8 @@ class Runner:
         if self._verdict == "fail" and self._errors:
             when, error = self._errors[0]
             result["error"] = {"when": when, **outcome.describe(error, self.project)}
+        if touches := self.guard.touches():
+            result["touches"] = touches
         if self.guard.effects:
             result["effects"] = sorted(self.guard.effects)[:200]
             if self._job.get("allowed") is None:
@@ -259,7 +282,8 @@ class Runner:
         """Become a station: fork here for every job, so that all before this point is paid for once."""
         station, self.hooks.park = self._station, None
         assert station
-        if threading.active_count() > 1 or open_descriptors() - self._descriptors or self.guard.effects:
+        has_effects = self.guard.touches() or self.guard.effects
+        if threading.active_count() > 1 or open_descriptors() - self._descriptors or has_effects:
             self._finish()
         self._timer.stop()
         self.guard.enabled = False
@@ -274,7 +298,7 @@ class Runner:
             if "setup" in batch:
                 self.prepare(batch["setup"])
             self.hooks.compile_writes(batch["jobs"])
-            reply = pool.run({**batch, "workers": 1} if shares_files else batch, self.scratch)
+            reply = pool.run({**batch, "workers": 1} if shares_files else batch, self.territory)
             if isinstance(reply, pool.Assignment):
                 break
             station.send_line(reply)

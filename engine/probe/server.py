@@ -88,6 +88,7 @@ class Server:
         return {}
 
     def _run(self, batch: Message, line: bytes) -> bytes:
+        self._runner.territory.set_rules(batch["permitted"])
         if "cover" in batch["common"]:
             # Once, here, and not in every fork.
             import_coverage(self._runner.scratch)
@@ -98,7 +99,7 @@ class Server:
                 if reply := station.channel.receive_line():
                     return reply
             self._close(batch["station"]["key"])
-        result = pool.run(batch, self._runner.scratch)
+        result = pool.run(batch, self._runner.territory)
         if isinstance(result, bytes):
             return result
         self._let_go()

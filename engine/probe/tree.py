@@ -1,106 +1,124 @@
-"""A private copy of the checkout, over which other versions of some files can be laid."""
+"""A private copy of the checkout, over which other versions of some files can be laid.
+
+The copy of /a/b lies at FOLDER/a/b, among links to its neighbours, so that relative paths lead where they
+did. What is too large to copy at the start has a link for a stand-in, until it is imported or written to.
+"""
 
 from __future__ import annotations
 
 import base64
-import collections
 import contextlib
+import fcntl
 import os
 import shutil
+import stat
+import threading
 import zlib
+from collections.abc import Iterator
 
-# Past these, files and folders are links to the checkout's, so that a huge one starts as fast as a small one.
-MOST_COPIES = 10_000
-MOST_BYTES = 100 << 20
-LARGEST_COPY = 2 << 20
-NEVER_COPIED = {".git", ".hg", ".nox", ".tox", ".mypy_cache", ".ruff_cache", "node_modules"}
+from .copying import AT_THE_START, ON_DEMAND, Copier, is_within
 
+# A folder with more entries, such as a crowded /tmp, is no project's neighbourhood.
+MOST_NEIGHBOURS = 1000
+MOST_LINKS_FOLLOWED = 100
 
-def is_within(path: str, folder: str) -> bool:
-    return path == folder or path.startswith(folder.rstrip(os.sep) + os.sep)
+at_work: set[int] = set()
+"""The threads that are replacing a stand-in. What they write is not the tests' doing."""
 
 
 class Tree:
     def __init__(self, folder: str, checkout: str, directory: str) -> None:
         """`checkout` is the project's root, which lies at `directory` in its repository."""
+        self.folder = folder
         self.checkout = checkout
         self.original = os.path.normpath(os.path.join(checkout, os.path.relpath("/", "/" + directory)))
-        self.top = os.path.join(folder, os.path.basename(self.original) or "top")
-        self.root = os.path.normpath(os.path.join(self.top, directory))
+        self.top = os.path.normpath(folder + self.original)
+        self.root = os.path.normpath(folder + checkout)
         self._scratch = os.path.dirname(folder)
         self._laid: dict[str, str | None] = {}
-        self._copies, self._bytes = MOST_COPIES, MOST_BYTES
 
     def counterpart(self, path: str) -> str | None:
         """Where a path of the checkout is in the copy."""
         inside = is_within(path, self.original) and not is_within(path, self._scratch)
-        return (
-            os.path.normpath(os.path.join(self.top, os.path.relpath(path, self.original))) if inside else None
-        )
+        return os.path.normpath(self.folder + path) if inside else None
 
     def build(self) -> None:
-        os.makedirs(os.path.dirname(self.top))
+        os.makedirs(os.path.dirname(self.top), exist_ok=True)
         os.symlink(self.original, self.top)
-        self._make_real(os.path.dirname(self.root) if self.root != self.top else self.top)
-        # Breadth first, the project's root ahead of the rest of the repository.
-        for start in dict.fromkeys([self.root, self.top]):
-            waiting = collections.deque([start])
-            while waiting and self._copies > 0:
-                folder = waiting.popleft()
-                if os.path.islink(folder):
-                    self._open(folder)
-                waiting += self._worth_opening(folder)
+        below = self.original
+        while below != (above := os.path.dirname(below)):
+            with contextlib.suppress(OSError):
+                names = os.listdir(above)
+                for name in names if len(names) <= MOST_NEIGHBOURS else ():
+                    if (path := os.path.join(above, name)) not in (below, self._scratch):
+                        os.symlink(path, self.folder + path)
+            below = above
         self._make_real(self.root)
 
-    def _worth_opening(self, folder: str) -> list[str]:
-        source = os.path.join(self.original, os.path.relpath(folder, self.top))
+    def own(self, path: str, follow: bool = True) -> None:
+        """Replace the stand-ins on the way to `path`; with `follow`, also the one at its end."""
+        for _ in range(MOST_LINKS_FOLLOWED):
+            link = self._first_link(path if follow else os.path.dirname(path))
+            if not link:
+                return
+            if self._is_stand_in(link):
+                self._replace(link)
+            else:
+                path = os.path.normpath(
+                    os.path.join(os.path.dirname(link), os.readlink(link)) + path[len(link) :]
+                )
+
+    def _first_link(self, path: str) -> str | None:
+        if is_within(path, self.top):
+            so_far = os.path.dirname(self.top)
+            for name in path[len(so_far) :].strip(os.sep).split(os.sep):
+                if os.path.islink(so_far := os.path.join(so_far, name)):
+                    return so_far
+        return None
+
+    def _is_stand_in(self, path: str) -> bool:
         try:
-            with os.scandir(source) as listing:
-                below = [entry for entry in listing if entry.is_dir(follow_symlinks=False)]
+            mode = os.stat(path).st_mode
+            return os.readlink(path) == (path[len(self.folder) :] or "/") and (
+                stat.S_ISDIR(mode) or stat.S_ISREG(mode)
+            )
         except OSError:
-            return []
-        return sorted(
-            os.path.join(folder, entry.name)
-            for entry in below
-            if entry.name not in NEVER_COPIED
-            and os.path.lexists(os.path.join(folder, entry.name))
-            and not os.path.exists(os.path.join(entry.path, "pyvenv.cfg"))
-        )
+            return False
 
-    def _open(self, folder: str) -> None:
-        """Replace a link to a folder by a real one, in which the folders are links in turn."""
-        source = os.path.realpath(folder)
-        os.unlink(folder)
-        os.mkdir(folder)
-        with contextlib.suppress(OSError):
-            for name in os.listdir(source):
-                path = os.path.join(source, name)
-                if name != "__pycache__" and path != self._scratch:
-                    self._bring(path, os.path.join(folder, name))
+    def _copier(self, path: str) -> Copier:
+        return Copier(AT_THE_START if path == self.root else ON_DEMAND, self.counterpart, self._scratch)
 
-    def _bring(self, source: str, target: str) -> None:
-        self._copies -= 1
-        with contextlib.suppress(OSError):
-            if os.path.islink(source):
-                source = os.path.realpath(source)
-                source = self.counterpart(source) or source
-            elif os.path.isfile(source):
-                size = os.path.getsize(source)
-                # A module that is a link would find the checkout's files through its own path.
-                if source.endswith(".py") or (self._copies > 0 and size <= min(LARGEST_COPY, self._bytes)):
-                    self._bytes -= size
-                    shutil.copy2(source, target)
-                    return
-        if not os.path.lexists(target):
-            os.symlink(source, target)
+    def _replace(self, stand_in: str) -> None:
+        with self._alone():
+            if self._is_stand_in(stand_in):
+                # Other forks read here meanwhile, so it is made aside.
+                source, draft = os.readlink(stand_in), os.path.join(self._scratch, "draft")
+                _remove(draft)
+                if os.path.isdir(source):
+                    self._copier(stand_in).folder(source, draft)
+                    os.unlink(stand_in)
+                else:
+                    shutil.copy2(source, draft)
+                os.rename(draft, stand_in)
+
+    @contextlib.contextmanager
+    def _alone(self) -> Iterator[None]:
+        at_work.add(threading.get_ident())
+        lock = os.open(self._scratch, os.O_RDONLY)
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            yield
+        finally:
+            os.close(lock)
+            at_work.discard(threading.get_ident())
 
     def _make_real(self, folder: str) -> None:
         """So that nothing written in it goes through a link."""
         if folder != self.top:
             self._make_real(os.path.dirname(folder))
-        if os.path.islink(folder) and os.path.isdir(folder):
-            self._open(folder)
-        elif not os.path.isdir(folder):
+        if self._is_stand_in(folder) and os.path.isdir(folder):
+            self._replace(folder)
+        elif os.path.islink(folder) or not os.path.isdir(folder):
             _remove(folder)
             os.mkdir(folder)
 
@@ -109,7 +127,7 @@ class Tree:
         for name in self._laid.keys() - files.keys():
             path, source = self._cleared(name), os.path.join(self.checkout, name)
             if os.path.lexists(source):
-                self._bring(os.path.normpath(source), path)
+                self._copier(path).file(os.path.normpath(source), path)
         for name, content in sorted(files.items(), key=lambda pair: pair[1] is not None):
             if content is not None and self._laid.get(name) != content:
                 self._write(name, base64.b64decode(content))

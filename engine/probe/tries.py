@@ -8,24 +8,26 @@ from typing import Any
 
 from . import pool
 from .channel import Channel
+from .territory import Territory
 from .tree import Tree
 
 # A file that could not be collected is tried by this many of its tests.
 STAND_INS = 3
 
 
-def serve(channel: Channel, scratch: str, checkout: str, directory: str) -> tuple[pool.Assignment, Tree]:
+def serve(channel: Channel, territory: Territory) -> tuple[pool.Assignment, Tree]:
     """Answer batches of tries. Returns only in their forks."""
-    trees: list[Tree] = []
+    trees = [territory.tree(0)]
     channel.send({"ready": True})
     while batch := channel.receive():
+        territory.set_rules(batch["permitted"])
         for slot, job in enumerate(batch["jobs"]):
             if slot == len(trees):
-                trees.append(Tree(f"{scratch}/tree-{slot}", checkout, directory))
+                trees.append(territory.tree(slot))
                 trees[slot].build()
             trees[slot].lay(job.pop("files"))
             job["slot"] = slot
-        result = pool.run(batch, scratch)
+        result = pool.run(batch, territory)
         if isinstance(result, pool.Assignment):
             channel.close()
             return result, trees[result.job["slot"]]

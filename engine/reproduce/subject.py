@@ -94,7 +94,7 @@ def _hypothesis_examples(session: Session, test: str, budget: Budget) -> list[An
     """The inputs that a Hypothesis test's own strategies draw, each with whether it fails."""
     lab, options = session.lab, session.options
     ((_, _, is_hypothesis),) = lab.probe.ask({"do": "tests", "tests": [test]}, budget)["tests"]
-    if not is_hypothesis:
+    if not is_hypothesis or session.outside.forbids(test):
         return []
     count = 2 * options.generated_tests if session.uses("generation") else 0
     (runs,) = lab.unchanged([[test]], budget, hang_limit(session), harvest=count, seed=options.seed)
