@@ -1,6 +1,6 @@
 """How whyred's cost grows, on small made-up projects.
 
-.venv/bin/python benchmarks/scaling.py [fork slow suite many heavy]
+.venv/bin/python benchmarks/scaling.py [fork slow suite many heavy large]
 """
 
 import json
@@ -151,10 +151,40 @@ def heavy(root: Path) -> None:
         print(f"{name}: pytest {plain(root)}; whyred {whyred(root)}")
 
 
+def large(root: Path) -> None:
+    def crowd(folder: Path, count: int, size: int) -> None:
+        folder.mkdir(parents=True)
+        content = os.urandom(size)
+        for number in range(count):
+            (folder / f"{number}.dat").write_bytes(content)
+
+    layouts = {
+        "nothing else": [],
+        "100,000 files in 1,000 folders": [(f"part{number}", 100, 500) for number in range(1000)],
+        "100,000 files in one folder": [("data", 100_000, 500)],
+        "2 GB of data in 2,000 files": [("data", 2000, 1 << 20)],
+    }
+    for name, folders in layouts.items():
+        with tempfile.TemporaryDirectory(dir=root) as checkout:
+            for folder, count, size in folders:
+                crowd(Path(checkout, folder), count, size)
+            os.sync()
+            options = Options(project(Path(checkout), RED), sys.executable, ("test_shop.py",))
+            started = time.perf_counter()
+            probe = Probe(LocalLauncher(options.root, sys.executable), options)
+            try:
+                probe.collected(Budget.of(120))
+                seconds = time.perf_counter() - started
+            finally:
+                probe.close()
+            whole = whyred(options.root, "--", "test_shop.py")
+            print(f"{name}: tests collected in {seconds:.1f} s; whyred {whole}")
+
+
 def main() -> None:
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
     known: dict[str, Callable[[Path], None]] = {
-        each.__name__: each for each in (fork, slow, suite, many, heavy)
+        each.__name__: each for each in (fork, slow, suite, many, heavy, large)
     }
     for name in sys.argv[1:] or known:
         with tempfile.TemporaryDirectory() as folder:

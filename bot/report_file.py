@@ -84,6 +84,7 @@ def merge(reports: Iterable[Report]) -> Report:
         budget_hit=any(shard.budget_hit for shard in shards),
         values_hidden=any(shard.values_hidden for shard in shards),
         notes=tuple(dict.fromkeys(notes)),
+        held_back=tuple(sorted({each for shard in shards for each in shard.held_back})),
         timings=tuple(Timing(step, total) for step, total in seconds.items()),
     )
 

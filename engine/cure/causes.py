@@ -171,7 +171,7 @@ class Inquest:
             yield from self._checked(search, singles, budget)
         if past.on_base.outcome == "pass":
             yield from self._checked(search, [self._everything], budget)
-        else:
+        elif past.on_base.outcome != "abandoned":
             yield from self._with_old_pins(search, others, budget)
 
     def _checked(

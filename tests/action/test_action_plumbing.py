@@ -18,7 +18,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from loopback_github import TOKEN
 
-from whyred.bot.action.inputs import Inputs
+from whyred.bot.action.inputs import Inputs, Misconfigured
 from whyred.bot.github.clone import Clone
 from whyred.bot.github.console import Console
 from whyred.bot.github.context import Context
@@ -76,6 +76,13 @@ def test_empty_inputs_take_their_defaults_and_env_is_an_allow_list(tmp_path):
     inputs = Inputs.read(environ, tmp_path)
     assert (inputs.time_budget, inputs.sandboxed, inputs.pytest_args) == (120, True, ("-k", "a b"))
     assert inputs.env == {"A": "x=y", "B": "2"}
+
+
+def test_allow_takes_kinds_and_names_them_when_it_gets_another(tmp_path):
+    assert Inputs.read({"INPUT_ALLOW": "Services,\nfiles"}, tmp_path).allow == {"services", "files"}
+    with pytest.raises(Misconfigured, match="`allow` is 'true'") as raised:
+        Inputs.read({"INPUT_ALLOW": "true"}, tmp_path)
+    assert "services, files, commands" in raised.value.remedy
 
 
 def test_the_code_the_metadata_and_the_manual_agree_on_the_inputs(tmp_path):

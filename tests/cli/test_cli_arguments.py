@@ -82,7 +82,7 @@ def test_every_option_has_a_flag():
     flags += (
         "--generated-tests 5 --min-suspicion .5 --max-features 6 --max-combined 2 --without slice --no-values"
     )
-    options = options_from(parse(*flags.split()), ["-x"])
+    options = options_from(parse(*flags.split(), "--allow", "services"), ["-x"])
     unchanged = [name for name, value in vars(options).items() if value == getattr(Options(), name)]
     assert unchanged == ["root"]
     assert (options.red_tests, options.shard) == (("a", "b"), (2, 3))

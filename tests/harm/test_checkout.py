@@ -12,6 +12,7 @@ import pytest
 from support import SHARE, SHARE_TESTS, fingerprint, make_venv
 
 from whyred.bot import report_file
+from whyred.bot.cli import main
 from whyred.engine.probe.copying import AT_THE_START
 from whyred.engine.probe.tree import Tree
 
@@ -128,6 +129,19 @@ def test_an_editable_install_is_imported_from_the_copy_also_by_commands(project,
         python=python, without=without, generated_tests=0, allow=frozenset({"commands"})
     )
     assert (found.file, found.fails_when) == ("src/shop.py", "guests == 0")
+    assert fingerprint(project.root) == before
+
+
+def test_finding_a_culprit_leaves_even_gits_index_alone(project, monkeypatch):
+    project.write({"notes.txt": "mine"}, shop=SHARE.replace(">= 0", "> 0"), test_shop=SHARE_TESTS).commit()
+    # git likes to note the new time of a file that has not changed.
+    os.utime(project.root / "notes.txt", (0, 0))
+    project.git("remote", "add", "origin", "https://github.com/octo/shop")
+    before = fingerprint(project.write(shop=SHARE).root)
+    monkeypatch.chdir(project.root)
+    report = project.root.parent / "report.json"
+    main(["explain", "--python", sys.executable, "--generated-tests=0", f"--json={report}", "--markdown=-"])
+    assert report_file.loads(report.read_bytes()).failures[0].culprits[0].line == 3
     assert fingerprint(project.root) == before
 
 

@@ -6,8 +6,11 @@ import uuid
 from pathlib import Path
 
 import pytest
-from purging import FILES, SQL, assert_explained, assert_held_back, purging
+from purging import FILES, PURGE_TESTS, SQL, assert_explained, assert_held_back, purging
 from support import SHARE, SHARE_TESTS, fingerprint
+
+from whyred.bot.sandbox import SandboxSpec, open_sandbox
+from whyred.engine import Options, explain
 
 SQLITE = """
     import os, sqlite3
@@ -97,6 +100,15 @@ def test_leave_to_use_files_covers_only_those_that_the_tests_use(project, outsid
     storage = f"\n    import os, pathlib\n    FOLDER = pathlib.Path(os.environ['OUTSIDE'])\n{FILES}"
     assert_explained(purging(project, storage).failure(allow=frozenset({"files"})))
     assert fingerprint(outside) == before
+
+
+@pytest.mark.docker
+def test_the_sandboxs_own_files_are_free_to_use(project, base_image):
+    storage = f"\n    import pathlib\n    FOLDER = pathlib.Path.home()\n{FILES}"
+    tests = PURGE_TESTS.replace("nothing():", "nothing():\n        add('other')")
+    purging(project, storage).write(test_sessions=tests)
+    with open_sandbox(project.root, "", SandboxSpec(base_image, install_network="host"), print) as launcher:
+        assert_explained(explain(Options(project.root, generated_tests=40), launcher).failures[0])
 
 
 # The command line is the same for every input, so only what the command does tells them apart.

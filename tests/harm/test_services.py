@@ -7,6 +7,8 @@ from purging import PURGE, SQL, assert_explained, assert_held_back, purging
 from support import SHARE, SHARE_TESTS
 
 from whyred.bot import render
+from whyred.bot.sandbox import SandboxSpec, open_sandbox
+from whyred.engine import Options, explain
 
 STORE = """
     import http.client, json, os
@@ -132,6 +134,16 @@ def test_a_fixture_is_torn_down_when_time_runs_out(project, store):
     assert project.report(time_budget=5).budget_hit
     assert json.dumps(["DEL", "settings"]) in store.commands
     assert "settings" in store.data
+
+
+@pytest.mark.docker
+def test_the_sandbox_spares_a_service_on_its_network(project, store, base_image):
+    variables = {"STORE_PORT": str(store.server_port)}
+    spec = SandboxSpec(base_image, env=variables, network="host", install_network="host")
+    with open_sandbox(purging(project, STORE).root, "", spec, print) as launcher:
+        (failure,) = explain(Options(project.root), launcher).failures
+    assert store.commands == AS_WRITTEN
+    assert_held_back(failure, "services", f"127.0.0.1:{store.server_port}")
 
 
 def test_redis_keeps_its_keys(project, drivers, redis, without):
