@@ -19,8 +19,11 @@ bundle = sys.stdin.buffer.read(size)
 
 import io  # noqa: E402
 import marshal  # noqa: E402
+import signal  # noqa: E402
 import tempfile  # noqa: E402
 
+# Until the supervisor takes them, or the scratch folder would be left behind.
+signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGTERM, signal.SIGINT, signal.SIGHUP))
 scratch = os.path.realpath(tempfile.mkdtemp(prefix="whyred-"))
 for name, mode, modified, content in marshal.load(io.BytesIO(bundle)):
     path = os.path.join(scratch, name)

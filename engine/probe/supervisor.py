@@ -69,6 +69,8 @@ class Supervisor:
         self._territory.found()
         tree = self._territory.tree(0)
         tree.build()
+        if self._stopped:
+            return
         if self._settings["kernel"] and shield.raise_over(tree.original, self._scratch):
             self._settings["shielded"] = tree.original
         syscalls.adopt_orphans()
@@ -157,6 +159,7 @@ def supervise(scratch: str) -> int:
         supervisor = Supervisor(scratch)
         for number in STOPPING:
             signal.signal(number, supervisor.stop)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, STOPPING)
         try:
             supervisor.run()
         finally:

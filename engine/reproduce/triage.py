@@ -94,8 +94,7 @@ def _polluter(session: Session, test: str, earlier: list[str], budget: Budget) -
 
 
 def _repeat(session: Session, test: str, first: Run, reseed: bool, budget: Budget) -> list[Run]:
-    # What a test does to state outside adds up, so it is not repeated for the sake of a surer verdict.
-    quick = first.seconds < QUICK_SECONDS and not session.lab.fresh and not session.outside.forbids(test)
+    quick = first.seconds < QUICK_SECONDS and not session.lab.fresh
     count = QUICK_REPEATS if quick else SLOW_REPEATS if first.seconds < 1 else 1
     results = session.lab.unchanged([[test]] * count, budget, hang_limit(session), reseed=reseed)
     return [runs[0] for runs in results if runs and runs[0].outcome != "not-run"]
