@@ -8,7 +8,7 @@ from functools import partial
 
 from whyred.bot.secret_lines import masked_lines, secrets_in
 from whyred.bot.secret_text import MASK, Secrets, environment_secrets, is_secret
-from whyred.engine.report import Culprit, Difference, Explanation, Failure, Report
+from whyred.engine.report import Culprit, Difference, Explanation, Failure, Report, Suspect, Trial
 from whyred.engine.strings import map_strings
 
 _OUR_OWN_WORDS = {
@@ -66,6 +66,9 @@ def hide_values(report: Report) -> Report:
             explanations=tuple(
                 _without_values(each, bool(failure.culprits)) for each in failure.explanations
             ),
+            suspects=tuple(
+                replace(each, rescue=each.rescue and _without_value(each.rescue)) for each in failure.suspects
+            ),
             culprits=tuple(map(_without_text, failure.culprits)),
             suspect_pins=tuple(map(_without_text, failure.suspect_pins)),
             difference=failure.difference and _without_sides(failure.difference),
@@ -85,12 +88,13 @@ def _without_sides(difference: Difference) -> Difference:
     return replace(difference, expression=expression, now=MASK, before=MASK)
 
 
+def _without_value(trial: Trial) -> Trial:
+    return replace(trial, value=MASK) if trial.action in ("set", "replace") else trial
+
+
 def _without_values(explanation: Explanation, patch_is_the_change: bool) -> Explanation:
     explanation = replace(explanation, patch=None) if patch_is_the_change else explanation
-    trials = tuple(
-        replace(trial, value=MASK) if trial.action in ("set", "replace") else trial
-        for trial in explanation.trials
-    )
+    trials = tuple(map(_without_value, explanation.trials))
     return replace(explanation, values=(), trials=trials, boundary=None, always_held=())
 
 
@@ -109,10 +113,16 @@ def _redact_failure(failure: Failure, secrets: Secrets) -> Failure:
         failure,
         explanations=kept,
         status="unexplained" if lost_all else failure.status,
+        suspects=tuple(_redact_suspect(each, secrets) for each in failure.suspects),
         culprits=culprits,
         suspect_pins=tuple(_redact_culprit(each, secrets) for each in failure.suspect_pins),
         difference=failure.difference and _redact_difference(failure.difference, secrets),
     )
+
+
+def _redact_suspect(suspect: Suspect, secrets: Secrets) -> Suspect:
+    texts = (suspect.rescue.target, suspect.rescue.value) if suspect.rescue else ()
+    return replace(suspect, rescue=None) if any(_holds_secret(text, secrets) for text in texts) else suspect
 
 
 def _redact_culprit(culprit: Culprit, secrets: Secrets) -> Culprit:

@@ -82,6 +82,8 @@ def merge(reports: Iterable[Report]) -> Report:
         shard=(1, 1),
         green_tests=max(shard.green_tests for shard in shards),
         budget_hit=any(shard.budget_hit for shard in shards),
+        budget_left=any(each.budget_left for each in shards)
+        and all(each.budget_left == each.budget_hit for each in shards),
         values_hidden=any(shard.values_hidden for shard in shards),
         notes=tuple(dict.fromkeys(notes)),
         held_back=tuple(sorted({each for shard in shards for each in shard.held_back})),

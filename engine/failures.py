@@ -4,9 +4,10 @@ import contextlib
 import itertools
 import traceback
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+from whyred.engine.advise.pastes import Pastes
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.contrast.undone import Undone, contrast, open_twin
 from whyred.engine.cure.aftermath import sound_cure, undoing_of
@@ -53,7 +54,8 @@ class Investigation:
     spectra: Spectra
     triage: Triage
     causes: Causes
-    tries: Tries | None
+    tries: Callable[[], Tries]
+    """Starts them when first asked."""
 
     def failures(self, budget: Budget) -> list[Failure]:
         session, (shard, shards) = self.session, self.session.options.shard
@@ -88,9 +90,15 @@ class Investigation:
             if run.error and name not in caused:
                 broken[run.error.type, run.error.message].append(name)
         yield from (self._uncollected(tuple(names)) for names in broken.values())
-        red = set(survey.red)
-        if green := tuple(test for test in survey.said_red if test in survey.runs and test not in red):
-            yield Failure(green, "not-reproduced", diagnosis=Diagnosis("not-reproduced", runs=2))
+        not_red = defaultdict(list)
+        for test in survey.said_red:
+            if survey.is_green(test):
+                not_red[Diagnosis("not-reproduced", runs=1 + (test in survey.ran_twice))].append(test)
+            elif test in survey.runs and survey.runs[test].outcome == "skip":
+                not_red[Diagnosis("not-reproduced", "skipped")].append(test)
+        yield from (
+            Failure(tuple(tests), "not-reproduced", diagnosis=each) for each, tests in not_red.items()
+        )
         if survey.not_found and not survey.broken:
             yield Failure(tuple(survey.not_found), "not-reproduced", diagnosis=Diagnosis("not-found"))
 
@@ -116,7 +124,7 @@ class Investigation:
         return replace(failure, history=history, suspect_pins=suspects, held_back=held_back[:MOST_NAMED])
 
     def _wanted_experiments(self, failure: Failure) -> bool:
-        could_be_undone = bool(self.tries) and failure.status != "not-reproduced"
+        could_be_undone = bool(self.session.changes.diff.hunks) and failure.status != "not-reproduced"
         return could_be_undone or (failure.status == "unexplained" and not failure.diagnosis)
 
     def _patches_a_change(self, explanation: Explanation) -> bool:
@@ -136,7 +144,6 @@ class Investigation:
             noting_own_faults(session, test),
             contextlib.ExitStack() as twins,
         ):
-            assert self.tries
             verdict = self.triage.verdict(test, budget.share(0.5)) if test in survey.runs else None
             if verdict:
                 failure = replace(failure, status=verdict[0], diagnosis=verdict[1])
@@ -145,7 +152,7 @@ class Investigation:
             twin, wants_twin, changes = None, can_study and not in_tests, cause.culprits.changes
             if wants_twin and not session.outside.is_in_use:
                 # It starts up while the green tests run.
-                twin = twins.enter_context(open_twin(session, changes, test, self.tries.whole_suite))
+                twin = twins.enter_context(open_twin(session, changes, test, self.tries().whole_suite))
             undoing, sounder = self._aftermath(cause, wants_twin, budget.share(AFTERMATH_SHARE))
             failure, turn_red = (
                 replace(failure, undoing=undoing),
@@ -154,31 +161,31 @@ class Investigation:
             if sounder or (wants_twin and not twin):
                 twins.close()
                 twin = twins.enter_context(
-                    open_twin(session, sounder or changes, test, self.tries.whole_suite)
+                    open_twin(session, sounder or changes, test, self.tries().whole_suite)
                 )
             if can_study and run.error:
                 subject = self._examine(group_of(cause.tests, self.spectra), budget)
                 undone = contrast(session, subject, twin, turn_red, budget.share(0.4))
                 failure = replace(failure, difference=undone.difference)
                 if subject.steps:
-                    failure = with_revert(self._explained(failure, subject, undone, budget))
+                    failure = self._explained(failure, subject, undone, budget)
+                    failure = with_revert(self._checked(failure, subject, budget))
         return failure
 
     def _aftermath(
         self, cause: Cause, for_a_twin: bool, budget: Budget
     ) -> tuple[Undoing, list[Change] | None]:
         """What undoing the culprits does to the green tests, and what makes a better twin."""
-        assert self.tries
         session, survey, limit = self.session, self.survey, hang_limit(self.session)
         green = [each for each in survey.collected if each in self.spectra.green or survey.is_green(each)]
         green = [each for each in green if not session.outside.spares(each)]
         with session.stopwatch.step("culprits"):
-            undoing = undoing_of(cause, green, self.tries, limit, budget)
+            undoing = undoing_of(cause, green, self.tries(), limit, budget)
             if not for_a_twin or not undoing.turn_red:
                 return undoing, None
             hunks = session.changes.diff.hunks
             return undoing, sound_cure(
-                cause, undoing.turn_red, hunks, session.sources, self.tries, limit, budget
+                cause, undoing.turn_red, hunks, session.sources, self.tries(), limit, budget
             )
 
     def _of_group(self, group: Group, budget: Budget) -> Iterator[Failure]:
@@ -234,7 +241,10 @@ class Investigation:
         with contextlib.suppress(OutOfTime):
             for best in failure.explanations[:1]:
                 failure = replace(failure, tests=tests_sharing(session, subject, best, budget))
-        return failure
+        return self._checked(failure, subject, budget)
+
+    def _checked(self, failure: Failure, subject: Subject, budget: Budget) -> Failure:
+        return Pastes(self.session, self.survey, subject, self.tries).checked(failure, budget)
 
     def _examine(self, group: Group, budget: Budget) -> Subject:
         run = self.survey.runs[group.tests[0]]

@@ -5,6 +5,7 @@ import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from whyred.engine.advise.writeup import with_its_rescue
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.contrast.undone import Undone
 from whyred.engine.cure.cures import Cure, find_cures
@@ -59,7 +60,8 @@ def explain_subject(
                 )
             if result.explanations:
                 break
-    result.suspects = where.suspects([rescue.statement for rescue in cures.rescues])
+    suspects = where.suspects([rescue.statement for rescue in cures.rescues])
+    result.suspects = tuple(with_its_rescue(each, cures.rescues) for each in suspects)
     return result
 
 

@@ -1,6 +1,7 @@
 """A whole run: reproduce, find the culprits, group, and explain each group within the time budget."""
 
 import contextlib
+import functools
 import importlib
 import threading
 from collections.abc import Callable
@@ -30,6 +31,8 @@ from whyred.engine.strings import map_strings
 
 # The culprit is the answer that matters most, so its search may take most of the time.
 CULPRIT_SHARE = 0.75
+# More than is kept back from the search for writing up.
+WELL_WITHIN = 0.15
 
 
 def run(options: Options, launcher: Launcher | None, progress: Callable[[str], None] | None) -> Report:
@@ -49,18 +52,12 @@ def run(options: Options, launcher: Launcher | None, progress: Callable[[str], N
             survey = reproduce(session, collected, budget)
             if session.lab.fresh and survey.red and not collected["sockets"]:
                 session.lab.fresh = not forks_are_faithful(session, survey, budget.share(0.2))
-            tries = None
-            if diff.hunks and (survey.red or survey.broken):
-                tries = resources.enter_context(
-                    contextlib.closing(
-                        Tries(launcher, options, session.outside, stopwatch.seconds["collect"])
-                    )
-                )
-                tries.width = min(session.lab.cores, MOST_AT_ONCE)
+            open_tries = functools.cache(functools.partial(_open_tries, session))
+            tries = open_tries() if diff.hunks and (survey.red or survey.broken) else None
             spectra = measure_spectra(session, survey, budget)
         triage = Triage(session, survey, reseed=not collected["seeded"])
         causes = _find_causes(session, survey, spectra, triage, tries, budget) if tries else Causes()
-        failures = Investigation(session, survey, spectra, triage, causes, tries).failures(budget)
+        failures = Investigation(session, survey, spectra, triage, causes, open_tries).failures(budget)
     named = {each for failure in failures for each in session.outside.forbids(failure.tests[0])}
     report = Report(
         tuple(sorted(failures, key=importance)),
@@ -73,6 +70,7 @@ def run(options: Options, launcher: Launcher | None, progress: Callable[[str], N
         shard=options.shard,
         green_tests=len({*survey.green, *spectra.green}),
         budget_hit=budget.was_hit,
+        budget_left=budget.was_hit and budget.left > WELL_WITHIN * options.time_budget,
         notes=tuple(session.notes),
         timings=tuple(Timing(step, round(seconds, 3)) for step, seconds in stopwatch.seconds.items()),
         rootdir=session.rootdir,
@@ -116,6 +114,12 @@ def _open_session(
     changes = Changes(diff, sources, frozenset(test_files))
     rootdir = "" if collected["rootdir"] == "." else str(collected["rootdir"])
     return Session(options, launcher, lab, sources, changes, stopwatch, resources, rootdir)
+
+
+def _open_tries(session: Session) -> Tries:
+    tries = Tries(session.launcher, session.options, session.outside, session.stopwatch.seconds["collect"])
+    tries.width = min(session.lab.cores, MOST_AT_ONCE)
+    return session.resources.enter_context(contextlib.closing(tries))
 
 
 def _allowed(options: Options, launcher: Launcher) -> frozenset[OutsideKind]:

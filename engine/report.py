@@ -20,7 +20,7 @@ Signal = Literal["spectrum", "slice", "traceback", "rescue", "diff", "revert"]
 DiagnosisKind = Literal[
     "flaky",  # status flaky; `failed` of `runs`
     "order-dependent",  # status flaky; `subject` is the polluting test, if it was found
-    "not-reproduced",  # status not-reproduced; said to be red, passed `runs` times here
+    "not-reproduced",  # status not-reproduced; passed `runs` times here, or `subject` is "skipped"
     "not-found",  # status not-reproduced; said to be red, but pytest does not collect it
     "collection-error",  # status environment
     "import-error",  # status environment; `subject` is the missing module
@@ -53,15 +53,6 @@ class Place:
 
 
 @dataclass(frozen=True)
-class Suspect:
-    file: str
-    line: int
-    function: str = ""
-    score: float = 0.0
-    signals: tuple[Signal, ...] = ()
-
-
-@dataclass(frozen=True)
 class Contrast:
     """Values of one expression of the condition, as reprs. The red test's own comes first."""
 
@@ -83,6 +74,19 @@ class Trial:
     target: str
     value: str
     outcome: Outcome
+
+
+@dataclass(frozen=True)
+class Suspect:
+    file: str
+    line: int
+    function: str = ""
+    score: float = 0.0
+    signals: tuple[Signal, ...] = ()
+    rescue: Trial | None = None
+    """With the signal `rescue`, the change under which the red test passed."""
+    rescued_once: bool = False
+    """Whether that takes making it at just one of the line's visits."""
 
 
 @dataclass(frozen=True)
@@ -116,10 +120,9 @@ class Origin:
 class Advice:
     """Which way to fix it, and why.
 
-    broken-invariant: `holds` is true in every passing run, and the project's own code made the
-    value that breaks it (`origin`), so fix before the line. missing-case: the values come from the
-    caller and nothing on the way tests for them. mishandled-case: the branch `branch` deals with
-    these values, wrongly.
+    broken-invariant: the project's own code computed the value (`origin`). mishandled-case: the branch
+    `branch` on the way tests these values, or an edit at the line cures the test. missing-case: neither
+    was found.
     """
 
     kind: AdviceKind
@@ -129,6 +132,8 @@ class Advice:
     branch: Place | None = None
     changed_lines: tuple[Place, ...] = ()
     """Lines changed since the base that feed the condition."""
+    caller: Place | None = None
+    """The project's call from which the crashing run got these values, if they are plain parameters."""
 
 
 @dataclass(frozen=True)
@@ -246,6 +251,16 @@ class OutsideState:
 
 
 @dataclass(frozen=True)
+class Leftover:
+    """State that an earlier test changes. With only this put back in between, the red test passed."""
+
+    kind: Literal["variable", "default", "environment"]
+    name: str
+    place: Place | None = None
+    """Where it is defined. The function is the one whose default it is, or the class that has it."""
+
+
+@dataclass(frozen=True)
 class Diagnosis:
     """Why a failure is not treated as a logic bug, or was left unexplained."""
 
@@ -253,6 +268,10 @@ class Diagnosis:
     subject: str = ""
     failed: int = 0
     runs: int = 0
+    leftover: Leftover | None = None
+    """For `order-dependent`."""
+    definition: Place | None = None
+    """For `test-fault`, the project's function whose parameters the test's call does not fit."""
 
 
 @dataclass(frozen=True)
@@ -335,3 +354,5 @@ class Report:
     """The folder that test ids start from, relative to the root."""
     held_back: tuple[OutsideState, ...] = ()
     """Other such state, for whose sake some green tests or some runs with changes undone were left out."""
+    budget_left: bool = False
+    """With `budget_hit`: only a step's share ran out, and the run ended well within the budget."""

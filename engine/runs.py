@@ -203,7 +203,7 @@ def read_run(message: Mapping[str, Any], locations: list[Location]) -> Run:
         visits=dict(zip(locations, message.get("visits", ()), strict=False)),
         rows={locations[int(number)]: rows for number, rows in message.get("rows", {}).items()},
         rounds={locations[int(number)]: rows for number, rows in message.get("rounds", {}).items()},
-        details={key: message[key] for key in ("trace", "test", "examples") if key in message},
+        details={key: message[key] for key in ("trace", "test", "examples", "leftovers") if key in message},
     )
 
 

@@ -72,6 +72,13 @@ class Session:
         definition = reply["tests"][0][0] if "tests" in reply else None
         return self.sources[definition[0]].function_from(definition[1]) if definition else None
 
+    def functions_named(self, name: str) -> list[Function]:
+        """The project's own, by the name that an error gives: qualified, from Python 3.10 on."""
+        request = {"do": "mentions", "text": f"def {name.rpartition('.')[2]}"}
+        files = self.lab.probe.ask(request, Budget.of(READ_SECONDS)).get("files", ())
+        functions = (function for file in files for function in self.sources[file].functions)
+        return [each for each in functions if f".{each.name}".endswith(f".{name}")]
+
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)

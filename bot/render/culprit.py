@@ -2,7 +2,8 @@
 
 import re
 
-from whyred.bot.render import blocks, wording
+from whyred.bot.render import wording
+from whyred.bot.render.diagnosis import left_over
 from whyred.bot.render.escape import shorten
 from whyred.bot.render.style import Style
 from whyred.bot.render.wording import count, listing, sentences, where
@@ -76,29 +77,25 @@ def proof(failure: Failure, style: Style) -> str:
 def what_happens(failure: Failure, style: Style) -> str:
     test, diagnosis = wording.test_name(failure.tests[0], style), failure.diagnosis
     at = f" at {where(failure.site, style)}" if failure.site else ""
-    message = blocks.error_text(failure).partition("\n")[0] or failure.error
     if failure.expectation:
         check = re.sub(r"^(assert|with) ", "", failure.expectation)
         fact = f"{test} expects {style.code(shorten(check, _LONGEST_QUOTE))}"
     elif failure.symptom == "hang":
         fact = f"{test} does not finish, and was stopped{at}"
     elif failure.error:
-        fact = f"{test} raises {style.code(shorten(message.strip(), _LONGEST_QUOTE))}{at}"
+        fact = f"{test} raises {wording.raised(failure, style)}{at}"
     else:
         fact = wording.without_condition(failure, style) if diagnosis else ""
     order = ""
     if diagnosis and diagnosis.kind == "order-dependent":
         after = style.code(diagnosis.subject) if diagnosis.subject else "other tests"
-        order = f"It passes alone, and fails after {after}."
+        order = sentences(f"It passes alone, and fails after {after}.", left_over(diagnosis, style))
     return sentences(f"{fact}." if fact else "", order)
 
 
 def condition(failure: Failure, explanation: Explanation, style: Style) -> str:
     who, text = "It fails" if len(failure.tests) == 1 else "They fail", explanation.fails_when
-    # That a part of the condition is true, or None where it says so, is no news.
-    rows = [row for row in explanation.values if row.failing and row.failing[0] not in ("True", "False")]
-    rows = [row for row in rows if f"{row.expression} is {row.failing[0]}" not in text][:_MOST_NAMED]
-    values = listing([f"{style.value(row.expression)} is {style.value(row.failing[0])}" for row in rows])
+    values = wording.telling_values(explanation, style)
     claim = style.strong(f"{who} when {style.code(text)}")
     return f"{claim} at {where(explanation, style)}{f', where {values}' if values else ''}."
 

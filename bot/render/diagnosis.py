@@ -3,8 +3,23 @@
 from typing import assert_never
 
 from whyred.bot.render.style import Style
-from whyred.bot.render.wording import count
+from whyred.bot.render.wording import count, sentences
 from whyred.engine.report import Diagnosis
+
+
+def left_over(diagnosis: Diagnosis, style: Style) -> str:
+    state = diagnosis.leftover
+    if not state:
+        return ""
+    place, name = state.place, style.code(state.name)
+    owner = f" of {style.code(place.function)}" if place and place.function else ""
+    what = {
+        "variable": f"{name}{owner}",
+        "default": f"the default value of the parameter {name}{owner}, which all calls share",
+        "environment": f"the environment variable {name}",
+    }[state.kind]
+    at = f", at {style.place(place.file, place.line)}" if place else ""
+    return f"That test changes {what}{at}. With only this put back between the two, it passes."
 
 
 def advice(diagnosis: Diagnosis, style: Style) -> str:
@@ -18,10 +33,10 @@ def advice(diagnosis: Diagnosis, style: Style) -> str:
                 "a rerun may pass without anything being fixed."
             )
         case "order-dependent":
-            return (
-                f"It passes alone and fails after {subject or 'other tests'}. "
-                "Reset the state that they share, for example in a fixture."
-            )
+            order = f"It passes alone and fails after {subject or 'other tests'}."
+            return sentences(order, left_over(diagnosis, style))
+        case "not-reproduced" if diagnosis.subject == "skipped":
+            return "It was reported red, but is skipped here or expected to fail. Compare the environments."
         case "not-reproduced":
             times = f" {count(diagnosis.runs, 'time')}" if diagnosis.runs else ""
             return (
@@ -57,12 +72,14 @@ def advice(diagnosis: Diagnosis, style: Style) -> str:
             return "It went over the memory limit. Look for a collection or a loop that grows without bound."
         case "unexpected-pass":
             return f"If the bug that it stood for is fixed, remove its strict {style.code('xfail')} mark."
+        case "test-fault" if place := diagnosis.definition:
+            definition = f"{style.code(place.function)} at {style.place(place.file, place.line)}"
+            return f"The call does not fit the definition of {definition}. Either may be out of date."
         case "test-fault":
-            return "The error comes from the test itself, not from the code that it tests. Fix the test."
+            return "The error is raised in the test's own lines, with none of the project's in its traceback."
         case "behaviour-changed":
             return (
-                "The test passed on the base commit, and the new behaviour looks deliberate. "
-                "If it is, update what the test expects."
+                "The test passed on the base commit. If the new behaviour is meant, update what it expects."
             )
         case "out-of-time":
             return "Give it a larger time budget, or name only this test in the pytest arguments."

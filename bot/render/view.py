@@ -45,6 +45,8 @@ class Entry:
     commands: str
     smallest_test: str
     diff: str = ""
+    shows_patch: bool = False
+    """Whether the patch goes with a confirmed condition, and so stands above the fold."""
 
 
 def in_reading_order(report: Report) -> list[Failure]:
@@ -77,7 +79,9 @@ def overview(report: Report, style: Style) -> str:
 
 def notes(report: Report, style: Style) -> tuple[str, ...]:
     texts = list(report.notes[:_MOST_NOTES])
-    if report.budget_hit:
+    if report.budget_left:
+        texts.append("A step used up its share of the time, so a larger budget may find more.")
+    elif report.budget_hit:
         texts.append("The time budget ran out, so this is the best found so far.")
     if report.values_hidden:
         texts.append("Values are hidden.")
@@ -127,6 +131,7 @@ def _led_by_culprits(plain: Entry, failure: Failure, style: Style) -> Entry:
         evidence=plain.evidence if best else None,
         patch_caption="",
         patch="",
+        shows_patch=False,
         other_explanations=(),
         other_suspects=(),
     )
@@ -165,6 +170,7 @@ def _entry(failure: Failure, report: Report, style: Style) -> Entry:
         tests=block(_test_list(failure)),
         commands=block(blocks.commands(failure, report), "sh"),
         smallest_test=block(failure.smallest_test, "python"),
+        shows_patch=bool(best and patch and best.evidence == "confirmed"),
     )
 
 
@@ -217,7 +223,9 @@ def _suspects(failure: Failure, style: Style) -> tuple[str, ...]:
     suspects = [suspect for suspect in failure.suspects if (suspect.file, suspect.line) not in named]
     return tuple(
         style.text(
-            ": ".join(filter(None, [f"At {wording.where(suspect, style)}", wording.suspicion(suspect)]))
+            ": ".join(
+                filter(None, [f"At {wording.where(suspect, style)}", wording.suspicion(suspect, style)])
+            )
         )
         for suspect in suspects[: _LEADING_SUSPECTS + _MOST_ITEMS]
     )

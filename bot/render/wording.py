@@ -1,12 +1,17 @@
 """The sentences that answer "why is it red?". They use no term of the method."""
 
+import re
 from collections.abc import Sequence
 
+from whyred.bot.render import blocks
 from whyred.bot.render.escape import shorten
 from whyred.bot.render.style import Style, span
 from whyred.bot.secret_text import MASK
 from whyred.engine.report import Advice, Explanation, Failure, Origin, Place, Suspect, Trial
 
+_MOST_VALUES = 3
+_LONGEST_MESSAGE = 160
+_NO_NEWS = re.compile(r"True|False|<(class|function|module|built-in) .*")
 _NO_CONDITION = {
     "explained": "fails",
     "unexplained": "fails, and no explanation was found",
@@ -67,6 +72,8 @@ def without_condition(failure: Failure, style: Style) -> str:
     fact = _NO_CONDITION[failure.status]
     if failure.suspect_pins:
         fact = "fails, and a changed pin is a suspect"
+    elif failure.diagnosis and failure.diagnosis.definition:
+        fact = f"and {style.code(failure.diagnosis.definition.function)} disagree on its arguments"
     elif failure.diagnosis:
         fact = _DIAGNOSED.get(failure.diagnosis.kind, fact)
     elif failure.held_back and failure.status == "unexplained":
@@ -92,7 +99,12 @@ def symptom(failure: Failure, style: Style) -> str:
         return f"It expects an exception that is not raised{at}."
     if failure.symptom in ("wrong-value", "assertion") and failure.error in ("", "AssertionError", "Failed"):
         return f"An assertion fails{at}."
-    return f"It raises {style.code(failure.error)}{at}." if failure.error else ""
+    return f"It raises {raised(failure, style)}{at}." if failure.error else ""
+
+
+def raised(failure: Failure, style: Style) -> str:
+    message = blocks.error_text(failure).partition("\n")[0] or failure.error
+    return style.code(shorten(message.strip(), _LONGEST_MESSAGE))
 
 
 def same_cause(failure: Failure) -> str:
@@ -103,17 +115,22 @@ def same_cause(failure: Failure) -> str:
 
 
 def verdict(explanation: Explanation, style: Style) -> str:
-    if explanation.evidence == "confirmed":
+    wrong, values = explanation.counterexamples, telling_values(explanation, style)
+    right = explanation.failing_runs + explanation.passing_runs
+    share = f"It predicts {right:,} of {count(right + wrong, 'run')}." if wrong else ""
+    if explanation.evidence == "confirmed" and wrong:
+        opening = style.strong("Confirmed, with exceptions.")
+    elif explanation.evidence == "confirmed":
         by = f" by {count(explanation.experiments, 'experiment')}" if explanation.experiments else ""
         opening = style.strong(f"Confirmed{by}.")
     else:
         opening = sentences(
             style.strong("Not confirmed: treat this as a lead."),
-            "The condition fits the runs seen, but experiments did not prove it, so it may be a coincidence.",
+            "Experiments did not prove the condition, so it may be a coincidence.",
         )
-    wrong = explanation.counterexamples
-    doubt = f"It is wrong for {count(wrong, 'run')}." if wrong else ""
-    return sentences(opening, doubt, _failing_values(explanation, style), _trials(explanation, style))
+    return sentences(
+        opening, share, f"In the failing test {values}." if values else "", _trials(explanation, style)
+    )
 
 
 def change(trial: Trial, style: Style) -> str:
@@ -132,33 +149,44 @@ def change(trial: Trial, style: Style) -> str:
 
 
 def fix_direction(explanation: Explanation, style: Style) -> str:
+    """Made of what the runs showed about where the values come from. If they showed nothing, it is empty."""
     advice = explanation.advice
     if advice is None:
         return ""
-    if advice.kind == "broken-invariant":
-        reason = sentences(
-            f"{style.code(advice.holds)} looks like a broken invariant.",
-            _origin(advice.origin, explanation, style) if advice.origin else "Fix the code before this line.",
-        )
-    elif advice.kind == "missing-case":
-        reason = (
-            "a case looks to be missing. These values come from the caller, and nothing on the way checks "
-            f"for them: handle or reject {style.code(explanation.fails_when)} before this line."
-        )
-    else:
-        branch = advice.branch
-        code = (
-            f"The branch at {_near(branch.file, branch.line, 0, explanation, style)}"
-            if branch
-            else "The code"
-        )
-        reason = f"this case looks mishandled. {code} deals with it, but gets it wrong: look there."
+    lead = ""
+    if advice.origin:
+        lead = _origin(advice.origin, explanation, style)
+    elif advice.caller:
+        call = _near(advice.caller.file, advice.caller.line, 0, explanation, style)
+        lead = f"the values come from the call at {call}."
+    elif advice.branch and advice.branch.line != explanation.line:
+        branch = _near(advice.branch.file, advice.branch.line, 0, explanation, style)
+        lead = f"the run gets here through the test at {branch}."
+    facts = sentences(lead, _changed_lines(advice, explanation, style))
     label = "Fix direction:" if explanation.evidence == "confirmed" else "If it is right:"
-    return sentences(style.strong(label), reason, _changed_lines(advice, explanation, style))
+    return sentences(style.strong(label), facts) if facts else ""
 
 
-def suspicion(suspect: Suspect) -> str:
-    return "; ".join(_SIGNALS[signal] for signal in dict.fromkeys(suspect.signals))
+def suspicion(suspect: Suspect, style: Style) -> str:
+    facts = {signal: _SIGNALS[signal] for signal in suspect.signals}
+    if suspect.rescue:
+        facts["rescue"] = f"the test passes with {change(suspect.rescue, style)}"
+        facts["rescue"] += " at one visit" if suspect.rescued_once else ""
+    return "; ".join(facts.values())
+
+
+def telling_values(explanation: Explanation, style: Style) -> str:
+    """Those of the red run. That a part of the condition is true, or that a class is itself, is no news."""
+    rows = [
+        row
+        for row in explanation.values
+        if row.failing
+        and not _NO_NEWS.fullmatch(row.failing[0])
+        and f"{row.expression} is {row.failing[0]}" not in explanation.fails_when
+    ]
+    return listing(
+        [f"{style.value(row.expression)} is {style.value(row.failing[0])}" for row in rows[:_MOST_VALUES]]
+    )
 
 
 def tried(failure: Failure) -> str:
@@ -173,15 +201,6 @@ def tried(failure: Failure) -> str:
         if number
     ]
     return f"whyred tried {listing(done)}, and has no condition that it can stand behind." if done else ""
-
-
-def _failing_values(explanation: Explanation, style: Style) -> str:
-    facts = [
-        f"{style.value(row.expression)} is {style.value(row.failing[0])}"
-        for row in explanation.values[:3]
-        if row.failing
-    ]
-    return f"In the failing test {listing(facts)}." if facts else ""
 
 
 def _trials(explanation: Explanation, style: Style) -> str:
@@ -212,11 +231,11 @@ def _origin(origin: Origin, explanation: Explanation, style: Style) -> str:
         place += f" in {style.code(origin.function)}"
     by = "by the loop at" if origin.loop else "at"
     edited = ", which this change edited" if origin.changed else ""
-    return f"{style.value(origin.expression)} was last set {by} {place}{edited}: look there."
+    return f"{style.value(origin.expression)} was last set {by} {place}{edited}."
 
 
 def _changed_lines(advice: Advice, explanation: Explanation, style: Style) -> str:
-    origin = advice.origin if advice.kind == "broken-invariant" else None
+    origin = advice.origin
 
     def already_named(place: Place) -> bool:
         if origin is None or not origin.changed:

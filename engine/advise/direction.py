@@ -1,12 +1,14 @@
 """Whether a condition shows a broken invariant, a missing case or a mishandled one."""
 
 import ast
+import builtins
+import itertools
 
 from whyred.engine.classify.conditions import negated
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.project.source import Statement, expression
-from whyred.engine.report import Advice, Origin, Place
-from whyred.engine.runs import Edit
+from whyred.engine.report import Advice, AdviceKind, Origin, Place
+from whyred.engine.runs import Edit, Line
 
 MOST_CHANGED_LINES = 5
 
@@ -28,10 +30,10 @@ def _setters(where: Localization, statement: Statement, words: set[str]) -> list
     found = [
         (each, target)
         for each, step in steps.items()
-        if each is not statement and step.first <= now
+        if each is not statement and step.first <= now and where.subject.in_slice(each)
         for target in each.targets
         if (isinstance(target, ast.Name) and target.id in words and each.function is statement.function)
-        or (isinstance(target, ast.Attribute) and target.attr in words and where.subject.in_slice(each))
+        or (isinstance(target, ast.Attribute) and target.attr in words)
     ]
     return sorted(found, key=lambda pair: -min(steps[pair[0]].last, now))
 
@@ -71,6 +73,25 @@ def _changed_lines(where: Localization, statement: Statement, words: set[str]) -
     return tuple(Place(each.file, each.line, each.function.name) for each in changed[:MOST_CHANGED_LINES])
 
 
+def _caller(where: Localization, statement: Statement, fails_when: str) -> Place | None:
+    """From the traceback, if the condition speaks only of parameters that the function never sets."""
+    function, sources = statement.function, where.session.sources
+    names = {node.id for node in ast.walk(expression(fails_when)) if isinstance(node, ast.Name)}
+    names -= set(dir(builtins)).difference(function.parameters)
+    stored = {
+        node.id for node in function.nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+    }
+    frames = where.subject.error.frames
+    if not names or not names <= set(function.parameters) - stored - {"self", "cls"}:
+        return None
+    for outer, inner in reversed(list(itertools.pairwise(frames))):
+        call, inside = (sources.statement(Line(each.file, each.line)) for each in (outer, inner))
+        if inside and inside.function is function:
+            is_direct = call and not outer.in_test and function.node.name in call.words
+            return Place(outer.file, outer.line, call.function.name) if call and is_direct else None
+    return None
+
+
 def advise(where: Localization, statement: Statement, fails_when: str, edit: Edit | None) -> Advice:
     words = _words(fails_when)
     holds, changed = negated(fails_when), _changed_lines(where, statement, words)
@@ -81,22 +102,12 @@ def advise(where: Localization, statement: Statement, fails_when: str, edit: Edi
         if isinstance(node, ast.If | ast.While)
     ]
     branch = next((node for node in branches if _words(ast.unparse(node.test)) & words), None)
+    place = Place(statement.file, branch.lineno, statement.function.name) if branch else None
     if edit:
         # The statement itself was shown to do the wrong thing with these values.
-        if edit.kind == "skip" and not branch:
-            return Advice("missing-case", holds, None, None, changed)
-        line = branch.lineno if branch and edit.kind != "replace" else statement.line
-        return Advice(
-            "mishandled-case", holds, None, Place(statement.file, line, statement.function.name), changed
-        )
+        kind: AdviceKind = "missing-case" if edit.kind == "skip" and not branch else "mishandled-case"
+        return Advice(kind, holds, None, place, changed)
     if origin and (origin.loop or origin.changed or not branch):
         return Advice("broken-invariant", holds, origin, None, changed)
-    if branch:
-        return Advice(
-            "mishandled-case",
-            holds,
-            origin,
-            Place(statement.file, branch.lineno, statement.function.name),
-            changed,
-        )
-    return Advice("missing-case", holds, None, None, changed)
+    caller = _caller(where, statement, fails_when)
+    return Advice("mishandled-case" if branch else "missing-case", holds, origin, place, changed, caller)

@@ -3,9 +3,8 @@
 import ast
 import re
 
-from whyred.engine.classify.conditions import negated
 from whyred.engine.localize.ranking import Localization
-from whyred.engine.project.source import Statement, expression
+from whyred.engine.project.source import Function, Statement, expression
 from whyred.engine.report import Patch
 from whyred.engine.runs import Edit
 
@@ -29,27 +28,24 @@ def _spliced(line: str, edit: Edit, new: str) -> str:
     return bare if is_atom or (meaning(bare) and meaning(bare) == meaning(bracketed)) else bracketed
 
 
-def patch_for(where: Localization, statement: Statement, edit: Edit, guard: str | None) -> Patch | None:
-    """The edit as a change to one line, if it can be written as one."""
-    lines = where.session.sources[statement.file].lines
-    if edit.kind == "skip":
-        before = lines[statement.line - 1]
-        alone = len(statement.lines) == 1 and not before[: statement.node.col_offset].strip()
-        if not guard or not alone or edit.location.at == "return":
-            return None
-        indent = before[: statement.node.col_offset]
-        return Patch(
-            statement.file,
-            statement.line,
-            before,
-            f"{indent}if {negated(guard)}:\n{indent}    {before.lstrip()}",
-        )
-    if edit.span[0] != edit.span[2] or (edit.kind == "branch") != bool(guard):
+def _is_a_dodge(edit: Edit, test: Function | None, function: Function) -> bool:
+    """Whether it switches a test off for good, or spells out what only the red test has."""
+    new = expression(edit.new)
+    if isinstance(new, ast.Constant) and isinstance(new.value, bool):
+        return not isinstance(expression(edit.old), ast.Constant)
+    constants = {node.value for node in ast.walk(new) if isinstance(node, ast.Constant)} - {0, 1, None, ""}
+    return bool(test and constants.intersection(test.constants).difference(function.constants))
+
+
+def patch_for(where: Localization, statement: Statement, edit: Edit) -> Patch | None:
+    """A replacement as a change to one line, if it can be written as one and may be a fix."""
+    if edit.span[0] != edit.span[2] or _is_a_dodge(edit, where.subject.function, statement.function):
         return None
-    new = edit.new
-    if guard:
-        # The guard goes first, as it did in the experiment.
-        operator, first = (ast.Or(), guard) if edit.new == "True" else (ast.And(), negated(guard))
-        new = ast.unparse(ast.BoolOp(operator, [expression(first), expression(edit.old)]))
-    before = lines[edit.span[0] - 1]
+    new, call = edit.new, expression(edit.new)
+    if isinstance(call, ast.Call) and [type(each) for each in (*call.args, *call.keywords)] == [
+        ast.GeneratorExp
+    ]:
+        # Python brackets a generator once more than a call needs.
+        new = ast.unparse(call.func) + ast.unparse(call.args[0])
+    before = where.session.sources[statement.file].lines[edit.span[0] - 1]
     return Patch(statement.file, edit.span[0], before, _spliced(before, edit, new))

@@ -13,7 +13,7 @@ from whyred.engine.learn.verdict import is_confirmed
 from whyred.engine.localize.candidates import is_check
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.project.source import Function
-from whyred.engine.report import Explanation, Trial
+from whyred.engine.report import Explanation, Suspect, Trial
 from whyred.engine.reproduce.sharing import tests_sharing
 from whyred.engine.rescue.remedies import keeps_all_green
 from whyred.engine.rescue.search import Rescue, find_plain_edits
@@ -79,9 +79,18 @@ def _with_rescue(
                 explanation,
                 trials=(Trial(edit.kind, edit.old, edit.new, "pass"),) if guarded else (),
                 stay_green=len(where.subject.green_tests_at(rescue.statement)) if guarded else None,
-                patch=patch_for(where, rescue.statement, edit, None if plain else explanation.fails_when),
+                # Under a guard, an edit only steers round the failing case.
+                patch=patch_for(where, rescue.statement, edit) if plain else None,
             )
     return explanation
+
+
+def with_its_rescue(suspect: Suspect, rescues: Sequence[Rescue]) -> Suspect:
+    best = next((each for each in rescues if each.statement.place == (suspect.file, suspect.line)), None)
+    if not best:
+        return suspect
+    trial = Trial(best.edit.kind, best.edit.old, best.edit.new, "pass")
+    return replace(suspect, rescue=trial, rescued_once=not best.everywhere)
 
 
 def with_patch(where: Localization, explanation: Explanation, budget: Budget) -> Explanation:
@@ -111,5 +120,5 @@ def with_patch(where: Localization, explanation: Explanation, budget: Budget) ->
             find_plain_edits(where, statements, PATCH_TRIES, budget)[:MOST_CHECKED] if statements else ()
         ):
             if keeps_all_green(where, rescue, None, budget, red):
-                return replace(explanation, patch=patch_for(where, rescue.statement, rescue.edit, None))
+                return replace(explanation, patch=patch_for(where, rescue.statement, rescue.edit))
     return explanation

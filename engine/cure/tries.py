@@ -37,15 +37,17 @@ class Try:
     undone: frozenset[Change]
     tests: tuple[str, ...]
     """Run in this order, in one process. A file stands for its first tests."""
+    files: tuple[tuple[str, bytes], ...] = ()
+    """Other content for some files."""
 
 
 def hunks_among(changes: Iterable[Change]) -> list[Hunk]:
     return [change for change in changes if isinstance(change, Hunk)]
 
 
-def variation(undone: Collection[Change]) -> Message:
+def variation(undone: Collection[Change], replaced: Iterable[tuple[str, bytes]] = ()) -> Message:
     """What the probe is to lay over the checkout and put on the path."""
-    files = overlay(hunks_among(undone))
+    files = {**overlay(hunks_among(undone)), **dict(replaced)}
     return {
         "files": {
             name: None if text is None else base64.b64encode(text).decode() for name, text in files.items()
@@ -127,7 +129,7 @@ class Tries:
     def _job(self, attempt: Try) -> Message:
         assertions = options_without(attempt.undone, self._options).assertions
         return {
-            **variation(attempt.undone),
+            **variation(attempt.undone, attempt.files),
             "tests": attempt.tests,
             "assertions": [[each.file, each.line, each.expression] for each in assertions],
         }

@@ -14,6 +14,7 @@ from whyred.engine.project.source import Function, FunctionNode, expression, par
 from whyred.engine.runs import Case, Rewrite
 
 SAW = "__whyred__.saw"
+PASTED_SUFFIX = "_smallest"
 EXPECTS_ERROR = {"raises", "assertRaises", "assertRaisesRegex"}
 EXPECTS_WARNING = {"warns", "deprecated_call", "assertWarns", "assertWarnsRegex"}
 
@@ -182,7 +183,7 @@ class Template:
         """A variant as a test of its own."""
         function = parse(source).body[0]
         assert isinstance(function, FunctionNode)
-        function.name = f"{self.function.node.name}_smallest"
+        function.name = self.function.node.name + PASTED_SUFFIX
         used = {name for statement in function.body for name in names_in(statement)} - self.inlined
         arguments = self.function.node.args.args
         function.args.args = [each for each in arguments if each.arg in used or each.arg == "self"]
@@ -191,12 +192,16 @@ class Template:
         return ast.unparse(_Plain().visit(function))
 
 
+def _does_something(value: ast.expr) -> bool:
+    if isinstance(value, ast.Tuple | ast.List):
+        return any(map(_does_something, value.elts))
+    return not isinstance(value, ast.Name | ast.Constant)
+
+
 class _Plain(ast.NodeTransformer):
     def visit_Expr(self, node: ast.Expr) -> Any:
         if isinstance(node.value, ast.Call) and ast.unparse(node.value.func) == SAW:
-            return [
-                ast.Expr(value) for value in node.value.args if not isinstance(value, ast.Name)
-            ] or ast.Pass()
+            return [ast.Expr(value) for value in node.value.args if _does_something(value)] or ast.Pass()
         return node
 
 

@@ -47,8 +47,11 @@ class Localization:
 
     def signals(self, statement: Statement, rescued: bool) -> tuple[Signal, ...]:
         subject = self.subject
+        lines = {Line(statement.file, line) for line in statement.lines}
+        others = (each for test, each in subject.group.lines.items() if test != subject.test)
+        failing = 1 + sum(not lines.isdisjoint(each) for each in others)
         present: dict[Signal, bool] = {
-            "spectrum": self.suspicion[statement] >= 0.5 and bool(subject.group.green),
+            "spectrum": bool(subject.group.green) and failing > len(subject.green_tests_at(statement)),
             "slice": subject.sliced and subject.in_slice(statement),
             "traceback": any(
                 self.session.sources.statement(line) is statement for line in subject.error.project_frames

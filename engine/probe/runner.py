@@ -22,6 +22,7 @@ from .descriptors import open_descriptors
 from .guard import Guard
 from .instrument import Codes, Instrumenter
 from .items import describe_test, own_timeout
+from .leftovers import Leftovers, Slot
 from .project import Project
 from .recorder import Recorder
 from .slicer import Slicer
@@ -167,6 +168,7 @@ class Runner:
             _silence_assertions()
         started, any_red, collected_at = wall_clock(), False, self._own_memory
         cases = job["cases"]
+        leftovers = Leftovers(self.project) if job.get("leftovers") else None
         for number, case in enumerate(cases):
             if spectra:
                 spectra.switch(number)
@@ -175,6 +177,10 @@ class Runner:
             result = self._run_case(case, following)
             if self._station or os.getpid() != self._pid:
                 return
+            if leftovers and not last:
+                result["leftovers"] = leftovers.changed()
+                if "put_back" in job:
+                    leftovers.put_back(Slot(*job["put_back"]))
             self._channel.send(result)
             any_red |= result["outcome"] == "fail"
             if self._errors and not last and _data_size() > collected_at + GARBAGE:

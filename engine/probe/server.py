@@ -67,6 +67,12 @@ class Server:
         project.loaded()
         return {"stale": sorted(project.stale), "tests": list(filter(project.is_test, request["files"]))}
 
+    def _mentions(self, request: Message) -> Message:
+        """The project's imported files, without the tests, that hold the text."""
+        project = self._runner.project
+        files = (name for name in project.loaded() if not project.is_test(name))
+        return {"files": sorted(name for name in files if request["text"] in project.text(name))}
+
     def _packages(self, request: Message) -> Message:
         """For each of these that is installed, its version and whether the tests have imported it yet."""
         import importlib.metadata

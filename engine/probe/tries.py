@@ -42,11 +42,11 @@ def _collector(test: str) -> str:
 
 
 def choose(wanted: list[str], collected: dict[str, Any]) -> dict[str, list[str]]:
-    """The collected tests that stand for each name, which may be that of a class, a file or a folder."""
+    """The collected tests that stand for each name, be it a function, class, file or folder."""
 
     def inside(name: str) -> list[str]:
         name = name if "::" in name else _collector(name)
-        prefixes = ("",) if name == "." else (f"{name}::", f"{name}/")
+        prefixes = ("",) if name == "." else (f"{name}::", f"{name}/", f"{name}[")
         return [test for test in collected if test.startswith(prefixes)][:STAND_INS]
 
     return {name: [name] if name in collected else inside(name) for name in wanted}

@@ -45,6 +45,8 @@ def signature(run: Run) -> tuple[object, ...] | None:
     error = run.error
     if not error:
         return (run.outcome, run.exit_code)
+    if error.is_slip:
+        return (error.when, error.type, error.message)
     if error.raised_by_test and error.when == "call" and error.type != "Hang":
         return None
     return (error.when, error.type, *(error.project_frames or error.frames)[-1:])

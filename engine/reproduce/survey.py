@@ -23,6 +23,8 @@ class Survey:
     not_found: list[str]
     broken: dict[str, Run]
     """The files that could not be collected, each with its error."""
+    ran_twice: frozenset[str] = frozenset()
+    """Alone, and then in the suite."""
 
     def is_green(self, test: str) -> bool:
         return test in self.runs and self.runs[test].outcome == "pass"
@@ -92,9 +94,11 @@ def reproduce(session: Session, collection: Message, budget: Budget) -> Survey:
     broken = {str(each["test"]): Run("fail", read_error(each)) for each in collection["collection_errors"]}
     said_red, not_found = match_tests(session.options.red_tests, collected)
     runs = run_all(session, said_red, budget)
+    ran_twice: frozenset[str] = frozenset()
     if not session.options.red_tests or any(run.outcome == "pass" for run in runs.values()):
         # A test that is green alone may need its neighbours to turn red.
         whole = run_all(session, collected, budget.share(0.5) if runs else budget)
+        ran_twice = frozenset(whole.keys() & runs.keys())
         runs = {
             **whole,
             **{test: run for test, run in runs.items() if run.outcome != "pass" or test not in whole},
@@ -105,4 +109,4 @@ def reproduce(session: Session, collection: Message, budget: Budget) -> Survey:
                 f"The assertion cannot be evaluated: {run.error.message}.",
                 "Use only names that are set just before that line runs.",
             )
-    return Survey(collected, runs, said_red, not_found, broken)
+    return Survey(collected, runs, said_red, not_found, broken, ran_twice)

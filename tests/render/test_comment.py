@@ -10,7 +10,7 @@ from whyred.bot.render import Links, check_template, headline, markdown, summary
 from whyred.bot.render.blocks import boundary_picture, commands
 from whyred.bot.render.terminal import terminal
 from whyred.engine import Failure, Report, WhyredError
-from whyred.engine.report import Advice, Boundary, Diagnosis, DiagnosisKind, Place, Point, Trial
+from whyred.engine.report import Advice, Boundary, Contrast, Diagnosis, DiagnosisKind, Place, Point, Trial
 
 LINKS = Links("https://github.com", "o/r", COMMIT)
 BLOB = f"https://github.com/o/r/blob/{COMMIT}"
@@ -27,8 +27,10 @@ def test_the_answer():
         "**Confirmed by 46 experiments.** In the failing test `top` is `94` and `stus[2].score` is `100`. "
         "With `top = 100` here it passes, and so do the other 12 tests that reach this line; "
         "with `top = 99` it fails.",
-        "**Fix direction:** `top >= stus[2].score` looks like a broken invariant. "
-        "`top` was last set by the loop at lines 10-12, which this change edited: look there.",
+        "**Fix direction:** `top` was last set by the loop at lines 10-12, which this change edited.",
+        "With this edit at `grades.py:10` the red tests pass, and so do the green ones that reach it. "
+        "**It is checked against the tests only,** and may not be the right fix.",
+        "```diff\n-    for i in range(len(stus) - 1):\n+    for i in range(len(stus)):\n```",
     ]
 
 
@@ -38,8 +40,6 @@ def test_the_evidence_is_folded():
         "| `top` | `94`, `99`, `0` | `100`, `101`, `95` |",
         "In every passing run, `top >= stus[0].score` and `len(stus) == 3` held here.",
         "top    98    99 |  100   101\n     fail  fail | pass  pass",
-        "checked against the tests only",
-        "```diff\n-    for i in range(len(stus) - 1):\n+    for i in range(len(stus)):\n```",
         "```python\ndef test_smallest():",
         "whyred explain --red tests/test_grades.py::test_top_scorer",
     ):
@@ -53,10 +53,18 @@ def test_the_permalink_stands_alone_and_starts_at_the_top_of_the_repository():
 
 
 def test_an_observed_condition_is_worded_with_caution():
-    text = " ".join(above_the_fold(report_with(evidence="observed", counterexamples=2)))
-    for expected in ("may fail when", "Not confirmed", "coincidence", "wrong for 2 runs", "If it is right"):
+    text = " ".join(
+        above_the_fold(report_with(evidence="observed", counterexamples=2, failing_runs=3, passing_runs=5))
+    )
+    for expected in (
+        "may fail when",
+        "Not confirmed",
+        "coincidence",
+        "predicts 8 of 10 runs",
+        "If it is right",
+    ):
         assert expected in text
-    assert "Confirmed" not in text
+    assert "Confirmed" not in text and "```diff" not in text
     assert "0 explained, 1 unconfirmed lead." in terminal(report_with(evidence="observed"))
 
 
@@ -76,13 +84,34 @@ def test_an_unexplained_failure_shows_the_suspects_and_what_was_tried():
         ({"trials": (Trial("replace", "a", "b", "pass"),)}, "With `b` in place of `a` it passes"),
         ({"trials": (Trial("skip", "a += 1", "", "fail"),)}, "With `a += 1` left out it fails."),
         ({"trials": (Trial("set", "a", "***", "pass"),)}, "With another value for `a` here it passes"),
-        ({"advice": Advice("missing-case", "x")}, "handle or reject `top < stus[2].score`"),
-        ({"advice": Advice("mishandled-case", "x", branch=Place("b.py", 3))}, "The branch at `b.py:3`"),
+        ({"advice": Advice("missing-case", "x", caller=Place("b.py", 3))}, "from the call at `b.py:3`"),
+        (
+            {"counterexamples": 1, "failing_runs": 1, "passing_runs": 30},
+            "exceptions.** It predicts 31 of 32 runs.",
+        ),
+        ({"advice": Advice("mishandled-case", "x", branch=Place("b.py", 3))}, "through the test at `b.py:3`"),
         ({"advice": Advice("missing-case", "x", changed_lines=(Place("grades.py", 3),))}, "edited line 3"),
     ],
 )
 def test_wording(changes, expected):
     assert expected in " ".join(above_the_fold(report_with(**changes)))
+
+
+@pytest.mark.parametrize(
+    ("changes", "unsaid"),
+    [
+        ({"advice": Advice("missing-case", "x")}, "Fix direction"),
+        ({"advice": Advice("mishandled-case", "x", branch=Place("grades.py", 14))}, "Fix direction"),
+        ({"values": (Contrast("GeneratorExit", ("<class 'GeneratorExit'>",)),)}, "GeneratorExit"),
+    ],
+)
+def test_what_the_runs_do_not_show_or_is_no_news_is_not_said(changes, unsaid):
+    assert unsaid not in " ".join(above_the_fold(report_with(**changes)))
+
+
+def test_the_budget_is_said_to_run_out_only_if_it_did():
+    assert "The time budget ran out" in markdown(replace(REPORT, budget_hit=True))
+    assert "ran out" not in markdown(replace(REPORT, budget_hit=True, budget_left=True))
 
 
 def test_every_diagnosis_has_its_own_headline_and_advice():

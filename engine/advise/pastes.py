@@ -1,0 +1,91 @@
+"""Runs what a reader may paste, a patch or a test, as real source. What does not hold up is dropped."""
+
+import contextlib
+import io
+import re
+import textwrap
+import tokenize
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.cure.causes import NOTHING
+from whyred.engine.cure.tries import Tries, Try
+from whyred.engine.errors import WhyredError
+from whyred.engine.generate.template import PASTED_SUFFIX
+from whyred.engine.report import Failure, Patch
+from whyred.engine.reproduce.subject import Subject
+from whyred.engine.reproduce.survey import Survey, hang_limit
+from whyred.engine.runs import Line
+from whyred.engine.session import Session
+
+# For the green tests that were not seen to reach the patch. Coverage can miss some, such as in a subprocess.
+OTHER_GREEN_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Pastes:
+    session: Session
+    survey: Survey
+    subject: Subject
+    tries: Callable[[], Tries]
+
+    def checked(self, failure: Failure, budget: Budget) -> Failure:
+        best, test = next(iter(failure.explanations), None), failure.smallest_test
+        patch = best.patch if best else None
+        if (
+            best
+            and patch
+            and not self._shown(lambda: self._patch_holds(patch, failure.tests, budget.share(0.7)))
+        ):
+            failure = replace(failure, explanations=(replace(best, patch=None), *failure.explanations[1:]))
+        # An example for Hypothesis is no test of its own, and has been run as it is.
+        if test and not self.subject.examples and not self._shown(lambda: self._fails_alike(test, budget)):
+            failure = replace(failure, smallest_test=None)
+        return failure
+
+    def _shown(self, check: Callable[[], bool]) -> bool:
+        """A check that cannot be made costs the paste, and not the explanation."""
+        with self.session.stopwatch.step("advise"), contextlib.suppress(OutOfTime, WhyredError):
+            return check()
+        return False
+
+    def _with_lines(self, file: str, start: int, end: int, text: str) -> tuple[str, bytes] | None:
+        """The file with `text` in place of the lines after `start`, up to `end`."""
+        lines = self.session.sources[file].lines
+        source = "\n".join([*lines[:start], text, *lines[end:], ""])
+        try:
+            encoding, _ = tokenize.detect_encoding(io.BytesIO(source.encode()).readline)
+            return file, source.encode(encoding)
+        except (SyntaxError, UnicodeError):
+            return None
+
+    def _patch_holds(self, patch: Patch, red: Sequence[str], budget: Budget) -> bool:
+        patched = self._with_lines(patch.file, patch.line - 1, patch.line, patch.after)
+        statement = self.session.sources.statement(Line(patch.file, patch.line))
+        if not patched or not statement:
+            return False
+        wanted, spare = {*red, *self.subject.green_tests_at(statement)}, OTHER_GREEN_SECONDS
+        for test in self.survey.green:
+            if test not in wanted and not self.session.outside.used_by(test):
+                spare -= self.survey.runs[test].seconds
+                wanted |= {test} if spare > 0 else set()
+        tests = tuple(test for test in self.survey.collected if test in wanted)
+        (runs,) = self.tries().run([Try(NOTHING, tests, (patched,))], hang_limit(self.session), budget)
+        return all(run.outcome == "pass" for run in runs.values())
+
+    def _fails_alike(self, source: str, budget: Budget) -> bool:
+        function, red = self.subject.function, self.subject.error
+        if not function:
+            return False
+        indent = self.session.sources[function.file].lines[function.node.lineno - 1][
+            : function.node.col_offset
+        ]
+        end = function.lines[-1]
+        pasted = self._with_lines(function.file, end, end, textwrap.indent(source, indent))
+        if not pasted:
+            return False
+        name = re.sub(r"\[.*", "", self.subject.test) + PASTED_SUFFIX
+        (runs,) = self.tries().run([Try(NOTHING, (name,), (pasted,))], hang_limit(self.session), budget)
+        error = runs[name].error
+        return bool(error and (error.type, error.project_frames[-1:]) == (red.type, red.project_frames[-1:]))

@@ -1,0 +1,156 @@
+"""What a comment says beside the condition, and what it offers to paste, has been shown by a run."""
+
+import subprocess
+import sys
+
+import pytest
+from support import SHARE, SHARE_TESTS
+
+from whyred.bot.render import markdown
+from whyred.engine.report import Leftover, Place, Trial
+
+QUICK = {"generated_tests": 30}
+LEAKS = {
+    "default": (
+        "def note(user, seen=[]):\n    seen.append(user)\n    return len(seen)",
+        Leftover("default", "seen", Place("book.py", 2, "note")),
+    ),
+    "global": (
+        "COUNT = 0\ndef note(user):\n    global COUNT\n    COUNT += 1\n    return COUNT",
+        Leftover("variable", "COUNT", Place("book.py", 2)),
+    ),
+    "class": (
+        "class Book:\n    seen = {}\ndef note(user):\n    Book().seen[user] = 1\n    return len(Book.seen)",
+        Leftover("variable", "seen", Place("book.py", 3, "Book")),
+    ),
+    "cache": (
+        "@__import__('functools').cache\ndef seen():\n    return []\n"
+        "def note(user):\n    seen().append(user)\n    return len(seen())",
+        Leftover("variable", "seen", Place("book.py", 3)),
+    ),
+    "environment": (
+        "import os\ndef note(user):\n    return 1 + (os.environ.setdefault('FIRST', user) != user)",
+        Leftover("environment", "FIRST"),
+    ),
+}
+
+
+@pytest.mark.parametrize("leak", LEAKS)
+def test_the_state_that_one_test_leaves_for_another_is_named(project, leak):
+    source, expected = LEAKS[leak]
+    tests = """
+        import book
+
+        def test_ann():
+            book.BYSTANDER.append(1)
+            assert book.note("ann") == 1
+
+        def test_bob():
+            assert book.note("bob") == 1
+    """
+    report = project.write(book=f"BYSTANDER = []\n{source}", test_book=tests).report()
+    assert report.failures[0].diagnosis.leftover == expected
+    assert f"`{expected.name}`" in markdown(report)
+
+
+def test_calls_that_do_not_fit_a_function_are_one_cause_and_link_both_sides(project):
+    tests = "".join(f"def test_{n}():\n    shop.share({n}, 5, tip=1)\n" for n in range(12))
+    report = project.write(shop=SHARE, test_shop=f"import shop\n{tests}").report()
+    (failure,) = report.failures
+    assert (len(failure.tests), failure.diagnosis.definition) == (12, Place("shop.py", 1, "share"))
+    answer = markdown(report).partition("<details")[0]
+    assert all(part in answer for part in ("disagree", "'tip'", "`shop.py:1`", "`test_shop.py:3`"))
+
+
+def test_a_skipped_test_has_not_passed(project):
+    project.write(test_it="import pytest\ndef test_it():\n    pytest.skip()")
+    comment = markdown(project.report(red_tests=("test_it.py::test_it",)))
+    assert "skipped here" in comment and "passed" not in comment
+
+
+def test_a_value_made_by_recursion_is_traced_to_that_call(project):
+    project.write(
+        pages="""
+            def chapter_of(sizes, page):
+                if page < sizes[0]:
+                    return 0
+                return 1 + chapter_of(sizes[1:], page)
+        """,
+        test_pages="""
+            from pages import chapter_of
+
+            def test_first():
+                assert chapter_of([5, 5], 2) == 0
+
+            def test_second():
+                assert chapter_of([5, 5], 7) == 1
+        """,
+    )
+    assert project.explanation(**QUICK).advice.caller == Place("pages.py", 4, "chapter_of")
+
+
+def test_a_line_that_every_test_runs_is_not_said_to_run_mostly_in_failing_ones(project):
+    failure = project.write(shop=SHARE, test_shop=SHARE_TESTS).failure(generated_tests=0)
+    assert failure.suspects[0].signals == ("slice", "traceback")
+
+
+POSTAGE = "def postage(grams):\n    return 2 if grams > 100 else 1"
+POSTAGE_TESTS = """
+    import subprocess, sys
+    from ship import postage
+
+    def test_red():
+        assert postage(100) == 2
+
+    def test_green():
+        assert (postage(99), postage(101)) == (1, 2)
+"""
+
+
+def test_a_suspect_says_which_change_makes_the_test_pass(project):
+    failure = project.write(ship=POSTAGE, test_ship=POSTAGE_TESTS).failure(**QUICK)
+    assert failure.suspects[0].rescue == Trial("replace", "grams > 100", "grams >= 100", "pass")
+    assert failure.explanations[0].patch.after == "    return 2 if grams >= 100 else 1"
+
+
+def test_a_patch_must_pass_the_green_tests_as_real_source(project):
+    in_a_subprocess = """
+    def test_command():
+        subprocess.run([sys.executable, "-c", "import ship; assert ship.postage(100) == 1"], check=True)
+    """
+    assert (
+        project.write(ship=POSTAGE, test_ship=POSTAGE_TESTS + in_a_subprocess).explanation(**QUICK).patch
+        is None
+    )
+
+
+def test_the_smallest_test_fails_as_pasted(project):
+    failure = project.write(shop=SHARE, test_shop=SHARE_TESTS).failure(**QUICK)
+    with (project.root / "test_shop.py").open("a") as file:
+        file.write(failure.smallest_test)
+    command = [sys.executable, "-m", "pytest", "-k", "smallest"]
+    assert (
+        b"smallest - ZeroDivisionError"
+        in subprocess.run(command, cwd=project.root, capture_output=True).stdout
+    )
+
+
+def test_a_smallest_test_that_needs_what_it_leaves_out_is_not_offered(project):
+    tests = """
+        import pytest
+        import shop
+
+        @pytest.fixture
+        def one_more(monkeypatch):
+            monkeypatch.setattr(shop, "HOSTS", 4)
+
+        def test_red(one_more):
+            assert shop.share(12, 4) == 12
+
+        def test_green():
+            assert shop.share(12, 5) == 6
+    """
+    failure = project.write(shop=SHARE.replace("3", "HOSTS") + "    HOSTS = 3", test_shop=tests).failure(
+        **QUICK
+    )
+    assert (failure.status, failure.smallest_test) == ("explained", None)
