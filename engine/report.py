@@ -133,7 +133,7 @@ class Advice:
     changed_lines: tuple[Place, ...] = ()
     """Lines changed since the base that feed the condition."""
     caller: Place | None = None
-    """The project's call from which the crashing run got these values, if they are plain parameters."""
+    """The call from which the crashing run got these values, if they are plain parameters."""
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from whyred.bot.action.inputs import Inputs, Misconfigured
 from whyred.bot.action.plan import Explain, Job
 from whyred.bot.action.revisions import Checkout
 from whyred.bot.sandbox import SandboxSpec, open_sandbox
-from whyred.engine import Failure, Options, Report, WhyredError, explain
+from whyred.engine import Explanation, Failure, Options, Report, WhyredError, explain
 
 REPRODUCER_FILE = "test_whyred_reproducer.py"
 
@@ -66,11 +66,20 @@ def _sandbox_spec(inputs: Inputs, extra_files: dict[str, bytes]) -> SandboxSpec:
     )
 
 
+def _without_its_call(explanation: Explanation) -> Explanation:
+    advice = explanation.advice
+    if advice and advice.caller and advice.caller.file == REPRODUCER_FILE:
+        return replace(explanation, advice=replace(advice, caller=None))
+    return explanation
+
+
 def _about_reproducer(report: Report) -> Report:
     """Keep only the reproducer's failures, and no place in a file to which no link can lead."""
 
     def in_repository(failure: Failure) -> Failure:
-        explanations = tuple(each for each in failure.explanations if each.file != REPRODUCER_FILE)
+        explanations = tuple(
+            _without_its_call(each) for each in failure.explanations if each.file != REPRODUCER_FILE
+        )
         return replace(
             failure,
             tests=tuple(sorted(failure.tests, key=lambda test: REPRODUCER_FILE not in test)),

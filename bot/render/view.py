@@ -6,7 +6,7 @@ from whyred.bot.render import blocks, culprit, diagnosis, held_back, wording
 from whyred.bot.render.escape import one_line
 from whyred.bot.render.style import Style
 from whyred.bot.render.wording import count, sentences
-from whyred.engine.report import Explanation, Failure, Report
+from whyred.engine.report import Explanation, Failure, Place, Report
 
 _MOST_TESTS = 20
 _MOST_ITEMS = 6
@@ -143,6 +143,8 @@ def _entry(failure: Failure, report: Report, style: Style) -> Entry:
     suspects = _suspects(failure, style)
     leading = _LEADING_SUSPECTS if failure.status == "unexplained" and not best else 0
     lead = f"At {wording.where(best, style)}." if best else wording.symptom(failure, style)
+    if best and failure.symptom == "exception":
+        lead = sentences(lead, wording.symptom(replace(failure, site=_unless_at(failure.site, best)), style))
     paragraphs = [culprit.history(failure), culprit.suspect_pins(failure, style)]
     paragraphs += [wording.verdict(best, style), wording.fix_direction(best, style)] if best else []
     if failure.diagnosis:
@@ -172,6 +174,10 @@ def _entry(failure: Failure, report: Report, style: Style) -> Entry:
         smallest_test=block(failure.smallest_test, "python"),
         shows_patch=bool(best and patch and best.evidence == "confirmed"),
     )
+
+
+def _unless_at(site: Place | None, explanation: Explanation) -> Place | None:
+    return None if site and (site.file, site.line) == (explanation.file, explanation.line) else site
 
 
 def _evidence(explanation: Explanation, style: Style) -> Evidence | None:

@@ -87,7 +87,7 @@ def _caller(where: Localization, statement: Statement, fails_when: str) -> Place
     for outer, inner in reversed(list(itertools.pairwise(frames))):
         call, inside = (sources.statement(Line(each.file, each.line)) for each in (outer, inner))
         if inside and inside.function is function:
-            is_direct = call and not outer.in_test and function.node.name in call.words
+            is_direct = call and function.node.name in call.words
             return Place(outer.file, outer.line, call.function.name) if call and is_direct else None
     return None
 

@@ -1,5 +1,6 @@
 """From studies to explanations, each with the edit or the value that was shown to help."""
 
+import ast
 import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
@@ -97,6 +98,9 @@ def with_patch(where: Localization, explanation: Explanation, budget: Budget) ->
     """For a crash: look for a one-line edit where the value is made, or where it is used."""
     session, subject = where.session, where.subject
     site = session.sources.site_of(subject.error)
+    if site and isinstance(site.node, ast.Raise):
+        # The project means to raise this, so an edit that passes has only steered round it.
+        return explanation
     # Skipping the check that raised rescues nothing.
     checks = [site.node, *site.parents[-1:]] if site and is_check(session, site) else []
     origin = explanation.advice.origin if explanation.advice else None

@@ -154,3 +154,27 @@ def test_a_smallest_test_that_needs_what_it_leaves_out_is_not_offered(project):
         **QUICK
     )
     assert (failure.status, failure.smallest_test) == ("explained", None)
+
+
+def test_no_patch_steers_round_an_error_that_the_project_means_to_raise(project):
+    project.write(
+        door="""
+            def enter(age):
+                limit = 18
+                if age < limit:
+                    raise ValueError("too young")
+                return True
+        """,
+        test_door="""
+            from door import enter
+
+            def test_red():
+                enter(17)
+
+            def test_green():
+                enter(30)
+        """,
+    )
+    report = project.report(**QUICK)
+    assert report.failures[0].explanations[0].patch is None
+    assert "It raises `ValueError: too young` at `door.py:4`" in markdown(report).partition("<details")[0]
