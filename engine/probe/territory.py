@@ -29,7 +29,7 @@ HARMLESS = re.compile(
 TEMPORARY_FOLDERS = {os.path.realpath(each) for each in ("/tmp", "/var/tmp", "/dev/shm")}
 # Bound now, because tests patch the modules.
 _open, _close, _read, _write, _stat = os.open, os.close, os.pread, os.write, os.stat
-_dumps, _loads = json.dumps, json.loads
+_listdir, _dumps, _loads = os.listdir, json.dumps, json.loads
 
 
 class Touch(NamedTuple):
@@ -54,7 +54,7 @@ def _content(path: str, start: int = 0) -> bytes:
         _close(descriptor)
 
 
-def resolved(path: str, follow: bool) -> str:
+def _resolved(path: str, follow: bool) -> str:
     folder, name = os.path.split(path)
     return os.path.realpath(path) if follow else os.path.join(os.path.realpath(folder), name)
 
@@ -85,12 +85,12 @@ class Territory:
 
     def before_writing(self, path: str, follow: bool) -> tuple[Standing, str]:
         """Whose file a write to the absolute `path` changes, and where that is. Stand-ins give way first."""
-        if HARMLESS.fullmatch(path):
+        if HARMLESS.fullmatch(os.path.normpath(path)):
             return "harmless", path
-        real = resolved(path, follow)
+        real = _resolved(path, follow)
         if not is_within(real, self.scratch):
             self.own(os.path.normpath(path), follow)
-            real = resolved(path, follow)
+            real = _resolved(path, follow)
         if os.path.dirname(real) in TEMPORARY_FOLDERS and not os.path.lexists(real):
             self._note_made(real)
         return self.standing(real), real
@@ -108,7 +108,7 @@ class Territory:
 
     def made(self) -> set[str]:
         """What the tests have made outside the scratch folder, and is theirs to use."""
-        return set(map(unquote, os.listdir(self._made)))
+        return set(map(unquote, _listdir(self._made)))
 
     def remove_made(self, but: set[str]) -> None:
         for path in self.made() - but:

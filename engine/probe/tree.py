@@ -57,16 +57,17 @@ class Tree:
 
     def own(self, path: str, follow: bool = True) -> None:
         """Replace the stand-ins on the way to `path`; with `follow`, also the one at its end."""
-        for _ in range(MOST_LINKS_FOLLOWED):
-            link = self._first_link(path if follow else os.path.dirname(path))
-            if not link:
-                return
-            if self._is_stand_in(link):
-                self._replace(link)
-            else:
-                path = os.path.normpath(
-                    os.path.join(os.path.dirname(link), os.readlink(link)) + path[len(link) :]
-                )
+        # If that fails, the path leads out of the copy, and a write to it is judged as such.
+        with contextlib.suppress(OSError):
+            for _ in range(MOST_LINKS_FOLLOWED):
+                link = self._first_link(path if follow else os.path.dirname(path))
+                if not link:
+                    return
+                if self._is_stand_in(link):
+                    self._replace(link)
+                else:
+                    target = os.path.join(os.path.dirname(link), os.readlink(link))
+                    path = os.path.normpath(target + path[len(link) :])
 
     def _first_link(self, path: str) -> str | None:
         if is_within(path, self.top):

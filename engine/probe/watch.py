@@ -7,7 +7,7 @@ import os
 
 from . import processes, services
 from .syscalls import CALLS, Call
-from .territory import Territory, resolved
+from .territory import Territory
 
 GO_ON = 0
 # On a path that exists, these fail and change nothing.
@@ -38,7 +38,8 @@ def _connection(call: Call, territory: Territory) -> int:
     address = call.address()
     if address is None or services.is_lookup(address):
         return GO_ON
-    if isinstance(address, str) and territory.standing(resolved(address.lstrip("\0"), True)) == "private":
+    is_a_file = isinstance(address, str) and os.path.isabs(address)
+    if is_a_file and territory.standing(os.path.realpath(address)) == "private":
         return GO_ON
     owner, name = services.owner_of(address, os.getpid()), services.name_of(address)
     if owner == "nobody" and isinstance(address, tuple):

@@ -1,6 +1,9 @@
 """No made-up value reaches a service, until the user says that it is disposable."""
 
 import json
+import os
+import socket
+import uuid
 
 import pytest
 from purging import PURGE, SQL, assert_explained, assert_held_back, purging
@@ -46,6 +49,22 @@ def test_a_server_of_its_own_does_not_open_the_way_to_others(project, store, wit
     failure = purging(project, storage).failure(without=without)
     assert store.commands == AS_WRITTEN
     assert_held_back(failure, "services", f"127.0.0.1:{store.server_port}")
+
+
+@pytest.mark.parametrize("start", ["/tmp/", "\0"], ids=["file", "abstract"])
+def test_a_unix_socket_is_a_service_too(project, start, without):
+    address = f"{start}{uuid.uuid4()}"
+    connect = f"socket.socket(socket.AF_UNIX).connect({address!r})"
+    project.write(
+        shop=SHARE, test_shop="\n    import socket" + SHARE_TESTS.replace("():", f"():\n        {connect}")
+    )
+    with socket.create_server(address, family=socket.AF_UNIX, backlog=100):
+        failure = project.failure(without=without)
+    if os.path.isabs(address):
+        os.unlink(address)
+    assert [(each.kind, each.subject) for each in failure.held_back] == [
+        ("services", address.replace("\0", "@"))
+    ]
 
 
 def test_a_disposable_store_is_used_but_no_test_is_offered(project, store, without):
