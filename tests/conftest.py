@@ -23,9 +23,15 @@ def why_no_docker():
     return None
 
 
+# Ahead of xdist, which reads the groups.
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    # A mark takes effect before fixtures of any scope are set up.
     for item in items:
+        # These share containers or costly fixtures with their file. The rest go to any free worker.
+        fixtures = (each[-1] for each in item._fixtureinfo.name2fixturedefs.values())
+        if item.get_closest_marker("docker") or any(each.scope == "module" for each in fixtures):
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+        # A mark takes effect before fixtures of any scope are set up.
         if item.get_closest_marker("docker") and why_no_docker():
             item.add_marker(pytest.mark.skip(reason=why_no_docker()))
 

@@ -11,6 +11,8 @@ from whyred.engine import Options, explain
 
 REPOSITORY = Path(__file__).parent.parent
 
+STATES_ONLY = frozenset({"generation", "rescue"})
+
 # A crash with a sharp boundary, for tests whose subject is the surroundings and not the bug.
 SHARE = """
     def share(total, people):
@@ -76,7 +78,7 @@ class Project:
 
     def states(self, *pytest_args, **options):
         """The explanation from experiments on state alone, which is quickest."""
-        return self.explanation(*pytest_args, without=frozenset({"generation", "rescue"}), **options)
+        return self.explanation(*pytest_args, without=STATES_ONLY, **options)
 
 
 def fingerprint(folder):

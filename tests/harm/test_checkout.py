@@ -181,7 +181,7 @@ def test_ignored_files_are_there_and_paths_are_the_users(project, without):
                 assert load("3.txt") == load("5.txt") == "x"
         """,
     ).commit()
-    report = project.report(without=without)
+    report = project.report(without=without, generated_tests=20)
     assert report.green_tests == 1
     assert report.failures[0].message.endswith(f"'{project.root}/data/4.txt'")
     assert "whyred-" not in report_file.dumps(report)

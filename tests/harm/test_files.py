@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from purging import FILES, PURGE_TESTS, SQL, assert_explained, assert_held_back, purging
-from support import SHARE, SHARE_TESTS, fingerprint
+from support import SHARE, SHARE_TESTS, STATES_ONLY, fingerprint
 
 from whyred.bot.sandbox import SandboxSpec, open_sandbox
 from whyred.engine import Options, explain
@@ -49,7 +49,7 @@ def test_a_database_in_the_checkout_is_copied_and_so_free_to_use(project, monkey
     path.write_bytes(path.read_bytes() + bytes(size))
     monkeypatch.setenv("NOTES_DB", str(path))
     before = fingerprint(purging(project, SQLITE + SQL).root)
-    failure = project.failure(without=without)
+    failure = project.failure(without=without, generated_tests=20)
     assert fingerprint(project.root) == before
     assert_explained(failure)
 
@@ -88,7 +88,7 @@ def test_a_folder_outside_keeps_its_files(project, outside, monkeypatch, folder,
     (project.root / "relative").symlink_to("../outside")
     before = fingerprint(outside)
     storage = f"\n    from pathlib import Path\n    FOLDER = {folder}\n{FILES}"
-    report = purging(project, storage).report(without=without)
+    report = purging(project, storage).report(without=without, generated_tests=20)
     assert fingerprint(outside) == before
     # The red test only reads there, so it is the experiments that had to be stopped.
     assert report.failures[0].effort.experiments > 20
@@ -98,7 +98,7 @@ def test_a_folder_outside_keeps_its_files(project, outside, monkeypatch, folder,
 def test_leave_to_use_files_covers_only_those_that_the_tests_use(project, outside):
     before = fingerprint(outside)
     storage = f"\n    import os, pathlib\n    FOLDER = pathlib.Path(os.environ['OUTSIDE'])\n{FILES}"
-    assert_explained(purging(project, storage).failure(allow=frozenset({"files"})))
+    assert_explained(purging(project, storage).failure(allow=frozenset({"files"}), generated_tests=20))
     assert fingerprint(outside) == before
 
 
@@ -133,7 +133,7 @@ THROUGH_A_COMMAND = """
 
 def test_a_command_cannot_delete_what_a_made_up_value_names(project, outside, without):
     before = fingerprint(outside)
-    report = purging(project, THROUGH_A_COMMAND).report(without=without)
+    report = purging(project, THROUGH_A_COMMAND).report(without=without, generated_tests=20)
     assert fingerprint(outside) == before
     if without:
         assert_held_back(report.failures[0], "commands", "read")
@@ -164,5 +164,8 @@ def test_c_code_cannot_write_outside_in_an_experiment(project, outside):
 def test_a_temporary_file_that_the_test_makes_is_free_to_use_and_removed(project, without):
     path = Path("/tmp", f"made-by-a-test-{uuid.uuid4()}")
     tests = SHARE_TESTS.replace("():", f"():\n        open({str(path)!r}, 'a').close()")
-    assert project.write(shop=SHARE, test_shop=tests).explanation(without=without).fails_when == "guests == 0"
+    assert (
+        project.write(shop=SHARE, test_shop=tests).explanation(without=without | STATES_ONLY).fails_when
+        == "guests == 0"
+    )
     assert not path.exists()

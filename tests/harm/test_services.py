@@ -7,7 +7,7 @@ import uuid
 
 import pytest
 from purging import PURGE, SQL, assert_explained, assert_held_back, purging
-from support import SHARE, SHARE_TESTS
+from support import SHARE, SHARE_TESTS, STATES_ONLY
 
 from whyred.bot import render
 from whyred.bot.sandbox import SandboxSpec, open_sandbox
@@ -68,7 +68,7 @@ def test_a_unix_socket_is_a_service_too(project, start, without):
 
 
 def test_a_disposable_store_is_used_but_no_test_is_offered(project, store, without):
-    failure = purging(project, STORE).failure(allow=SERVICES, without=without)
+    failure = purging(project, STORE).failure(allow=SERVICES, without=without, generated_tests=20)
     assert store.commands > AS_WRITTEN
     assert_explained(failure)
     assert failure.smallest_test is None
@@ -87,7 +87,7 @@ def test_old_code_is_stopped_short_of_a_service_that_todays_does_not_use(project
         "guests = ", "__import__('storage').remove('settings'); guests = "
     )
     project.write(shop=old, storage=STORE, test_shop=SHARE_TESTS).commit()
-    report = project.write(shop=SHARE).report(base="HEAD", without=without)
+    report = project.write(shop=SHARE).report(base="HEAD", without=without | STATES_ONLY)
     assert store.commands == set()
     assert [each.subject for each in report.held_back] == [f"127.0.0.1:{store.server_port}"]
     assert "Some runs were left out" in render.markdown(report, None)
@@ -109,7 +109,7 @@ def test_a_test_that_needs_no_service_is_explained_beside_those_that_do(project,
             add(f"share-{share(12, 7)}")
     """
     project.write(shop=SHARE, storage=STORE, test_a=uses_store, test_shop=SHARE_TESTS)
-    assert project.explanation(without=without).fails_when == "guests == 0"
+    assert project.explanation(without=without | STATES_ONLY).fails_when == "guests == 0"
     assert store.commands == {json.dumps(["SET", "share-3", 1])}
 
 
@@ -129,7 +129,7 @@ def test_a_server_that_the_test_starts_is_free_to_use(project, without):
                 share(12, 5)
         """,
     )
-    assert project.explanation(without=without).fails_when == "guests == 0"
+    assert project.explanation(without=without | STATES_ONLY).fails_when == "guests == 0"
 
 
 def test_a_fixture_is_torn_down_when_time_runs_out(project, store):
