@@ -8,7 +8,7 @@ from functools import partial
 
 from whyred.bot.secret_lines import masked_lines, secrets_in
 from whyred.bot.secret_text import MASK, Secrets, environment_secrets, is_secret
-from whyred.engine.report import Culprit, Difference, Explanation, Failure, Report, Suspect, Trial
+from whyred.engine.report import Culprit, Difference, Explanation, Failure, Patch, Report, Suspect, Trial
 from whyred.engine.strings import map_strings
 
 _OUR_OWN_WORDS = {
@@ -50,7 +50,7 @@ def redact(report: Report, environ: Mapping[str, str]) -> Report:
     secrets = Secrets([*environment_secrets(environ), *_values_named_like_secrets(report)])
     failures = tuple(_redact_failure(failure, secrets) for failure in report.failures)
     notes = report.notes
-    if sum(len(f.explanations) for f in failures) < sum(len(f.explanations) for f in report.failures):
+    if sum(len(_conditions(f)) for f in failures) < sum(len(_conditions(f)) for f in report.failures):
         notes += (_WITHHELD,)
     return map_strings(replace(report, failures=failures, notes=notes), partial(_masked, secrets))
 
@@ -66,6 +66,7 @@ def hide_values(report: Report) -> Report:
             explanations=tuple(
                 _without_values(each, bool(failure.culprits)) for each in failure.explanations
             ),
+            leads=tuple(_without_values(each, bool(failure.culprits)) for each in failure.leads),
             suspects=tuple(
                 replace(each, rescue=each.rescue and _without_value(each.rescue)) for each in failure.suspects
             ),
@@ -76,6 +77,10 @@ def hide_values(report: Report) -> Report:
         for failure in report.failures
     )
     return replace(report, failures=failures, values_hidden=True)
+
+
+def _conditions(failure: Failure) -> tuple[Explanation, ...]:
+    return failure.explanations + failure.leads
 
 
 def _without_text(culprit: Culprit) -> Culprit:
@@ -99,25 +104,34 @@ def _without_values(explanation: Explanation, patch_is_the_change: bool) -> Expl
 
 
 def _redact_failure(failure: Failure, secrets: Secrets) -> Failure:
-    # A masked condition would be a false one, so its explanation goes whole.
-    kept = tuple(
-        _redact_explanation(explanation, secrets)
-        for explanation in failure.explanations
-        if not _holds_secret(explanation.fails_when, secrets)
-    )
-    lost_all = failure.status == "explained" and failure.explanations and not kept
     culprits = tuple(_redact_culprit(each, secrets) for each in failure.culprits)
-    if culprits != failure.culprits:
-        kept = tuple(replace(each, patch=None) for each in kept)
+
+    def safe(explanations: tuple[Explanation, ...]) -> tuple[Explanation, ...]:
+        # A masked condition would be a false one, so its explanation goes whole.
+        return tuple(
+            _redact_explanation(each if culprits == failure.culprits else replace(each, patch=None), secrets)
+            for each in explanations
+            if not _holds_secret(each.fails_when, secrets)
+        )
+
+    kept = safe(failure.explanations)
+    lost_all = failure.status == "explained" and failure.explanations and not kept
     return replace(
         failure,
         explanations=kept,
+        leads=safe(failure.leads),
+        patch=_unless_secret(failure.patch, secrets),
         status="unexplained" if lost_all else failure.status,
         suspects=tuple(_redact_suspect(each, secrets) for each in failure.suspects),
         culprits=culprits,
         suspect_pins=tuple(_redact_culprit(each, secrets) for each in failure.suspect_pins),
         difference=failure.difference and _redact_difference(failure.difference, secrets),
     )
+
+
+def _unless_secret(patch: Patch | None, secrets: Secrets) -> Patch | None:
+    lines = (patch.before, patch.after) if patch else ()
+    return None if any(_holds_secret(line, secrets) for line in lines) else patch
 
 
 def _redact_suspect(suspect: Suspect, secrets: Secrets) -> Suspect:
@@ -141,9 +155,7 @@ def _redact_explanation(explanation: Explanation, secrets: Secrets) -> Explanati
     def shown(expression: str, *values: str) -> tuple[str, ...]:
         return tuple(MASK if _is_secret_value(expression, value) else value for value in values)
 
-    patch, boundary = explanation.patch, explanation.boundary
-    if patch and any(_holds_secret(line, secrets) for line in (patch.before, patch.after)):
-        patch = None
+    boundary = explanation.boundary
     if boundary and any(_is_secret_value(boundary.expression, point.value) for point in boundary.points):
         boundary = None
     return replace(
@@ -159,7 +171,7 @@ def _redact_explanation(explanation: Explanation, secrets: Secrets) -> Explanati
             for trial in explanation.trials
         ),
         always_held=tuple(fact for fact in explanation.always_held if not _holds_secret(fact, secrets)),
-        patch=patch,
+        patch=_unless_secret(explanation.patch, secrets),
         boundary=boundary,
     )
 
@@ -172,7 +184,7 @@ def _is_secret_value(expression: str, value: str) -> bool:
 def _values_named_like_secrets(report: Report) -> Iterator[str]:
     for failure in report.failures:
         named = [
-            (row.expression, row.failing + row.passing) for e in failure.explanations for row in e.values
+            (row.expression, row.failing + row.passing) for e in _conditions(failure) for row in e.values
         ]
         if found := failure.difference:
             named.append((found.expression or found.function, (found.now, found.before)))

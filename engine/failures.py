@@ -4,7 +4,7 @@ import contextlib
 import itertools
 import traceback
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from whyred.engine.advise.pastes import Pastes
@@ -16,7 +16,7 @@ from whyred.engine.cure.describe import describe_pin, with_culprits, with_revert
 from whyred.engine.cure.tries import Change, Tries
 from whyred.engine.errors import WhyredError
 from whyred.engine.localize.spectra import Spectra
-from whyred.engine.report import Diagnosis, Effort, Explanation, Failure, Undoing
+from whyred.engine.report import Diagnosis, Effort, Failure, Patch, Undoing, with_leads_apart
 from whyred.engine.reproduce.grouping import Group, group_of, group_red_tests, signature
 from whyred.engine.reproduce.sharing import tests_sharing
 from whyred.engine.reproduce.subject import Subject, examine
@@ -29,6 +29,8 @@ from whyred.engine.session import Session
 SEARCH_SHARE = 0.9
 # For running the green tests with the culprits undone.
 AFTERMATH_SHARE = 0.3
+# Failures with more tests come first, and get this many times an equal share of the time.
+EARLIER_GETS_MORE = 1.5
 MOST_CAUSES_PER_GROUP = 4
 MOST_NAMED = 10
 # Here the fault is older than the change, so it may well lie in unchanged code.
@@ -72,15 +74,27 @@ class Investigation:
         work: list[Cause | Group] = [*self.causes.found, *groups]
         ours = sorted(work, key=lambda each: (-len(each.tests), each.tests[0]))[shard - 1 :: shards]
         ours.sort(key=lambda each: isinstance(each, Group))
-        found = list(map(self._with_history, self._unrunnable(caused))) if shard == 1 else []
-        for done, each in enumerate(ours):
-            # Earlier groups matter more and get more, and what one leaves goes to the next.
-            share = budget.share(min(1, 1.5 / (len(ours) - done)))
-            failures = (
-                [self._of_cause(each, share)] if isinstance(each, Cause) else self._of_group(each, share)
-            )
-            found += map(self._with_history, failures)
-        return found
+        unrunnable = list(self._unrunnable(caused)) if shard == 1 else []
+        return list(map(self._with_history, [*unrunnable, *self._in_turn(ours, budget)]))
+
+    def _in_turn(self, work: Sequence[Cause | Group], budget: Budget) -> list[Failure]:
+        """What one leaves of its time goes to the next, and at the end to those that ran out."""
+
+        def failures_of(each: Cause | Group, share: Budget) -> list[Failure]:
+            if isinstance(each, Cause):
+                return [self._of_cause(each, share)]
+            return list(self._of_group(each, share))
+
+        found, had = [], []
+        for done, each in enumerate(work):
+            share = budget.share(min(1, EARLIER_GETS_MORE / (len(work) - done)))
+            had.append(share.left)
+            found.append(failures_of(each, share))
+        for number, each in enumerate(work):
+            ran_out = all(failure.diagnosis == Diagnosis("out-of-time") for failure in found[number])
+            if ran_out and budget.left > had[number]:
+                found[number] = failures_of(each, budget)
+        return [failure for failures in found for failure in failures]
 
     def _unrunnable(self, caused: set[str]) -> Iterator[Failure]:
         """Modules that could not be collected, and tests that were said to be red and are not."""
@@ -114,11 +128,10 @@ class Investigation:
         pins = self.causes.suspect_pins.get(test, ())
         history = self.causes.history.get(test)
         if not failure.culprits and (pins or history not in OLDER_FAULTS):
-            explanations = (
-                replace(each, patch=each.patch if self._patches_a_change(each) else None)
-                for each in failure.explanations
-            )
-            failure = replace(failure, explanations=tuple(explanations))
+            failure = replace(failure, patch=failure.patch if self._patches_a_change(failure.patch) else None)
+        if failure.patch and failure.explanations:
+            first, *others = failure.explanations
+            failure = replace(failure, explanations=(replace(first, patch=failure.patch), *others))
         suspects = tuple(describe_pin(pin, pin.old, version) for pin, version in pins)
         held_back = self.session.outside.forbids(test) if self._wanted_experiments(failure) else ()
         return replace(failure, history=history, suspect_pins=suspects, held_back=held_back[:MOST_NAMED])
@@ -127,8 +140,7 @@ class Investigation:
         could_be_undone = bool(self.session.changes.diff.hunks) and failure.status != "not-reproduced"
         return could_be_undone or (failure.status == "unexplained" and not failure.diagnosis)
 
-    def _patches_a_change(self, explanation: Explanation) -> bool:
-        patch = explanation.patch
+    def _patches_a_change(self, patch: Patch | None) -> bool:
         statement = self.session.sources.statement(Line(patch.file, patch.line)) if patch else None
         return bool(statement and statement in self.session.changes)
 
@@ -199,7 +211,8 @@ class Investigation:
                         failure = self._of_first(group, failure, budget)
                 except OutOfTime:
                     failure = replace(failure, diagnosis=Diagnosis("out-of-time"))
-            is_blank = failure.status == "unexplained" and not failure.diagnosis
+            says_something = failure.diagnosis or failure.leads or failure.patch or failure.unconditional
+            is_blank = failure.status == "unexplained" and not says_something
             if is_blank and unexplained:
                 unexplained = replace(unexplained, tests=unexplained.tests + failure.tests)
             elif is_blank:
@@ -239,7 +252,7 @@ class Investigation:
             return failure
         failure = self._explained(failure, subject, None, budget)
         with contextlib.suppress(OutOfTime):
-            for best in failure.explanations[:1]:
+            for best in (failure.explanations + failure.leads)[:1]:
                 failure = replace(failure, tests=tests_sharing(session, subject, best, budget))
         return self._checked(failure, subject, budget)
 
@@ -268,16 +281,19 @@ class Investigation:
                 "If it is only slow, raise the time budget."
             )
             explanations = tuple(replace(each, evidence="observed") for each in explanations)
-        return replace(
+        failure = replace(
             failure,
             status="explained" if explanations else "unexplained",
             explanations=explanations,
             suspects=result.suspects,
             oracle=result.oracle,
             diagnosis=Diagnosis("out-of-time") if not explanations and search.is_spent() else None,
+            patch=result.patch,
+            unconditional=result.unconditional,
             smallest_test=result.smallest_test,
             effort=Effort(result.generated, result.locations, session.lab.experiments - before),
         )
+        return with_leads_apart(failure)
 
 
 def _siblings(tests: tuple[str, ...]) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 import contextlib
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from whyred.engine.advise.writeup import with_its_rescue
 from whyred.engine.budget import Budget, OutOfTime
@@ -13,13 +13,17 @@ from whyred.engine.generate.inputs import Inputs, inputs_for
 from whyred.engine.generate.population import generate, label_cases, unlike_the_red_one
 from whyred.engine.generate.shrink import shrink, smallest_test
 from whyred.engine.lab.experiments import Unplaceable
-from whyred.engine.learn.compare import compare_locations
+from whyred.engine.learn.compare import compare_locations, worth_showing
 from whyred.engine.learn.study import Inquiry
+from whyred.engine.learn.verdict import unconditional
 from whyred.engine.localize.ranking import localize
-from whyred.engine.report import Explanation, OracleKind, Suspect
+from whyred.engine.oracle.labels import PlausibleOnly
+from whyred.engine.report import Explanation, OracleKind, Patch, Suspect, Unconditional
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Case, Label
 from whyred.engine.session import Session
+
+SHARE_BEFORE_A_RIVAL = 0.7
 
 
 @dataclass
@@ -30,6 +34,8 @@ class Result:
     generated: int = 0
     locations: int = 0
     smallest_test: str | None = None
+    unconditional: Unconditional | None = None
+    patch: Patch | None = None
 
 
 def explain_subject(
@@ -45,21 +51,26 @@ def explain_subject(
     result = Result(oracle=None if undone else "rescue")
     with contextlib.suppress(OutOfTime, Unplaceable):
         for cure in cures.in_order:
+            time = budget if cure is cures.in_order[-1] else budget.share(SHARE_BEFORE_A_RIVAL)
             inquiry = _inquire(session, subject, inputs, cure, budget)
             # Labels that rest on a guessed edit would only point back at that edit.
             if not cure.tactics.is_guess:
                 where = localize(session, subject, inquiry.labels, where.culprit_functions, budget)
             candidates = cure.candidates(where)
-            studies = compare_locations(inquiry, candidates, cure.hint, budget.share(cure.share))
-            result.oracle, result.explanations = cure.oracle.kind, cure.advise(where, studies, finish)
+            studies = compare_locations(inquiry, candidates, cure.hint, time)
+            result.oracle, result.unconditional = cure.oracle.kind, unconditional(studies)
+            result.explanations = cure.advise(where, worth_showing(studies), finish)
             result.generated += len(inquiry.labels) - 1
             result.locations += len(candidates)
             if _can_offer_a_test(session, subject, inputs):
                 result.smallest_test = smallest_test(
-                    session, inputs, cure.oracle, inquiry.labels, budget.share(0.3)
+                    session, inputs, inquiry.oracle, inquiry.labels, budget.share(0.3)
                 )
             if result.explanations:
                 break
+    confirmed = (each for each in result.explanations[:1] if each.evidence == "confirmed")
+    result.patch = next((each.patch for each in confirmed), None) or cures.patch
+    result.explanations = [replace(each, patch=None) for each in result.explanations]
     suspects = where.suspects([rescue.statement for rescue in cures.rescues])
     result.suspects = tuple(with_its_rescue(each, cures.rescues) for each in suspects)
     return result
@@ -74,7 +85,7 @@ def _can_offer_a_test(session: Session, subject: Subject, inputs: Inputs) -> boo
 
 def _inquire(session: Session, subject: Subject, inputs: Inputs, cure: Cure, budget: Budget) -> Inquiry:
     """New inputs, labelled by the cure."""
-    oracle, hangs = cure.oracle, subject.symptom == "hang"
+    oracle, hangs = PlausibleOnly(cure.oracle, inputs.is_plausible), subject.symptom == "hang"
     with session.stopwatch.step("generate"):
         labels: dict[Case, Label] = {
             inputs.red: "fail",
@@ -83,9 +94,8 @@ def _inquire(session: Session, subject: Subject, inputs: Inputs, cure: Cure, bud
         # What shrinking tries and rejects are the nearest passing inputs, and what it keeps is all relevant.
         if not hangs and not cure.tactics.is_guess:
             labels |= shrink(session, inputs, oracle, labels, budget.share(0.1))
-        if not hangs and cure.tactics.has_twin:
+        if not hangs and not cure.tactics.is_guess:
             labels |= unlike_the_red_one(session, inputs, oracle, labels, budget.share(0.1))
         labels |= generate(session, inputs, oracle, labels, hangs, budget.share(0.3))
-    return Inquiry(
-        session, subject, inputs, oracle, labels, random.Random(session.options.seed), cure.tactics
-    )
+    rng = random.Random(session.options.seed)
+    return Inquiry(session, subject, inputs, oracle, labels, rng, cure.tactics, cure.for_any_type)

@@ -4,7 +4,7 @@ Every string may come from the code under test, so it is data, never markup. Sen
 renderer's business. Paths are relative to the root, with forward slashes.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 FORMAT = 1
@@ -275,6 +275,15 @@ class Diagnosis:
 
 
 @dataclass(frozen=True)
+class Unconditional:
+    """A line that only failing runs came to, whatever was varied, so that no condition sets them apart."""
+
+    place: Place
+    runs: int
+    """How many runs with other inputs or values reached it. All failed, and no green test runs it."""
+
+
+@dataclass(frozen=True)
 class Effort:
     """What was tried."""
 
@@ -316,6 +325,19 @@ class Failure:
     """Changed pins whose old version could not be installed, where undoing all else cures nothing."""
     held_back: tuple[OutsideState, ...] = ()
     """Because it uses these, the test ran only as written: no experiment was made and no change undone."""
+    leads: tuple[Explanation, ...] = ()
+    """Conditions that fit the runs seen, but were not confirmed."""
+    unconditional: Unconditional | None = None
+    patch: Patch | None = None
+    """It needs no condition. If there is one, the first explanation has it too."""
+
+
+def with_leads_apart(failure: Failure) -> Failure:
+    """Only a confirmed condition explains. Reports of version 0.1.0 have the others among `explanations`."""
+    confirmed = tuple(each for each in failure.explanations if each.evidence == "confirmed")
+    leads = tuple(each for each in failure.explanations if each.evidence != "confirmed")
+    status = "unexplained" if leads and not confirmed and failure.status == "explained" else failure.status
+    return replace(failure, status=status, explanations=confirmed, leads=leads + failure.leads)
 
 
 def importance(failure: Failure) -> tuple[int, bool, tuple[str, ...]]:

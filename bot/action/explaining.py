@@ -66,27 +66,30 @@ def _sandbox_spec(inputs: Inputs, extra_files: dict[str, bytes]) -> SandboxSpec:
     )
 
 
-def _without_its_call(explanation: Explanation) -> Explanation:
-    advice = explanation.advice
-    if advice and advice.caller and advice.caller.file == REPRODUCER_FILE:
-        return replace(explanation, advice=replace(advice, caller=None))
-    return explanation
+def _in_repository(explanations: tuple[Explanation, ...]) -> tuple[Explanation, ...]:
+    def without_its_call(explanation: Explanation) -> Explanation:
+        advice = explanation.advice
+        if advice and advice.caller and advice.caller.file == REPRODUCER_FILE:
+            return replace(explanation, advice=replace(advice, caller=None))
+        return explanation
+
+    return tuple(without_its_call(each) for each in explanations if each.file != REPRODUCER_FILE)
 
 
 def _about_reproducer(report: Report) -> Report:
     """Keep only the reproducer's failures, and no place in a file to which no link can lead."""
 
     def in_repository(failure: Failure) -> Failure:
-        explanations = tuple(
-            _without_its_call(each) for each in failure.explanations if each.file != REPRODUCER_FILE
-        )
+        explanations, always = _in_repository(failure.explanations), failure.unconditional
         return replace(
             failure,
             tests=tuple(sorted(failure.tests, key=lambda test: REPRODUCER_FILE not in test)),
             status="unexplained" if failure.status == "explained" and not explanations else failure.status,
             explanations=explanations,
+            leads=_in_repository(failure.leads),
             suspects=tuple(each for each in failure.suspects if each.file != REPRODUCER_FILE),
             site=None if failure.site and failure.site.file == REPRODUCER_FILE else failure.site,
+            unconditional=None if always and always.place.file == REPRODUCER_FILE else always,
         )
 
     own = [each for each in report.failures if any(REPRODUCER_FILE in test for test in each.tests)]

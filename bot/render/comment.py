@@ -77,6 +77,7 @@ def _answer_only(entry: view.Entry) -> view.Entry:
         patch="",
         other_explanations=(),
         other_suspects=(),
+        leads=(),
         tests="",
         commands="",
         smallest_test="",

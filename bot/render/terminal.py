@@ -36,10 +36,11 @@ def _body(entry: view.Entry, width: int) -> Iterator[str]:
     if entry.patch:
         yield f"{_wrap(entry.patch_caption, width)}\n{_indent(entry.patch)}"
     if entry.smallest_test:
-        yield f"  The smallest test found that fails the same way:\n{_indent(entry.smallest_test)}"
+        yield f"{_wrap(entry.smallest_caption, width)}\n{_indent(entry.smallest_test)}"
     for caption, items in (
         ("Where to look first", entry.leading_suspects),
         ("Also", entry.other_explanations),
+        ("Leads, not confirmed", entry.leads),
     ):
         if items:
             yield "\n".join([f"  {caption}:", *map(_indent, items)])

@@ -6,7 +6,7 @@ from whyred.bot.render import blocks, culprit, diagnosis, held_back, wording
 from whyred.bot.render.escape import one_line
 from whyred.bot.render.style import Style
 from whyred.bot.render.wording import count, sentences
-from whyred.engine.report import Explanation, Failure, Place, Report
+from whyred.engine.report import Explanation, Failure, Place, Report, with_leads_apart
 
 _MOST_TESTS = 20
 _MOST_ITEMS = 6
@@ -45,22 +45,24 @@ class Entry:
     commands: str
     smallest_test: str
     diff: str = ""
-    shows_patch: bool = False
-    """Whether the patch goes with a confirmed condition, and so stands above the fold."""
+    leads: tuple[str, ...] = ()
+    smallest_caption: str = ""
 
 
 def in_reading_order(report: Report) -> list[Failure]:
-    """Culprits first, then confirmed conditions, unconfirmed ones and the rest. Old failures come last."""
+    """Culprits first, then conditions, then the rest. Old failures come last."""
 
-    def rank(failure: Failure) -> tuple[bool, bool, int]:
-        doubt = failure.explanations[0].evidence != "confirmed" if failure.explanations else 2
-        return not failure.culprits, failure.history == "already-red", 0 if failure.culprits else doubt
+    def rank(failure: Failure) -> tuple[bool, bool, bool]:
+        is_answered = failure.culprits or failure.explanations
+        return not failure.culprits, failure.history == "already-red", not is_answered
 
-    return sorted(report.failures, key=rank)
+    return sorted(map(with_leads_apart, report.failures), key=rank)
 
 
 def headline(failure: Failure, style: Style) -> str:
-    return culprit.headline(failure, style) if failure.culprits else wording.headline(failure, style)
+    if failure.culprits:
+        return culprit.headline(failure, style)
+    return wording.headline(with_leads_apart(failure), style)
 
 
 def overview(report: Report, style: Style) -> str:
@@ -70,11 +72,8 @@ def overview(report: Report, style: Style) -> str:
         passed = f": {count(report.green_tests, 'test')} passed" if report.green_tests else ""
         return style.text(f"Nothing is red{passed}.")
     red = count(sum(len(failure.tests) for failure in report.failures), "red test")
-    answered = [failure for failure in report.failures if failure.culprits or failure.explanations]
-    found = ["confirmed" if each.culprits else each.explanations[0].evidence for each in answered]
-    leads = f", {count(found.count('observed'), 'unconfirmed lead')}" if "observed" in found else ""
-    causes = count(len(report.failures), "cause")
-    return style.text(f"{red}, {causes}, {found.count('confirmed'):,} explained{leads}.")
+    answered = sum(bool(each.culprits or each.explanations) for each in in_reading_order(report))
+    return style.text(f"{red}, {count(len(report.failures), 'cause')}, {answered:,} explained.")
 
 
 def notes(report: Report, style: Style) -> tuple[str, ...]:
@@ -111,11 +110,12 @@ def entry(failure: Failure, report: Report, style: Style) -> Entry:
 
 def _led_by_culprits(plain: Entry, failure: Failure, style: Style) -> Entry:
     """Beside a proven cause, guesses only distract: they stay in the JSON report."""
-    best = next((each for each in failure.explanations[:1] if each.evidence == "confirmed"), None)
+    best = failure.explanations[0] if failure.explanations else None
     paragraphs = (
         sentences(culprit.what_happens(failure, style), culprit.history(failure)),
         sentences(
             culprit.condition(failure, best, style) if best else "",
+            wording.unconditional(failure, style),
             culprit.difference(failure.difference, style) if failure.difference else "",
         ),
         culprit.fix_direction(failure, style),
@@ -131,15 +131,15 @@ def _led_by_culprits(plain: Entry, failure: Failure, style: Style) -> Entry:
         evidence=plain.evidence if best else None,
         patch_caption="",
         patch="",
-        shows_patch=False,
         other_explanations=(),
         other_suspects=(),
+        leads=(),
     )
 
 
 def _entry(failure: Failure, report: Report, style: Style) -> Entry:
     best = failure.explanations[0] if failure.explanations else None
-    patch = best.patch if best else None
+    patch = failure.patch or (best.patch if best else None)
     suspects = _suspects(failure, style)
     leading = _LEADING_SUSPECTS if failure.status == "unexplained" and not best else 0
     lead = f"At {wording.where(best, style)}." if best else wording.symptom(failure, style)
@@ -147,9 +147,10 @@ def _entry(failure: Failure, report: Report, style: Style) -> Entry:
         lead = sentences(lead, wording.symptom(replace(failure, site=_unless_at(failure.site, best)), style))
     paragraphs = [culprit.history(failure), culprit.suspect_pins(failure, style)]
     paragraphs += [wording.verdict(best, style), wording.fix_direction(best, style)] if best else []
+    paragraphs.append(wording.unconditional(failure, style))
     if failure.diagnosis:
         paragraphs.append(diagnosis.advice(failure.diagnosis, style))
-    elif not best:
+    elif not (best or patch or failure.unconditional):
         paragraphs.append(wording.tried(failure))
     paragraphs.append(held_back.of_failure(failure, report, style))
 
@@ -172,7 +173,8 @@ def _entry(failure: Failure, report: Report, style: Style) -> Entry:
         tests=block(_test_list(failure)),
         commands=block(blocks.commands(failure, report), "sh"),
         smallest_test=block(failure.smallest_test, "python"),
-        shows_patch=bool(best and patch and best.evidence == "confirmed"),
+        smallest_caption=style.text(_smallest_caption(failure.smallest_test or "")),
+        leads=tuple(_lead(each, style) for each in failure.leads[:_MOST_ITEMS]),
     )
 
 
@@ -218,10 +220,21 @@ def _patch_caption(file: str, line: int, style: Style) -> str:
     )
 
 
+def _smallest_caption(source: str) -> str:
+    if source.rpartition("\n")[2].startswith("@example("):
+        return "The smallest failing input found, to paste above the red test:"
+    return "The smallest test found that fails the same way, to paste beside the red one:"
+
+
 def _rival(explanation: Explanation, style: Style) -> str:
-    evidence = "confirmed" if explanation.evidence == "confirmed" else "not confirmed"
     condition = style.code(explanation.fails_when)
-    return style.text(f"At {wording.where(explanation, style)}: fails when {condition} ({evidence})")
+    return style.text(f"At {wording.where(explanation, style)}: fails when {condition} (confirmed)")
+
+
+def _lead(lead: Explanation, style: Style) -> str:
+    right = lead.failing_runs + lead.passing_runs
+    fits = f" fits {right:,} of {count(right + lead.counterexamples, 'run')}" if right else ""
+    return style.text(f"At {wording.where(lead, style)}: {style.code(lead.fails_when)}{fits}")
 
 
 def _suspects(failure: Failure, style: Style) -> tuple[str, ...]:

@@ -63,9 +63,7 @@ def test_name(test: str, style: Style) -> str:
 def headline(failure: Failure, style: Style) -> str:
     if not failure.explanations:
         return without_condition(failure, style)
-    best = failure.explanations[0]
-    verb = "fails" if best.evidence == "confirmed" else "may fail"
-    return f"{test_name(failure.tests[0], style)} {verb} when {style.code(best.fails_when)}"
+    return f"{test_name(failure.tests[0], style)} fails when {style.code(failure.explanations[0].fails_when)}"
 
 
 def without_condition(failure: Failure, style: Style) -> str:
@@ -80,6 +78,10 @@ def without_condition(failure: Failure, style: Style) -> str:
         fact = "fails, and experiments on it were held back"
     elif failure.history == "already-red":
         fact = "was red before this change"
+    elif failure.patch:
+        fact = f"fails, and passes with a one-line edit to {style.code(failure.patch.file)}"
+    elif failure.unconditional:
+        fact = "fails at a line that no run got past"
     return f"{test_name(failure.tests[0], style)} {fact}"
 
 
@@ -118,16 +120,8 @@ def verdict(explanation: Explanation, style: Style) -> str:
     wrong, values = explanation.counterexamples, telling_values(explanation, style)
     right = explanation.failing_runs + explanation.passing_runs
     share = f"It predicts {right:,} of {count(right + wrong, 'run')}." if wrong else ""
-    if explanation.evidence == "confirmed" and wrong:
-        opening = style.strong("Confirmed, with exceptions.")
-    elif explanation.evidence == "confirmed":
-        by = f" by {count(explanation.experiments, 'experiment')}" if explanation.experiments else ""
-        opening = style.strong(f"Confirmed{by}.")
-    else:
-        opening = sentences(
-            style.strong("Not confirmed: treat this as a lead."),
-            "Experiments did not prove the condition, so it may be a coincidence.",
-        )
+    by = f" by {count(explanation.experiments, 'experiment')}" if explanation.experiments else ""
+    opening = style.strong("Confirmed, with exceptions." if wrong else f"Confirmed{by}.")
     return sentences(
         opening, share, f"In the failing test {values}." if values else "", _trials(explanation, style)
     )
@@ -163,8 +157,17 @@ def fix_direction(explanation: Explanation, style: Style) -> str:
         branch = _near(advice.branch.file, advice.branch.line, 0, explanation, style)
         lead = f"the run gets here through the test at {branch}."
     facts = sentences(lead, _changed_lines(advice, explanation, style))
-    label = "Fix direction:" if explanation.evidence == "confirmed" else "If it is right:"
-    return sentences(style.strong(label), facts) if facts else ""
+    return sentences(style.strong("Fix direction:"), facts) if facts else ""
+
+
+def unconditional(failure: Failure, style: Style) -> str:
+    found = failure.unconditional
+    if not found:
+        return ""
+    runs = f"{count(found.runs, 'other run')} that reached {style.place(found.place.file, found.place.line)}"
+    crashes = failure.symptom in ("exception", "assertion")
+    fact = f"All {runs} crashed there too" if crashes else f"The change alters the result of all {runs}"
+    return f"{fact}, whatever inputs and values were tried. No passing test runs that line."
 
 
 def suspicion(suspect: Suspect, style: Style) -> str:

@@ -9,11 +9,12 @@ from whyred.engine.advise.direction import advise
 from whyred.engine.budget import Budget
 from whyred.engine.classify.conditions import Condition, number_text
 from whyred.engine.classify.fit import tally
+from whyred.engine.classify.printing import simplified
 from whyred.engine.classify.table import Bag, Table
 from whyred.engine.learn.study import Study
 from whyred.engine.learn.verdict import final_condition
 from whyred.engine.localize.ranking import Localization
-from whyred.engine.project.source import expression
+from whyred.engine.project.source import Statement, expression
 from whyred.engine.report import Boundary, Contrast, Explanation, Point, Trial
 from whyred.engine.runs import Change, Edit, Job, spread
 from whyred.engine.runs import Point as Hook
@@ -47,7 +48,7 @@ def _contrasts(
     """None if the printed condition is not true in the red run, whatever the table says."""
     lab, location = study.inquiry.session.lab, study.candidate.location
     operands = _operands(condition)
-    setup = lab.prepare([Hook(location, (f"bool({condition.text})", *operands))], budget)
+    setup = lab.prepare([Hook(location, (f"bool({simplified(condition.text)})", *operands))], budget)
     # The suite's own tests first; then the latest generated ones, which are the most varied.
     latest_first = agreeing[::-1]
     ordered = sorted(
@@ -151,6 +152,13 @@ def _state_trials(
     return tuple(trials), len(green) if green and lab.all_pass(green, setup, guarded, budget) else None
 
 
+def _repeats_the_error(where: Localization, statement: Statement, condition: str) -> bool:
+    """`key not in d`, just before `d[key]` raises a `KeyError`."""
+    lookups = (node for node in statement.nodes if isinstance(node, ast.Subscript))
+    missing = {ast.unparse(ast.Compare(node.slice, [ast.NotIn()], [node.value])) for node in lookups}
+    return statement is where.site and "KeyError" in where.subject.error.bases and condition in missing
+
+
 def explanation_of(
     where: Localization, study: Study, confirmed: bool, edit: Edit | None, with_trials: bool, budget: Budget
 ) -> Explanation | None:
@@ -168,14 +176,17 @@ def explanation_of(
     trials, stay_green = (
         _state_trials(where, study, condition, agreeing, budget) if with_trials else ((), None)
     )
-    counts = tally(condition, table)
+    counts, printed = tally(condition, table), simplified(condition.text)
+    advice = advise(where, statement, printed, edit)
+    if _repeats_the_error(where, statement, printed) and not (advice.origin or advice.caller):
+        confirmed = False
     # Atoms that only made-up states needed were dropped, so those states no longer count against it.
     counterexamples = (
         tally(condition, table, synthetic=False).wrong
         + tally(study.condition or condition, table, synthetic=True).wrong
     )
     invariants = [
-        atom.text
+        simplified(atom.text)
         for atom in study.fit.search.invariants()
         if atom.cost < 1.6
         and not set(atom.terms) <= set(condition.terms)
@@ -186,7 +197,7 @@ def explanation_of(
         location.line,
         location.at,
         statement.function.name,
-        condition.text,
+        printed,
         "confirmed" if confirmed else "observed",
         experiments=sum(
             not bag.is_red
@@ -201,5 +212,5 @@ def explanation_of(
         stay_green=stay_green,
         always_held=tuple(invariants[:MOST_INVARIANTS]) if counts.cleared >= 5 else (),
         boundary=_boundary(condition, table),
-        advice=advise(where, statement, condition.text, edit),
+        advice=advice,
     )

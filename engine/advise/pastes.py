@@ -21,6 +21,12 @@ from whyred.engine.session import Session
 
 # For the green tests that were not seen to reach the patch. Coverage can miss some, such as in a subprocess.
 OTHER_GREEN_SECONDS = 1.0
+# Otherwise Hypothesis would find a failing input by itself, whatever the example holds.
+ONLY_EXPLICIT_EXAMPLES = """\
+import hypothesis
+hypothesis.settings.register_profile("whyred", phases=[hypothesis.Phase.explicit])
+hypothesis.settings.load_profile("whyred")
+"""
 
 
 @dataclass(frozen=True)
@@ -31,16 +37,10 @@ class Pastes:
     tries: Callable[[], Tries]
 
     def checked(self, failure: Failure, budget: Budget) -> Failure:
-        best, test = next(iter(failure.explanations), None), failure.smallest_test
-        patch = best.patch if best else None
-        if (
-            best
-            and patch
-            and not self._shown(lambda: self._patch_holds(patch, failure.tests, budget.share(0.7)))
-        ):
-            failure = replace(failure, explanations=(replace(best, patch=None), *failure.explanations[1:]))
-        # An example for Hypothesis is no test of its own, and has been run as it is.
-        if test and not self.subject.examples and not self._shown(lambda: self._fails_alike(test, budget)):
+        patch, test = failure.patch, failure.smallest_test
+        if patch and not self._shown(lambda: self._patch_holds(patch, failure.tests, budget.share(0.7))):
+            failure = replace(failure, patch=None)
+        if test and not self._shown(lambda: self._fails_alike(test, budget)):
             failure = replace(failure, smallest_test=None)
         return failure
 
@@ -81,11 +81,13 @@ class Pastes:
         indent = self.session.sources[function.file].lines[function.node.lineno - 1][
             : function.node.col_offset
         ]
-        end = function.lines[-1]
+        name, end = re.sub(r"\[.*", "", self.subject.test) + PASTED_SUFFIX, function.lines[-1]
+        if self.subject.examples:
+            name, source = self.subject.test, ONLY_EXPLICIT_EXAMPLES + source
+            end = min(each.lineno for each in (function.node, *function.node.decorator_list)) - 1
         pasted = self._with_lines(function.file, end, end, textwrap.indent(source, indent))
         if not pasted:
             return False
-        name = re.sub(r"\[.*", "", self.subject.test) + PASTED_SUFFIX
         (runs,) = self.tries().run([Try(NOTHING, (name,), (pasted,))], hang_limit(self.session), budget)
         error = runs[name].error
         return bool(error and (error.type, error.project_frames[-1:]) == (red.type, red.project_frames[-1:]))

@@ -2,10 +2,13 @@
 
 import ast
 import re
+from collections.abc import Sequence
 
+from whyred.engine.classify.printing import source_text
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.project.source import Function, Statement, expression
 from whyred.engine.report import Patch
+from whyred.engine.rescue.remedies import Remedy
 from whyred.engine.runs import Edit
 
 
@@ -37,15 +40,21 @@ def _is_a_dodge(edit: Edit, test: Function | None, function: Function) -> bool:
     return bool(test and constants.intersection(test.constants).difference(function.constants))
 
 
+def only_patch(where: Localization, remedies: Sequence[Remedy]) -> Patch | None:
+    """The likeliest replacement that green tests vouch for, unless they accept one elsewhere too."""
+    patches = [
+        (each.rescue.statement, patch)
+        for each in remedies
+        if each.unguarded and each.witnesses and each.rescue.edit.kind == "replace"
+        if (patch := patch_for(where, each.rescue.statement, each.rescue.edit))
+    ]
+    return patches[0][1] if len({statement for statement, _ in patches}) == 1 else None
+
+
 def patch_for(where: Localization, statement: Statement, edit: Edit) -> Patch | None:
     """A replacement as a change to one line, if it can be written as one and may be a fix."""
     if edit.span[0] != edit.span[2] or _is_a_dodge(edit, where.subject.function, statement.function):
         return None
-    new, call = edit.new, expression(edit.new)
-    if isinstance(call, ast.Call) and [type(each) for each in (*call.args, *call.keywords)] == [
-        ast.GeneratorExp
-    ]:
-        # Python brackets a generator once more than a call needs.
-        new = ast.unparse(call.func) + ast.unparse(call.args[0])
+    new = source_text(expression(edit.new))
     before = where.session.sources[statement.file].lines[edit.span[0] - 1]
     return Patch(statement.file, edit.span[0], before, _spliced(before, edit, new))

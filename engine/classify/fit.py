@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 from whyred.engine.classify.atoms import AtomMaker
 from whyred.engine.classify.conditions import Condition, Feature
@@ -21,6 +21,9 @@ class Tally:
     missed: int = 0
     cleared: int = 0
     false_alarms: int = 0
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(*(ours + theirs for ours, theirs in zip(astuple(self), astuple(other), strict=True)))
 
     @property
     def wrong(self) -> int:

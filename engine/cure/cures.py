@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from whyred.engine.advise.patch import only_patch
 from whyred.engine.advise.writeup import with_patch, write_up
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.contrast.hints import HunkHints
@@ -36,7 +37,7 @@ from whyred.engine.localize.candidates import (
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.oracle.labels import Oracle, Reference, SameFailure, TheTestItself
 from whyred.engine.oracle.twin import AgainstTwin
-from whyred.engine.report import Explanation
+from whyred.engine.report import Explanation, Patch
 from whyred.engine.rescue.consensus import rank_by_consensus
 from whyred.engine.rescue.remedies import Remedy, find_remedies, patched_runner
 from whyred.engine.rescue.search import Rescue, find_rescues
@@ -52,13 +53,13 @@ class Cure(ABC):
     """A variation of the program under which the red test passes, and so a judge of other inputs."""
 
     oracle: Oracle
+    for_any_type: Oracle | None = None
+    """For a crash on None: the oracle for which a value of another type that crashes there fails too."""
     tactics: Tactics
     rescues: Sequence[Rescue] = ()
     """The single edits that are known to help, best first."""
     known: Sequence[Case] = ()
     """Inputs that were made in finding it."""
-    share = 1.0
-    """Of the time that is left, for learning against it."""
 
     @abstractmethod
     def candidates(self, where: Localization) -> list[Candidate]:
@@ -87,7 +88,11 @@ class UndoneChange(Cure):
             if is_shared(where, twin, undone.difference, each.location)
         }
         same_failure = SameFailure(where.subject, where.session.sources) if where.subject.crashes else None
-        self.oracle = AgainstTwin(twin.run, where.subject, red, same_failure, self._shared, undone.turn_red)
+        oracle = AgainstTwin(twin.run, where.subject, red, same_failure, self._shared, undone.turn_red)
+        self.oracle = oracle
+        if same_failure:
+            any_type = SameFailure(where.subject, where.session.sources, any_type=True)
+            self.for_any_type = replace(oracle, same_failure=any_type)
 
     def candidates(self, where: Localization) -> list[Candidate]:
         found = twin_candidates(where, self._twin, self._difference)
@@ -120,6 +125,7 @@ class Crash(Cure):
 
     def __init__(self, where: Localization, may_patch: bool) -> None:
         self.oracle = SameFailure(where.subject, where.session.sources)
+        self.for_any_type = SameFailure(where.subject, where.session.sources, any_type=True)
         self._may_patch = may_patch and where.subject.symptom != "hang" and where.session.uses("rescue")
 
     def candidates(self, where: Localization) -> list[Candidate]:
@@ -141,7 +147,6 @@ class Property(Cure):
     """The test holds for all its inputs, so it judges them itself. Edits that help only say where to look."""
 
     tactics = BY_THE_TEST
-    share = 0.7
 
     def __init__(self, where: Localization, rescues: Sequence[Rescue], remedies: Sequence[Remedy]) -> None:
         self.oracle = TheTestItself(where.subject.error)
@@ -160,8 +165,6 @@ class Property(Cure):
 
 class OneEdit(Cure):
     """A patched program as the reference: an input fails if the patch changes its result."""
-
-    share = 0.6
 
     def __init__(
         self, oracle: Oracle, remedy: Remedy, rescues: Sequence[Rescue], known: Sequence[Case]
@@ -190,6 +193,7 @@ class Cures:
     in_order: Sequence[Cure]
     rescues: Sequence[Rescue] = ()
     """Also those that make no cure, since they break green tests."""
+    patch: Patch | None = None
 
 
 def find_cures(where: Localization, inputs: Inputs, undone: Undone | None, budget: Budget) -> Cures:
@@ -204,8 +208,9 @@ def find_cures(where: Localization, inputs: Inputs, undone: Undone | None, budge
         return Cures([Crash(where, may_patch=True)])
     variants = inputs.more(UNLABELLED_INPUTS, []) if not inputs.is_property else []
     rescues, remedies = _edits_that_help(where, variants, budget)
+    patch = only_patch(where, remedies)
     if inputs.is_property:
-        return Cures([Property(where, rescues, remedies)], rescues)
+        return Cures([Property(where, rescues, remedies)], rescues, patch)
     if len(remedies) > 1:
         with where.session.stopwatch.step("rescue"), contextlib.suppress(OutOfTime, Unplaceable):
             remedies = rank_by_consensus(where, remedies, variants, budget.share(0.3))
@@ -215,7 +220,7 @@ def find_cures(where: Localization, inputs: Inputs, undone: Undone | None, budge
         for remedy in remedies[:MOST_REMEDIES]:
             oracle = Reference(patched_runner(where.session, remedy, budget), subject, inputs.red)
             cures.append(OneEdit(oracle, remedy, rescues, variants))
-    return Cures(cures, rescues)
+    return Cures(cures, rescues, patch and only_patch(where, remedies))
 
 
 def _edits_that_help(

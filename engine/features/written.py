@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from whyred.engine.classify.conditions import operand
+from whyred.engine.classify.printing import source_text
 from whyred.engine.features.vocabulary import Hint, Term
 from whyred.engine.project.source import Statement
 from whyred.engine.reproduce.subject import Subject
@@ -32,8 +33,7 @@ def quantified(node: ast.GeneratorExp | ast.ListComp | ast.SetComp) -> Iterator[
         )
         if is_test and isinstance(part, ast.expr) and ast.unparse(loop.target) in ast.unparse(part):
             for quantifier in ("any", "all"):
-                # Python brackets a generator once more than a call needs.
-                yield quantifier + ast.unparse(said_of(quantifier, part, loop).args[0])
+                yield source_text(said_of(quantifier, part, loop))
 
 
 def _attribute_tests(statement: Statement, error: Error) -> Iterator[str]:

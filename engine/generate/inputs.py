@@ -1,8 +1,9 @@
 """Sources of new test cases: variants of the red test, or what its Hypothesis strategies draw."""
 
+import functools
 import itertools
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
 from whyred.engine.budget import Budget
@@ -11,11 +12,16 @@ from whyred.engine.generate.mutate import Mutator, edge_cases
 from whyred.engine.generate.pool import Pool, gather
 from whyred.engine.generate.sweep import sweep
 from whyred.engine.generate.template import Template, make_template
+from whyred.engine.project.source import parse
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Case, Label
 from whyred.engine.session import Session
 
 TRIES_PER_VARIANT = 4
+# How many random changes a variant gets.
+NEAR, FAR = (1, 1, 1, 2, 2, 3), (2, 3, 4)
+# The share of variants that start from another test's arguments.
+BORROWED_NEAR, BORROWED_FAR = 0.1, 0.5
 MOST_EDGES = 24
 FEWEST_USEFUL = 20
 # A variant cannot share its run with others, so a slow test gets only as many as fit into this.
@@ -39,6 +45,12 @@ class Inputs(Protocol):
     def more(self, count: int, parents: Sequence[Case]) -> list[Case]:
         """Up to `count` cases not given before, near `parents` if that can be arranged."""
 
+    def far(self, count: int, parents: Sequence[Case]) -> list[Case]:
+        """Up to `count` cases not given before, as unlike those as can be."""
+
+    def is_plausible(self, case: Case) -> bool:
+        """Whether it keeps to the kinds of value that real tests and type hints show."""
+
 
 class NoInputs:
     is_property = False
@@ -48,6 +60,11 @@ class NoInputs:
 
     def more(self, count: int, parents: Sequence[Case]) -> list[Case]:
         return []
+
+    far = more
+
+    def is_plausible(self, case: Case) -> bool:
+        return True
 
 
 class Variants:
@@ -60,6 +77,8 @@ class Variants:
         self.red = template.case(template.source)
         self.is_property = template.is_property
         self.sources = {self.red: template.source}
+        pool.add_template(parse(template.source).body[0])
+        self._has_known_kinds = functools.cache(pool.kinds.is_plausible)
         self._mutator = Mutator(pool, session.options.seed, self.is_property)
         self._rng = random.Random(session.options.seed)
         self._edges = itertools.islice(edge_cases(template.source, self.is_property), MOST_EDGES)
@@ -70,14 +89,20 @@ class Variants:
     def is_of_use(self, source: str) -> bool:
         return not self._must_look or self.template.still_looks(source)
 
+    def is_worth_keeping(self, source: str) -> bool:
+        return self.is_of_use(source) and self._has_known_kinds(source)
+
+    def is_plausible(self, case: Case) -> bool:
+        return case not in self.sources or self._has_known_kinds(self.sources[case])
+
     def adopt(self, source: str) -> Case:
         case = self.template.case(source)
         self.sources[case] = source
         return case
 
     def smallest_failing(self, labels: Mapping[Case, Label]) -> str:
-        failing = (self.sources[case] for case in labels if labels[case] == "fail" and case in self.sources)
-        return min(failing, key=size_of)
+        failing = (case for case in labels if labels[case] == "fail" and case in self.sources)
+        return min((self.sources[case] for case in failing if self.is_plausible(case)), key=size_of)
 
     def swept(self, count: int, source: str) -> list[Case]:
         """Up to `count` new cases, in each of which one part of `source` is of another sort."""
@@ -89,14 +114,28 @@ class Variants:
         return found
 
     def more(self, count: int, parents: Sequence[Case]) -> list[Case]:
-        known = [parent for parent in parents if parent in self.sources] or [self.red]
+        return self._bred(
+            count,
+            parents,
+            lambda parent: next(self._edges, None) or self._varied(parent, NEAR, BORROWED_NEAR),
+        )
+
+    def far(self, count: int, parents: Sequence[Case]) -> list[Case]:
+        return self._bred(count, parents, lambda parent: self._varied(parent, FAR, BORROWED_FAR))
+
+    def _varied(self, parent: str, steps: Sequence[int], borrowed_share: float) -> str | None:
+        borrowed = self._mutator.borrow(parent) if self._rng.random() < borrowed_share else None
+        if borrowed:
+            return self._mutator.vary(borrowed, self._rng.randint(0, 2))
+        return self._mutator.vary(parent, self._rng.choice(steps))
+
+    def _bred(self, count: int, parents: Sequence[Case], vary: Callable[[str], str | None]) -> list[Case]:
+        known = [each for each in parents if each in self.sources and self.is_plausible(each)] or [self.red]
         found: list[Case] = []
         count = min(count, self._left)
         self._left -= count
         for _ in range(count * TRIES_PER_VARIANT):
-            source = next(self._edges, None) or self._mutator.vary(
-                self.sources[self._rng.choice(known)], self._rng.choice([1, 1, 1, 2, 2, 3])
-            )
+            source = vary(self.sources[self._rng.choice(known)])
             if source and self.is_of_use(source) and (case := self.template.case(source)) not in self.sources:
                 self.sources[case] = source
                 found.append(case)
@@ -111,7 +150,9 @@ class Examples:
     def __init__(self, subject: Subject, seed: int | None) -> None:
         """With no seed, there are no inputs but the red one."""
         self.red = subject.case
-        self.smallest: Mapping[str, str] = subject.examples[subject.case.example or 0][1]
+        smallest: Mapping[str, str] = subject.examples[subject.case.example or 0][1]
+        imports = "" if "example" in subject.facts.get("names", ()) else "from hypothesis import example\n"
+        self.to_paste = f"{imports}@example({', '.join(f'{name}={text}' for name, text in smallest.items())})"
         cases = (Case(subject.test, example=number) for number in range(len(subject.examples)))
         self._unused = [case for case in cases if case != self.red and seed is not None]
         random.Random(seed).shuffle(self._unused)
@@ -121,6 +162,11 @@ class Examples:
         count = min(count, (len(self._unused) + 1) // 2)
         taken, self._unused = self._unused[:count], self._unused[count:]
         return taken
+
+    far = more
+
+    def is_plausible(self, case: Case) -> bool:
+        return True
 
 
 def inputs_for(session: Session, subject: Subject, twin: Twin | None, budget: Budget) -> Inputs:

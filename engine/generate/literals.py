@@ -107,9 +107,10 @@ def _piece(parts: list[str], rng: random.Random) -> tuple[int, int]:
 
 def vary_text(text: str, nearby: list[str], pool: Pool, rng: random.Random) -> object:
     parts = tokens(text)
-    others = [
-        other for other in rng.choice([nearby, pool.test_texts, pool.test_texts, pool.code_texts]) if other
-    ] or FILLERS
+    sources = [nearby, pool.test_texts, pool.test_texts, pool.code_texts]
+    # A piece of the red input inside another input shows whether that piece is enough.
+    sources += [pool.own_texts] * (text in pool.test_texts and text not in pool.own_texts)
+    others = [other for other in rng.choice(sources) if other] or FILLERS
     # Of a few, take the one most like this text: it is probably in the same language.
     other = max(
         rng.choices(others, k=4), key=lambda each: len(set(tokens(each)) & set(parts)) * (each != text)

@@ -139,6 +139,36 @@ class Mutator:
         varied = source_of(function)
         return varied if varied and len(varied) <= LONGEST_TEST + len(source) else None
 
+    def borrow(self, source: str) -> str | None:
+        """`source` with the arguments of one other test in place of its own, all or all but one.
+
+        Arguments that belong together, such as a pattern and its text, cannot be changed one at a time.
+        """
+        function = parse(source).body[0]
+        everything = variable_slots(function, self._inputs_only)
+        assigned = {
+            slot.parent.targets[0].id: slot
+            for slot in everything
+            if isinstance(slot.parent, ast.Assign)
+            and slot.field == "value"
+            and isinstance(slot.parent.targets[0], ast.Name)
+        }
+        by_node = {id(slot.node): slot for slot in everything}
+        own: dict[tuple[str, int | str], Slot] = {}
+        for call in (node for node in ast.walk(function) if isinstance(node, ast.Call) and is_call(node)):
+            for name, value in (*enumerate(call.args), *((word.arg, word.value) for word in call.keywords)):
+                slot = assigned.get(getattr(value, "id", "")) or by_node.get(id(value))
+                if slot and name is not None:
+                    own.setdefault((callee_name(call), name), slot)
+        donors = [each for each in self._pool.examples if own.keys() & each.keys()]
+        if not donors:
+            return None
+        donor = self._rng.choice(donors)
+        shared = [use for use in own if use in donor]
+        for use in self._rng.sample(shared, max(1, len(shared) - self._rng.randint(0, 1))):
+            own[use].put(expression(donor[use]))
+        return source_of(function)
+
     def _moves(self, slot: Slot) -> Iterator[tuple[float, Callable[..., None], object]]:
         node = slot.node
         if is_literal(node):

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from whyred.engine.budget import Budget
+from whyred.engine.generate.kinds import Kinds, uses_in
 from whyred.engine.generate.template import callee_name, names_in
 from whyred.engine.project.source import FunctionNode, expression
 from whyred.engine.reproduce.subject import Subject
@@ -32,17 +33,25 @@ class Pool:
     """Source of what was passed, by callee and position or keyword."""
     siblings: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     """Calls, by what they were called on: `fields` has `fields.Integer()`."""
+    examples: list[dict[tuple[str, int | str], str]] = field(default_factory=list)
+    """For each test, arguments that it passes together."""
+    kinds: Kinds = field(default_factory=Kinds)
     signatures: dict[str, list[Parameter]] = field(default_factory=dict)
     test_texts: list[str] = field(default_factory=list)
+    own_texts: list[str] = field(default_factory=list)
+    """Those of the red test."""
     code_texts: list[str] = field(default_factory=list)
     numbers: list[int | float] = field(default_factory=list)
 
-    def _add(self, found: list[str], node: ast.expr, known: dict[str, ast.expr]) -> None:
+    def _add(self, found: list[str], node: ast.expr, known: dict[str, ast.expr]) -> str | None:
+        """The node's source, if the red test can use it."""
         node = known.get(node.id, node) if isinstance(node, ast.Name) else node
-        if not isinstance(node, ast.Starred) and names_in(node) <= self.visible:
-            source = ast.unparse(node)
-            if len(source) <= LONGEST_SOURCE and source not in found:
-                found.append(source)
+        source = ast.unparse(node)
+        if isinstance(node, ast.Starred) or names_in(node) - self.visible or len(source) > LONGEST_SOURCE:
+            return None
+        if source not in found:
+            found.append(source)
+        return source
 
     def add_test(self, function: FunctionNode, parameters: dict[str, ast.expr]) -> None:
         known = dict(parameters)
@@ -50,18 +59,29 @@ class Pool:
         for node in nodes:
             if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name):
                 known[node.targets[0].id] = node.value
+        self.kinds.add(uses_in(function, parameters))
+        self.examples.append({})
         for node in nodes:
             if isinstance(node, ast.Call):
                 passed: list[tuple[int | str | None, ast.expr]] = [*enumerate(node.args)]
                 for slot, value in [*passed, *((word.arg, word.value) for word in node.keywords)]:
-                    if slot is not None:
-                        self._add(self.arguments[callee_name(node), slot], value, known)
+                    use = callee_name(node), "" if slot is None else slot
+                    if slot is not None and (source := self._add(self.arguments[use], value, known)):
+                        self.examples[-1].setdefault(use, source)
                 if isinstance(node.func, ast.Attribute):
                     self._add(self.siblings[ast.unparse(node.func.value)], node, {})
         docstring = ast.get_docstring(function, clean=False)
         for node in [*nodes, *(part for value in parameters.values() for part in ast.walk(value))]:
             if isinstance(node, ast.Constant) and isinstance(node.value, str) and node.value != docstring:
                 self.test_texts.append(node.value[:LONGEST_SOURCE])
+
+    def add_template(self, function: ast.AST) -> None:
+        """The red test as its variants have it, and the hints of what it calls."""
+        self.kinds.add(uses_in(function, {}))
+        for callee, parameters in self.signatures.items():
+            for position, each in enumerate(parameters):
+                for slot in (each.name, position):
+                    self.kinds.add_declared((callee, slot), each.hint, each.default)
 
     def add_constants(self, constants: Iterable[object]) -> None:
         for value in constants:
@@ -115,4 +135,6 @@ def gather(session: Session, subject: Subject, constants: Iterable[object], budg
         if definition and (test := session.sources[definition[0]].function_from(definition[1])):
             pool.add_test(test.node, {name: expression(text) for name, (text, _) in parameters.items()})
     pool.test_texts = list(dict.fromkeys(pool.test_texts))
+    own = subject.function.constants if subject.function else ()
+    pool.own_texts = [each[:LONGEST_SOURCE] for each in own if isinstance(each, str)]
     return pool

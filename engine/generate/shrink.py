@@ -69,7 +69,7 @@ def _reductions(inputs: Variants, source: str) -> list[str]:
                 getattr(slot.parent, slot.field).insert(slot.index, slot.node)
             else:
                 slot.put(slot.node)
-    return sorted(filter(inputs.is_of_use, found), key=size_of)
+    return sorted(filter(inputs.is_worth_keeping, found), key=size_of)
 
 
 def shrink(
@@ -99,7 +99,7 @@ def smallest_test(
 ) -> str | None:
     """The source of a test that fails like the red one with less input, if there is one."""
     if isinstance(inputs, Examples):
-        return f"@example({', '.join(f'{name}={value}' for name, value in inputs.smallest.items())})"
+        return inputs.to_paste
     if not isinstance(inputs, Variants):
         return None
     best = inputs.smallest_failing({**labels, **shrink(session, inputs, oracle, labels, budget)})

@@ -3,7 +3,7 @@
 import contextlib
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.features.discover import discover
@@ -11,6 +11,7 @@ from whyred.engine.features.vocabulary import Hint, Vocabulary
 from whyred.engine.lab.experiments import Unplaceable
 from whyred.engine.learn.study import Inquiry, Study
 from whyred.engine.learn.verdict import is_accurate, is_confirmed, is_worth_showing
+from whyred.engine.learn.widen import widen
 from whyred.engine.localize.candidates import Candidate
 from whyred.engine.runs import Case, Job, Label, Location, spread
 
@@ -19,6 +20,8 @@ PER_FUNCTION = 4
 MOST_REFINED = 4
 MOST_FAILING, MOST_PASSING, MOST_GREEN, MOST_RED = 100, 100, 40, 12
 MOST_HANGING = 10
+# One location may not take all the time, until the others have had their turn.
+FIRST_SHARE = 0.6
 UNTESTED, UNCONFIRMED = 1.0, 1.5
 # A change has few places, all likely, so a rival that fits about as well gets its turn.
 UNTESTED_AT_A_CHANGE = 0.3
@@ -102,17 +105,38 @@ def _standing(study: Study) -> float:
     return study.score + (0 if is_confirmed(study) else UNCONFIRMED) if is_worth_showing(study) else math.inf
 
 
-def _refine(study: Study, others: Mapping[Case, Label], budget: Budget) -> None:
-    """One location may not take all the time that is left."""
-    with contextlib.suppress(OutOfTime):
-        study.refine(others, budget.share(0.6))
+def _refine(study: Study, initial: Mapping[Case, Label], share: float, budget: Budget) -> None:
+    inquiry, (file, line, _) = study.inquiry, study.candidate.location
+    time = budget.share(share)
+    with inquiry.session.stopwatch.step("sample", f"Experimenting at {file}:{line}"):
+        with contextlib.suppress(OutOfTime):
+            study.refine(_new_cases(inquiry, initial), time)
+            widen(study, time)
+        study.was_cut_short = not time.left and not study.challenge
     budget.check()
+
+
+def _unfinished(studies: Sequence[Study]) -> Iterator[Study]:
+    """Those that deserve the time that is left."""
+    # Where no run gets past the crash, only written values can show whether any would.
+    yield from (
+        study for study in studies if study.candidate.last_visit_only and not study.refined and study.all_fail
+    )
+    for study in sorted(studies, key=lambda each: each.score):
+        if study.was_cut_short and not any(map(is_confirmed, studies)):
+            yield study
+
+
+def worth_showing(studies: Sequence[Study]) -> list[Study]:
+    """Best first."""
+    credible = filter(is_worth_showing, studies)
+    return sorted(credible, key=lambda study: (not is_confirmed(study), not study.refined, _standing(study)))
 
 
 def compare_locations(
     inquiry: Inquiry, candidates: Sequence[Candidate], hint_at: Callable[[Location], Hint], budget: Budget
 ) -> list[Study]:
-    """The credible studies, best first. When time runs out, the best so far."""
+    """A study for each location that was tried. When time runs out, they are as far as they got."""
     session, studies = inquiry.session, list[Study]()
     initial = dict(inquiry.labels)
     waiting = list(candidates)
@@ -136,10 +160,7 @@ def compare_locations(
                 leader = min(studies, key=_standing, default=None)
                 if not leader or leader.refined or not leader.condition:
                     break
-                with session.stopwatch.step(
-                    "sample",
-                    f"Experimenting at {leader.candidate.location.file}:{leader.candidate.location.line}",
-                ):
-                    _refine(leader, _new_cases(inquiry, initial), budget)
-    credible = [study for study in studies if is_worth_showing(study)]
-    return sorted(credible, key=lambda study: (not study.refined, _standing(study)))
+                _refine(leader, initial, FIRST_SHARE, budget)
+        for study in _unfinished(studies):
+            _refine(study, initial, 1, budget)
+    return studies

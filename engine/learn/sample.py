@@ -54,7 +54,9 @@ def line_search(guess: float, integral: bool) -> LineSearch:
 
     start = position(guess)
     yield from attempt([start - 1, start, start + 1])
-    for reach in INTEGER_REACH if integral else [each * max(1.0, abs(guess)) for each in FLOAT_REACH]:
+    relative = [each * max(1.0, abs(guess)) for each in FLOAT_REACH]
+    whole = [*INTEGER_REACH, *(each for each in relative if each > INTEGER_REACH[-1] < abs(guess))]
+    for reach in whole if integral else relative:
         if bracket():
             break
         yield from attempt([position(guess - reach), position(guess + reach)])

@@ -3,7 +3,7 @@
 import ast
 import math
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from whyred.engine.budget import Budget
@@ -43,6 +43,7 @@ class Inquiry:
     labels: dict[Case, Label]
     rng: random.Random
     tactics: Tactics
+    for_any_type: Oracle | None = None
 
 
 @dataclass
@@ -54,11 +55,20 @@ class Study:
     fit: Fit | None = None
     refined: bool = False
     challenge: Tally | None = None
-    """How the condition fared on the last fresh experiments, which it had not been fitted to."""
+    """How the condition fared on fresh experiments, which it had not been fitted to."""
+    overturned: int = 0
+    """How many earlier conditions such experiments refuted."""
+    was_cut_short: bool = False
 
     @property
     def condition(self) -> Condition | None:
         return self.fit.conditions[0] if self.fit and self.fit.conditions else None
+
+    @property
+    def all_fail(self) -> bool:
+        return any(bag.is_red and bag.rows for bag in self.bags.values()) and all(
+            bag.fails for bag in self.bags.values()
+        )
 
     @property
     def takes_writes(self) -> bool:
@@ -205,7 +215,6 @@ class Study:
                     budget,
                 )
         self.classify()
-        challenges = 0
         hangs = self.inquiry.subject.symptom == "hang"
         for _ in range(MOST_HANG_ROUNDS if hangs else MOST_ROUNDS):
             condition = self.condition
@@ -225,23 +234,37 @@ class Study:
                 if self._tally_since(known, condition).wrong:
                     self.classify()
                     if self.condition != condition:
-                        self.challenge = None
                         continue
-            with session.stopwatch.step("challenge"):
-                self.challenge = self._challenge(condition, setup, budget)
-            challenges += 1
-            if not self.challenge.wrong:
+            if self._stands(condition, setup, budget):
                 return
-            self.classify()
-            if self.condition != condition:
-                self.challenge = None
-            if self.condition == condition or challenges == MOST_CHALLENGES:
+            self.overturned += 1
+            if self.overturned == MOST_CHALLENGES:
                 return
 
     def _tally_since(self, known: set[Job], condition: Condition) -> Tally:
         return tally(condition, self.table([bag for job, bag in self.bags.items() if job not in known]))
 
-    def _challenge(self, condition: Condition, setup: Setup, budget: Budget) -> Tally:
+    def _stands(self, condition: Condition, setup: Setup, budget: Budget) -> bool:
+        """Whether it is still the best after fresh inputs: first near the known ones, then far from them."""
+        inputs, record = self.inquiry.inputs, Tally()
+        for breed in (inputs.more, inputs.far)[: 1 if self.inquiry.subject.symptom == "hang" else 2]:
+            with self.inquiry.session.stopwatch.step("challenge"):
+                latest = self._challenge(condition, breed, setup, budget)
+            if latest.wrong:
+                self.classify()
+            if self.condition != condition:
+                return False
+            record += latest
+        self.challenge = record
+        return True
+
+    def _challenge(
+        self,
+        condition: Condition,
+        breed: Callable[[int, Sequence[Case]], list[Case]],
+        setup: Setup,
+        budget: Budget,
+    ) -> Tally:
         inquiry, known = self.inquiry, set(self.bags)
         # One parent for each distinct state, so that the rare ones breed as much as the common.
         natural = list(
@@ -261,7 +284,7 @@ class Study:
         ]
         # Where states cannot be written, only inputs can tell rival conditions apart.
         count = FRESH_HANGS if inquiry.subject.symptom == "hang" else FRESH_INPUTS * (2 - self.takes_writes)
-        cases = inquiry.inputs.more(count, parents)
+        cases = breed(count, parents)
         inquiry.labels.update(
             zip(cases, self._run([Job(case) for case in cases], setup, budget), strict=True)
         )

@@ -49,9 +49,9 @@ def defaults(term: str, value: Value) -> list[str]:
         return [resized(term, value, size) for size in (0, value.size - 1, value.size + 1) if size < 1000]
     if value.type == "NoneType":
         return ["1", "'a'"]
-    return {"str": ["'a'"], "list": ["[1]"], "tuple": ["(1,)"]}.get(
-        value.type, ["None"] if value.type else []
-    )
+    if value.size:
+        return {"dict": ["{}"], "set": ["set()"]}.get(value.type, [])
+    return {"str": ["'a'"], "list": ["[1]"], "tuple": ["(1,)"]}.get(value.type, [])
 
 
 class Synthesizer:

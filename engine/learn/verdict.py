@@ -2,11 +2,13 @@
 
 import ast
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from whyred.engine.classify.conditions import Atom, Condition
 from whyred.engine.classify.fit import Tally, tally
 from whyred.engine.learn.study import RICH_DATA, Study
+from whyred.engine.report import Place, Unconditional
 
 # In units of about one atom: beyond these, a good fit is more likely chance than insight.
 LONGEST_CONFIRMED, LONGEST_GUESS = 5.5, 4.6
@@ -102,6 +104,22 @@ def is_accurate(study: Study) -> bool:
     natural = tally(study.condition, study.table(), synthetic=False) if study.condition else Tally()
     close = natural.caught >= SEVERAL_FAILURES and min(natural.precision, natural.recall) >= 0.9
     return is_confirmed(study) or (close and is_credible(study))
+
+
+def unconditional(studies: Sequence[Study]) -> Unconditional | None:
+    """The crash's line, or the change's, if varied runs came there and none passed."""
+    for study in studies:
+        inquiry, location = study.inquiry, study.candidate.location
+        statement = inquiry.session.sources.statement(location)
+        at_the_change = study is studies[0] and inquiry.tactics.has_twin and not inquiry.subject.crashes
+        if not statement or not (study.candidate.last_visit_only or at_the_change) or not study.all_fail:
+            continue
+        others = [bag for bag in study.bags.values() if bag.rows and not bag.is_red]
+        # That a `raise` never lets a run through is no news.
+        is_news = not isinstance(statement.node, ast.Raise) and not inquiry.subject.green_tests_at(statement)
+        if is_news and len({bag.rows for bag in others}) >= SEVERAL_FAILURES:
+            return Unconditional(Place(location.file, location.line, statement.function.name), len(others))
+    return None
 
 
 def _is_used_there(study: Study, atom: Atom) -> bool:

@@ -30,13 +30,15 @@ class SameFailure:
     kind: OracleKind = "same-failure"
     judges_states = True
 
-    def __init__(self, subject: Subject, sources: Sources) -> None:
+    def __init__(self, subject: Subject, sources: Sources, any_type: bool = False) -> None:
+        """With `any_type`, a value of another type is as good as the red run's None."""
         self._sources = sources
         self._site = self._site_of(subject.error)
         # One statement can raise for several reasons. Its message tells them apart, less the input in it.
         given = [subject.facts.get("arguments"), subject.facts.get("constants")]
         inputs = f"{ast.unparse(subject.function.node) if subject.function else ''} {given}"
         self._wording = subject.error.words - set(re.findall(r"\w+", inputs.replace("\\n", " ")))
+        self._wording -= {"NoneType"} if any_type else set()
         if subject.error.type in ("AssertionError", "Hang", "KeyError", "RecursionError"):
             self._wording = frozenset()
 
@@ -63,6 +65,28 @@ class SameFailure:
 
     def label(self, jobs: Sequence[Job], runs: Sequence[Run], budget: Budget) -> list[Label]:
         return list(map(self._label_of, runs))
+
+
+@dataclass(frozen=True)
+class PlausibleOnly:
+    """That garbage passes shows nothing. That it fails does only if a twin accepts it."""
+
+    judge: Oracle
+    is_plausible: Callable[[Case], bool]
+
+    @property
+    def kind(self) -> OracleKind:
+        return self.judge.kind
+
+    @property
+    def judges_states(self) -> bool:
+        return self.judge.judges_states
+
+    def label(self, jobs: Sequence[Job], runs: Sequence[Run], budget: Budget) -> list[Label]:
+        return [
+            label if (label, self.kind) == ("fail", "base") or self.is_plausible(job.case) else "irrelevant"
+            for job, label in zip(jobs, self.judge.label(jobs, runs, budget), strict=True)
+        ]
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,9 @@ DNS_PORT = 53
 # From linux/netlink.h, linux/sock_diag.h and net/tcp_states.h.
 SOCK_DIAG, BY_FAMILY, DUMP, LISTENING = 4, 20, 0x301, 10
 # The C library asks these for the names of hosts and users. They keep nothing.
-NAME_SERVICES = re.compile(r"(/var)?/run/(nscd|systemd/(userdb|resolve)|avahi-daemon)/.*|/var/lib/sss/.*")
+NAME_SERVICES = re.compile(
+    r"(/var)?/run/(nscd|uuidd|systemd/(userdb|resolve)|avahi-daemon)/.*|/var/lib/sss/.*"
+)
 
 _ours: set[str] = set()
 """The listening sockets that were found in the run's processes, which is slow."""

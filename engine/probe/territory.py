@@ -24,7 +24,7 @@ ANY = "*"
 # What is written to these is not kept, or is only a cache of the interpreter's.
 HARMLESS = re.compile(
     r"/dev/(null|zero|full|u?random|tty|ptmx|std(in|out|err)|(pts|fd|dri)/.*|nvidia.*|ttys\d+)"
-    r"|/proc/.*|.*/__pycache__(/.*)?"
+    r"|/proc/.*|.*/__pycache__(/.*)?|/var/lib/libuuid/.*"
 )
 TEMPORARY_FOLDERS = {os.path.realpath(each) for each in ("/tmp", "/var/tmp", "/dev/shm")}
 # Bound now, because tests patch the modules.

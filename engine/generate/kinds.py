@@ -1,0 +1,96 @@
+"""Tells a variant that a user might write from one that hands the code a value of the wrong kind."""
+
+import ast
+import re
+from collections.abc import Iterable, Iterator, Mapping
+
+from whyred.engine.generate.template import callee_name
+from whyred.engine.project.source import parse
+
+Use = tuple[object, ...]
+"""Where a test puts a value: a callee and one of its arguments, or a variable; then the way into it."""
+
+# Whoever takes one of a kind mostly takes the others.
+KINDS: dict[type, str] = {
+    int: "number",
+    float: "number",
+    complex: "number",
+    bool: "flag",
+    str: "text",
+    bytes: "text",
+    type(None): "none",
+    ast.JoinedStr: "text",
+    ast.List: "items",
+    ast.Tuple: "items",
+    ast.Set: "items",
+    ast.Dict: "mapping",
+}
+OBJECT = "object"
+ANYTHING = ("Any", "object", "Hashable")
+
+
+def _values(node: ast.expr, use: Use, known: Mapping[str, ast.expr]) -> Iterator[tuple[Use, str]]:
+    if isinstance(node, ast.Name) and node.id in known:
+        yield from _values(known[node.id], use, {})
+    elif isinstance(node, ast.UnaryOp):
+        yield from _values(node.operand, use, known)
+    else:
+        yield use, KINDS.get(type(node.value) if isinstance(node, ast.Constant) else type(node), OBJECT)
+        for item in getattr(node, "elts", ()):
+            yield from _values(item, (*use, "item"), known)
+        if isinstance(node, ast.Dict):
+            for role, parts in (("key", node.keys), ("value", node.values)):
+                for part in filter(None, parts):
+                    yield from _values(part, (*use, role), known)
+
+
+def uses_in(test: ast.AST, known: Mapping[str, ast.expr]) -> Iterator[tuple[Use, str]]:
+    """Each value that a test passes or stores, with its kind. `known` are its parameters."""
+    nodes = [node for statement in getattr(test, "body", ()) for node in ast.walk(statement)]
+    assignments = [(node.targets[0], node.value) for node in nodes if isinstance(node, ast.Assign)]
+    known = {**known, **{name.id: value for name, value in assignments if isinstance(name, ast.Name)}}
+    passed = set()
+    for call in (node for node in nodes if isinstance(node, ast.Call)):
+        for slot, value in (*enumerate(call.args), *((word.arg, word.value) for word in call.keywords)):
+            passed.add(getattr(value, "id", None))
+            yield from _values(value, (callee_name(call), slot), known)
+    for target, value in assignments:
+        if (name := getattr(target, "attr", None) or ast.unparse(target)) not in passed:
+            yield from _values(value, ("=", name), known)
+
+
+def admits_anything(hint: ast.expr) -> bool:
+    return ast.unparse(hint).strip("'").rpartition(".")[2] in ANYTHING
+
+
+def _hinted(hint: ast.expr) -> set[str]:
+    if admits_anything(hint):
+        return set(KINDS.values())
+    names = set(re.findall(r"\w+", ast.unparse(hint).lower()))
+    names |= {"nonetype"} if names & {"none", "optional"} else set()
+    return {kind for each, kind in KINDS.items() if each.__name__.lower() in names}
+
+
+class Kinds:
+    """The kinds of value that real tests and type hints show at each use."""
+
+    def __init__(self) -> None:
+        self._shown: dict[Use, set[str]] = {}
+
+    def add(self, uses: Iterable[tuple[Use, str]]) -> None:
+        for use, kind in uses:
+            self._shown.setdefault(use, set()).add(kind)
+
+    def add_declared(self, use: Use, hint: ast.expr | None, default: ast.expr | None) -> None:
+        """A signature widens what tests show. It does not narrow it: tests also pass what it forbids."""
+        if use in self._shown:
+            self.add(_values(default, use, {}) if default else ())
+            self._shown[use] |= _hinted(hint) if hint else set()
+
+    def _fits(self, use: Use, kind: str) -> bool:
+        shown = self._shown.get(use, set())
+        # None says nothing of what stands there otherwise.
+        return kind in shown or shown <= {"none"} or kind == OBJECT
+
+    def is_plausible(self, source: str) -> bool:
+        return all(self._fits(use, kind) for use, kind in uses_in(parse(source).body[0], {}))

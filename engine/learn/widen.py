@@ -1,0 +1,76 @@
+"""`key is None` leads to half a fix where any key but text fails. Tries other types in None's place."""
+
+import ast
+from dataclasses import replace
+
+from whyred.engine.budget import Budget
+from whyred.engine.classify.conditions import Atom, Condition
+from whyred.engine.classify.fit import tally
+from whyred.engine.classify.unary import both_ways
+from whyred.engine.generate.kinds import admits_anything
+from whyred.engine.learn.study import Study
+from whyred.engine.runs import Job, spread
+
+MOST_TRIED = 80
+# One other type that fails is a second special case. Two make a rule.
+OTHER_TYPES = 2
+MOST_NAMED_TYPES = 3
+
+
+def _is_hinted(study: Study, term: str) -> bool:
+    """A type hint tells which types may come, and so that the others do not matter."""
+    statement = study.inquiry.session.sources.statement(study.candidate.location)
+    parameters = ast.walk(statement.function.node.args) if statement else ()
+    hints = (each.annotation for each in parameters if isinstance(each, ast.arg) and each.arg in term)
+    return any(hint and not admits_anything(hint) for hint in hints)
+
+
+def _not_one_of(study: Study, term: str, types: set[str]) -> Atom | None:
+    names = sorted(types - {"bool"} if "int" in types else types)
+    spelled = [study.vocabulary.classes[name] for name in names if name in study.vocabulary.classes]
+    if not 0 < len(names) == len(spelled) <= MOST_NAMED_TYPES:
+        return None
+    classes = spelled[0] if len(spelled) == 1 else f"({', '.join(spelled)})"
+    bases = {"bool": ["int"], **study.inquiry.session.lab.bases}
+    _, opposite = both_ways(
+        next(each for each in study.vocabulary.terms if each.text == term),
+        f"isinstance({term}, {classes})",
+        1.0,
+        lambda value: types.intersection([value.type, *bases.get(value.type, ())]),
+    )
+    return opposite
+
+
+def widen(study: Study, budget: Budget) -> None:
+    """Put a test of type in place of `x is None`, if other types crash there too and nothing refutes it."""
+    inquiry, condition = study.inquiry, study.condition
+    if not condition or not study.fit or not inquiry.for_any_type or len(condition.clauses) > 1:
+        return
+    atom = next((each for each in condition.atoms if each.witnesses == ("None",)), None)
+    if not atom or not atom.text.endswith(" is None") or _is_hinted(study, atom.terms[0]):
+        return
+    lab, (term,) = inquiry.session.lab, atom.terms
+    jobs = [Job(case) for case, label in inquiry.labels.items() if label == "irrelevant"]
+    # The sweep through other types comes first.
+    jobs = jobs[: MOST_TRIED // 2] + spread(jobs[MOST_TRIED // 2 :], MOST_TRIED // 2)
+    runs = lab.run(jobs, budget, lab.prepare([study.vocabulary.point], budget), "digest")
+    others = replace(study, bags={})
+    for job, run, label in zip(jobs, runs, inquiry.for_any_type.label(jobs, runs, budget), strict=True):
+        others.record(job, run, label)
+    table = study.table([*study.bags.values(), *others.bags.values()])
+    rest = condition.without(atom).judge(table)[0] if len(condition.atoms) > 1 else table.is_row
+    passing, failing = (
+        {value.type for value in table[term].among(rest & rows)}
+        for rows in (table.passing_rows, table.failing_rows)
+    )
+    wider = _not_one_of(study, term, passing)
+    if not wider or len(failing - passing - {"NoneType"}) < OTHER_TYPES:
+        return
+    widened = Condition((tuple(wider if each == atom else each for each in condition.atoms),), condition.loss)
+    if tally(widened, study.table()).wrong <= tally(condition, study.table()).wrong:
+        verdicts = widened.condemns(others.table())
+        agreeing = (
+            bag for bag, true in zip(others.bags.values(), verdicts, strict=True) if bag.fails == true
+        )
+        study.bags |= {bag.job: bag for bag in agreeing}
+        study.fit.conditions[0] = widened
