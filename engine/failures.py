@@ -287,7 +287,9 @@ class Investigation:
             explanations=explanations,
             suspects=result.suspects,
             oracle=result.oracle,
-            diagnosis=Diagnosis("out-of-time") if not explanations and search.is_spent() else None,
+            diagnosis=Diagnosis("out-of-time")
+            if not (explanations or result.patch) and search.is_spent()
+            else None,
             patch=result.patch,
             unconditional=result.unconditional,
             smallest_test=result.smallest_test,

@@ -72,7 +72,7 @@ def explain_subject(
     result.patch = next((each.patch for each in confirmed), None) or cures.patch
     result.explanations = [replace(each, patch=None) for each in result.explanations]
     suspects = where.suspects([rescue.statement for rescue in cures.rescues])
-    result.suspects = tuple(with_its_rescue(each, cures.rescues) for each in suspects)
+    result.suspects = tuple(with_its_rescue(where, each, cures.rescues, finish) for each in suspects)
     return result
 
 
@@ -85,7 +85,8 @@ def _can_offer_a_test(session: Session, subject: Subject, inputs: Inputs) -> boo
 
 def _inquire(session: Session, subject: Subject, inputs: Inputs, cure: Cure, budget: Budget) -> Inquiry:
     """New inputs, labelled by the cure."""
-    oracle, hangs = PlausibleOnly(cure.oracle, inputs.is_plausible), subject.symptom == "hang"
+    oracle = PlausibleOnly(cure.oracle, inputs.is_plausible, subject.crashes)
+    hangs = subject.symptom == "hang"
     with session.stopwatch.step("generate"):
         labels: dict[Case, Label] = {
             inputs.red: "fail",

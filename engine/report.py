@@ -87,6 +87,8 @@ class Suspect:
     """With the signal `rescue`, the change under which the red test passed."""
     rescued_once: bool = False
     """Whether that takes making it at just one of the line's visits."""
+    rescue_harms: bool = False
+    """Whether a green test was seen to fail with it."""
 
 
 @dataclass(frozen=True)

@@ -120,6 +120,12 @@ class Error:
         return self.frames[-1].in_test and bool({"AssertionError", "Failed"} & set(self.bases))
 
     @property
+    def is_staged(self) -> bool:
+        """Whether a stub of the test's raised it on purpose, and the project let it through."""
+        in_test = self.frames and self.frames[-1].in_test
+        return bool(in_test and self.raise_statement and not self.raised_by_test)
+
+    @property
     def is_endless(self) -> bool:
         """Whether the run went wrong early and then went on and on, so that its first visits tell most."""
         return self.type in ("Hang", "RecursionError")

@@ -76,6 +76,11 @@ class Project:
         assert failure.status == "explained", failure
         return failure.explanations[0]
 
+    def best_guess(self, *pytest_args, **options):
+        """The first condition, whether confirmed or only a lead."""
+        failure = self.failure(*pytest_args, **options)
+        return (failure.explanations + failure.leads)[0]
+
     def states(self, *pytest_args, **options):
         """The explanation from experiments on state alone, which is quickest."""
         return self.explanation(*pytest_args, without=STATES_ONLY, **options)

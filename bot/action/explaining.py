@@ -67,13 +67,7 @@ def _sandbox_spec(inputs: Inputs, extra_files: dict[str, bytes]) -> SandboxSpec:
 
 
 def _in_repository(explanations: tuple[Explanation, ...]) -> tuple[Explanation, ...]:
-    def without_its_call(explanation: Explanation) -> Explanation:
-        advice = explanation.advice
-        if advice and advice.caller and advice.caller.file == REPRODUCER_FILE:
-            return replace(explanation, advice=replace(advice, caller=None))
-        return explanation
-
-    return tuple(without_its_call(each) for each in explanations if each.file != REPRODUCER_FILE)
+    return tuple(each for each in explanations if each.file != REPRODUCER_FILE)
 
 
 def _about_reproducer(report: Report) -> Report:

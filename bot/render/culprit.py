@@ -97,7 +97,8 @@ def condition(failure: Failure, explanation: Explanation, style: Style) -> str:
     who, text = "It fails" if len(failure.tests) == 1 else "They fail", explanation.fails_when
     values = wording.telling_values(explanation, style)
     claim = style.strong(f"{who} when {style.code(text)}")
-    return f"{claim} at {where(explanation, style)}{f', where {values}' if values else ''}."
+    fact = f"{claim} at {where(explanation, style)}{f', where {values}' if values else ''}."
+    return sentences(fact, wording.exceptions(explanation))
 
 
 def difference(found: Difference, style: Style) -> str:

@@ -241,11 +241,7 @@ def _suspects(failure: Failure, style: Style) -> tuple[str, ...]:
     named = {(explanation.file, explanation.line) for explanation in failure.explanations}
     suspects = [suspect for suspect in failure.suspects if (suspect.file, suspect.line) not in named]
     return tuple(
-        style.text(
-            ": ".join(
-                filter(None, [f"At {wording.where(suspect, style)}", wording.suspicion(suspect, style)])
-            )
-        )
+        style.text(f"At {wording.where(suspect, style)}: {wording.suspicion(suspect, style)}")
         for suspect in suspects[: _LEADING_SUSPECTS + _MOST_ITEMS]
     )
 

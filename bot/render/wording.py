@@ -116,12 +116,15 @@ def same_cause(failure: Failure) -> str:
     return f"The same goes for {count(others, 'other test')}."
 
 
+def exceptions(explanation: Explanation) -> str:
+    right, wrong = explanation.failing_runs + explanation.passing_runs, explanation.counterexamples
+    return f"The condition predicts {right:,} of {count(right + wrong, 'run')}." if wrong else ""
+
+
 def verdict(explanation: Explanation, style: Style) -> str:
-    wrong, values = explanation.counterexamples, telling_values(explanation, style)
-    right = explanation.failing_runs + explanation.passing_runs
-    share = f"It predicts {right:,} of {count(right + wrong, 'run')}." if wrong else ""
+    share, values = exceptions(explanation), telling_values(explanation, style)
     by = f" by {count(explanation.experiments, 'experiment')}" if explanation.experiments else ""
-    opening = style.strong("Confirmed, with exceptions." if wrong else f"Confirmed{by}.")
+    opening = style.strong("Confirmed, with exceptions." if share else f"Confirmed{by}.")
     return sentences(
         opening, share, f"In the failing test {values}." if values else "", _trials(explanation, style)
     )
@@ -175,7 +178,8 @@ def suspicion(suspect: Suspect, style: Style) -> str:
     if suspect.rescue:
         facts["rescue"] = f"the test passes with {change(suspect.rescue, style)}"
         facts["rescue"] += " at one visit" if suspect.rescued_once else ""
-    return "; ".join(facts.values())
+        facts["rescue"] += ", but a green test then fails" if suspect.rescue_harms else ""
+    return "; ".join(facts.values()) or "the test runs it, and nothing more points here"
 
 
 def telling_values(explanation: Explanation, style: Style) -> str:

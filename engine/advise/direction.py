@@ -87,7 +87,8 @@ def _caller(where: Localization, statement: Statement, fails_when: str) -> Place
     for outer, inner in reversed(list(itertools.pairwise(frames))):
         call, inside = (sources.statement(Line(each.file, each.line)) for each in (outer, inner))
         if inside and inside.function is function:
-            is_direct = call and function.node.name in call.words
+            # That a test's values come from the test is no news.
+            is_direct = call and function.node.name in call.words and not outer.in_test
             return Place(outer.file, outer.line, call.function.name) if call and is_direct else None
     return None
 

@@ -41,11 +41,12 @@ def _is_a_dodge(edit: Edit, test: Function | None, function: Function) -> bool:
 
 
 def only_patch(where: Localization, remedies: Sequence[Remedy]) -> Patch | None:
-    """The likeliest replacement that green tests vouch for, unless they accept one elsewhere too."""
+    """The likeliest replacement that other tests vouch for, unless they accept one elsewhere too."""
+    has_red_witnesses = len(where.subject.group.tests) > 1
     patches = [
         (each.rescue.statement, patch)
         for each in remedies
-        if each.unguarded and each.witnesses and each.rescue.edit.kind == "replace"
+        if each.unguarded and (each.witnesses or has_red_witnesses) and each.rescue.edit.kind == "replace"
         if (patch := patch_for(where, each.rescue.statement, each.rescue.edit))
     ]
     return patches[0][1] if len({statement for statement, _ in patches}) == 1 else None

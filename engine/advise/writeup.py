@@ -1,6 +1,5 @@
 """From studies to explanations, each with the edit or the value that was shown to help."""
 
-import ast
 import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,17 +7,18 @@ from dataclasses import replace
 from whyred.engine.advise.evidence import explanation_of
 from whyred.engine.advise.patch import patch_for
 from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.classify.printing import source_text
 from whyred.engine.lab.experiments import Unplaceable
 from whyred.engine.learn.study import Study
 from whyred.engine.learn.verdict import is_confirmed
 from whyred.engine.localize.candidates import is_check
 from whyred.engine.localize.ranking import Localization
-from whyred.engine.project.source import Function
+from whyred.engine.project.source import Function, expression
 from whyred.engine.report import Explanation, Suspect, Trial
 from whyred.engine.reproduce.sharing import tests_sharing
 from whyred.engine.rescue.remedies import keeps_all_green
 from whyred.engine.rescue.search import Rescue, find_plain_edits
-from whyred.engine.runs import Line, Location
+from whyred.engine.runs import Edit, Line, Location
 
 MOST_EXPLANATIONS = 3
 # A further explanation may score this much worse than the first.
@@ -78,7 +78,7 @@ def _with_rescue(
         if guarded or plain:
             return replace(
                 explanation,
-                trials=(Trial(edit.kind, edit.old, edit.new, "pass"),) if guarded else (),
+                trials=(_trial(edit),) if guarded else (),
                 stay_green=len(where.subject.green_tests_at(rescue.statement)) if guarded else None,
                 # Under a guard, an edit only steers round the failing case.
                 patch=patch_for(where, rescue.statement, edit) if plain else None,
@@ -86,21 +86,29 @@ def _with_rescue(
     return explanation
 
 
-def with_its_rescue(suspect: Suspect, rescues: Sequence[Rescue]) -> Suspect:
+def _trial(edit: Edit) -> Trial:
+    if edit.kind == "skip":
+        return Trial(edit.kind, edit.old, edit.new, "pass")
+    return Trial(edit.kind, source_text(expression(edit.old)), source_text(expression(edit.new)), "pass")
+
+
+def with_its_rescue(
+    where: Localization, suspect: Suspect, rescues: Sequence[Rescue], budget: Budget
+) -> Suspect:
     best = next((each for each in rescues if each.statement.place == (suspect.file, suspect.line)), None)
     if not best:
         return suspect
-    trial = Trial(best.edit.kind, best.edit.old, best.edit.new, "pass")
-    return replace(suspect, rescue=trial, rescued_once=not best.everywhere)
+    suspect = replace(suspect, rescue=_trial(best.edit), rescued_once=not best.everywhere)
+    with contextlib.suppress(OutOfTime, Unplaceable):
+        if best.everywhere and not keeps_all_green(where, best, None, budget) and budget.left:
+            return replace(suspect, rescue_harms=True)
+    return suspect
 
 
 def with_patch(where: Localization, explanation: Explanation, budget: Budget) -> Explanation:
     """For a crash: look for a one-line edit where the value is made, or where it is used."""
     session, subject = where.session, where.subject
     site = session.sources.site_of(subject.error)
-    if site and isinstance(site.node, ast.Raise):
-        # The project means to raise this, so an edit that passes has only steered round it.
-        return explanation
     # Skipping the check that raised rescues nothing.
     checks = [site.node, *site.parents[-1:]] if site and is_check(session, site) else []
     origin = explanation.advice.origin if explanation.advice else None

@@ -134,11 +134,13 @@ class Crash(Cure):
     def advise(self, where: Localization, studies: list[Study], budget: Budget) -> list[Explanation]:
         # If green tests get this error too, it is sometimes right, and nothing says for which new inputs.
         site = where.site
-        trusted = not (site and isinstance(site.node, ast.Raise) and where.subject.green_tests_at(site))
+        is_meant = where.subject.error.is_staged or (site and isinstance(site.node, ast.Raise))
+        trusted = not (site and is_meant and where.subject.green_tests_at(site))
         found = write_up(where, studies, trusted, (), budget)
+        # An edit that avoids an error that is meant has only steered round it.
         return (
             [with_patch(where, found[0], budget.share(0.3)), *found[1:]]
-            if found and self._may_patch
+            if found and self._may_patch and not is_meant
             else found
         )
 
@@ -211,7 +213,7 @@ def find_cures(where: Localization, inputs: Inputs, undone: Undone | None, budge
     patch = only_patch(where, remedies)
     if inputs.is_property:
         return Cures([Property(where, rescues, remedies)], rescues, patch)
-    if len(remedies) > 1:
+    if remedies:
         with where.session.stopwatch.step("rescue"), contextlib.suppress(OutOfTime, Unplaceable):
             remedies = rank_by_consensus(where, remedies, variants, budget.share(0.3))
     rescues = list(dict.fromkeys([*(remedy.rescue for remedy in remedies), *rescues]))
@@ -220,7 +222,8 @@ def find_cures(where: Localization, inputs: Inputs, undone: Undone | None, budge
         for remedy in remedies[:MOST_REMEDIES]:
             oracle = Reference(patched_runner(where.session, remedy, budget), subject, inputs.red)
             cures.append(OneEdit(oracle, remedy, rescues, variants))
-    return Cures(cures, rescues, patch and only_patch(where, remedies))
+    sound = [each for each in remedies if not each.breakage]
+    return Cures(cures, rescues, patch and only_patch(where, sound))
 
 
 def _edits_that_help(

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from whyred.engine.classify.conditions import operand
 from whyred.engine.classify.printing import source_text
 from whyred.engine.features.vocabulary import Hint, Term
-from whyred.engine.project.source import Statement
+from whyred.engine.project.source import Function, Statement
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Edit, Error, Location
 
@@ -16,6 +16,8 @@ COMPREHENSIONS = (ast.GeneratorExp, ast.ListComp, ast.SetComp)
 COMPUTED = (ast.Compare, ast.BoolOp, ast.BinOp, ast.Call, ast.Subscript, ast.Attribute)
 PATH_PARTS = (ast.Name, ast.Attribute, ast.Subscript, ast.Constant, ast.expr_context)
 ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
+# Cheaper than any class, which would name only the one type that was seen to lack the attribute.
+NAMED_BY_THE_ERROR = -0.2
 
 
 def said_of(quantifier: str, test: ast.expr, loop: ast.comprehension | ast.For) -> ast.Call:
@@ -36,17 +38,17 @@ def quantified(node: ast.GeneratorExp | ast.ListComp | ast.SetComp) -> Iterator[
                 yield source_text(said_of(quantifier, part, loop))
 
 
-def _attribute_tests(statement: Statement, error: Error) -> Iterator[str]:
+def _attribute_tests(function: Function, error: Error) -> Iterator[str]:
     """Tests for the attribute that the red run lacked. They hold for types that no run has shown."""
     missing = re.search(r"has no attribute '(\w+)'", error.message)
     if error.type != "AttributeError" or not missing or "'NoneType'" in error.message:
         return
     loops = {
         ast.unparse(node.target): ast.unparse(node.iter)
-        for node in reversed(statement.nodes)
+        for node in reversed(function.nodes)
         if isinstance(node, ast.comprehension)
     }
-    for node in statement.nodes:
+    for node in function.nodes:
         if isinstance(node, ast.Attribute) and node.attr == missing[1]:
             holder = ast.unparse(node.value)
             test = f"hasattr({holder}, {node.attr!r})"
@@ -65,7 +67,7 @@ def _sub_expression(node: ast.AST, remoteness: float) -> Iterator[Term]:
 
 
 def source_terms(subject: Subject, here: Statement) -> Iterator[Term]:
-    yield from (Term(text, 0.1) for text in _attribute_tests(here, subject.error))
+    yield from (Term(text, NAMED_BY_THE_ERROR) for text in _attribute_tests(here.function, subject.error))
     for statement in here.function.statements:
         called = {id(node.func) for node in statement.nodes if isinstance(node, ast.Call)}
         remoteness = 0.0 if statement is here else 0.1 if statement in subject.steps else 0.25

@@ -3,11 +3,12 @@
 import functools
 import itertools
 import random
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Protocol
 
 from whyred.engine.budget import Budget
 from whyred.engine.cure.twin import Twin
+from whyred.engine.generate.exchange import exchanged
 from whyred.engine.generate.mutate import Mutator, edge_cases
 from whyred.engine.generate.pool import Pool, gather
 from whyred.engine.generate.sweep import sweep
@@ -82,6 +83,7 @@ class Variants:
         self._mutator = Mutator(pool, session.options.seed, self.is_property)
         self._rng = random.Random(session.options.seed)
         self._edges = itertools.islice(edge_cases(template.source, self.is_property), MOST_EDGES)
+        self._whole_sweep = sweep(template.source, self.is_property)
         self._left = session.lab.habits.affordable(
             subject.test, 1 << 30, session.options.time_budget * BUDGET_SHARE
         )
@@ -106,9 +108,19 @@ class Variants:
 
     def swept(self, count: int, source: str) -> list[Case]:
         """Up to `count` new cases, in each of which one part of `source` is of another sort."""
-        unseen = (
-            each for each in sweep(source, self.is_property) if self.template.case(each) not in self.sources
+        return self._first_unseen(count, sweep(source, self.is_property))
+
+    def exchanged(self, count: int, exchanges: Iterable[tuple[Case, str, str]]) -> list[Case]:
+        """Up to `count` new cases, each a known one with one literal for another."""
+        sources = (
+            source
+            for case, old, new in exchanges
+            for source in exchanged(self.sources[case], self.is_property, old, new)
         )
+        return self._first_unseen(count, sources)
+
+    def _first_unseen(self, count: int, sources: Iterable[str]) -> list[Case]:
+        unseen = (each for each in sources if self.template.case(each) not in self.sources)
         found = list(map(self.adopt, itertools.islice(unseen, min(count, self._left // 3))))
         self._left -= len(found)
         return found
@@ -121,7 +133,10 @@ class Variants:
         )
 
     def far(self, count: int, parents: Sequence[Case]) -> list[Case]:
-        return self._bred(count, parents, lambda parent: self._varied(parent, FAR, BORROWED_FAR))
+        # Shrinking may have taken away what a passing input needs, so the whole red test is swept too.
+        swept = self._first_unseen(count // 3, filter(self._has_known_kinds, self._whole_sweep))
+        rest = count - len(swept)
+        return swept + self._bred(rest, parents, lambda parent: self._varied(parent, FAR, BORROWED_FAR))
 
     def _varied(self, parent: str, steps: Sequence[int], borrowed_share: float) -> str | None:
         borrowed = self._mutator.borrow(parent) if self._rng.random() < borrowed_share else None

@@ -17,7 +17,7 @@ KINDS: dict[type, str] = {
     complex: "number",
     bool: "flag",
     str: "text",
-    bytes: "text",
+    bytes: "bytes",
     type(None): "none",
     ast.JoinedStr: "text",
     ast.List: "items",
@@ -44,10 +44,19 @@ def _values(node: ast.expr, use: Use, known: Mapping[str, ast.expr]) -> Iterator
                     yield from _values(part, (*use, role), known)
 
 
+def _assigned(node: ast.AST) -> Iterable[tuple[ast.expr, ast.expr]]:
+    match node:
+        case ast.Assign(targets=[ast.Tuple(elts=targets)], value=ast.Tuple(elts=values)):
+            return zip(targets, values, strict=False)
+        case ast.Assign(targets=[target, *_], value=value):
+            return [(target, value)]
+    return ()
+
+
 def uses_in(test: ast.AST, known: Mapping[str, ast.expr]) -> Iterator[tuple[Use, str]]:
     """Each value that a test passes or stores, with its kind. `known` are its parameters."""
     nodes = [node for statement in getattr(test, "body", ()) for node in ast.walk(statement)]
-    assignments = [(node.targets[0], node.value) for node in nodes if isinstance(node, ast.Assign)]
+    assignments = [pair for node in nodes for pair in _assigned(node)]
     known = {**known, **{name.id: value for name, value in assignments if isinstance(name, ast.Name)}}
     passed = set()
     for call in (node for node in nodes if isinstance(node, ast.Call)):
@@ -90,7 +99,7 @@ class Kinds:
     def _fits(self, use: Use, kind: str) -> bool:
         shown = self._shown.get(use, set())
         # None says nothing of what stands there otherwise.
-        return kind in shown or shown <= {"none"} or kind == OBJECT
+        return kind in (*shown, OBJECT) or shown <= {"none"} or (kind == "text" and "bytes" in shown)
 
     def is_plausible(self, source: str) -> bool:
         return all(self._fits(use, kind) for use, kind in uses_in(parse(source).body[0], {}))

@@ -25,7 +25,7 @@ MOST_PARTS = 12
 T = TypeVar("T")
 
 
-def _in_turn(groups: Iterable[Iterable[T]]) -> Iterator[T]:
+def in_turn(groups: Iterable[Iterable[T]]) -> Iterator[T]:
     """The first of each, then the second of each, so that stopping early leaves out no group."""
     waiting = [iter(group) for group in groups]
     while waiting:
@@ -38,13 +38,13 @@ def _numbers(value: float) -> Iterator[object]:
     sizes = (value * 10, value // 10, value * 1000, 3, 17, 255, 10**6 + 1, 10**12 + 7)
     remainders = (value + step for step in (2, 3, 4, 5, 10, -2, -3))
     odd_ones = (-value, value + 0.5, 0.25, -1, float(value) if isinstance(value, int) else int(value))
-    return _in_turn([sizes, remainders, odd_ones])
+    return in_turn([sizes, remainders, odd_ones])
 
 
 def _with_other_part(parts: list[str], index: int) -> Iterator[str]:
     part = parts[index]
     kind = DIGITS if part.isdigit() else BLANKS if part.isspace() else LETTERS if part.isalpha() else MARKS
-    for other in _in_turn([kind, (part * 2, part.swapcase(), part * 5)]):
+    for other in in_turn([kind, (part * 2, part.swapcase(), part * 5)]):
         yield "".join([*parts[:index], other, *parts[index + 1 :]])
 
 
@@ -53,7 +53,7 @@ def _texts(text: str) -> Iterator[str]:
     moved = ("a" + text, text + "a", text * 2, " " + text, text + " ", text + "\n", "1" + text, text + "1")
     turned = ("".join(parts[cut:] + parts[:cut]) for cut in range(1, min(len(parts), 4)))
     indexes = range(0, len(parts), 1 + len(parts) // MOST_PARTS)
-    return _in_turn([moved, turned, *(_with_other_part(parts, index) for index in indexes)])
+    return in_turn([moved, turned, *(_with_other_part(parts, index) for index in indexes)])
 
 
 def _values(value: object) -> Iterator[object]:
@@ -90,4 +90,4 @@ def sweep(source: str, inputs_only: bool) -> Iterator[str]:
             if text:
                 yield text
 
-    return _in_turn(map(variants, variable_slots(function, inputs_only)))
+    return in_turn(map(variants, variable_slots(function, inputs_only)))

@@ -5,9 +5,10 @@
 
 import ast
 import copy
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from whyred.engine.project.source import Function, FunctionNode, expression, parse
@@ -143,6 +144,24 @@ def _checks_in(source: str) -> list[set[str] | None]:
     return found
 
 
+@lru_cache(maxsize=4096)
+def steps_of(source: str) -> tuple[tuple[str, str], ...]:
+    """What a test does, without the values: for each statement, its kind and its outermost call."""
+    body = getattr(parse(source).body[0], "body", ())
+    return tuple((type(each).__name__, callee_name(getattr(each, "value", each))) for each in body)
+
+
+def _unread_results(source: str) -> int:
+    """How often a statement overwrites what the one before it has just stored."""
+    body = getattr(parse(source).body[0], "body", ())
+    return sum(
+        (target := ast.unparse(first.targets[0])) == ast.unparse(second.targets[0])
+        and target not in map(ast.unparse, ast.walk(second.value))
+        for first, second in itertools.pairwise(body)
+        if isinstance(first, ast.Assign) and isinstance(second, ast.Assign)
+    )
+
+
 @dataclass(frozen=True)
 class Template:
     test: str
@@ -157,8 +176,14 @@ class Template:
     def _checks(self) -> list[set[str] | None]:
         return _checks_in(self.source)
 
+    @cached_property
+    def _unread(self) -> int:
+        return _unread_results(self.source)
+
     def still_looks(self, source: str) -> bool:
         """Whether a variant ends by looking at what the test does. Otherwise its passing shows nothing."""
+        if _unread_results(source) > self._unread:
+            return False
         if not self._checks or self._checks[-1] is None:
             return True
         last = _checks_in(source)[-1]

@@ -129,8 +129,15 @@ def _unfinished(studies: Sequence[Study]) -> Iterator[Study]:
 
 def worth_showing(studies: Sequence[Study]) -> list[Study]:
     """Best first."""
-    credible = filter(is_worth_showing, studies)
-    return sorted(credible, key=lambda study: (not is_confirmed(study), not study.refined, _standing(study)))
+    confirmed = [study for study in studies if is_confirmed(study)]
+    tests = [set(study.condition.atoms) for study in confirmed if study.condition]
+
+    def rank(study: Study) -> tuple[bool, bool, bool, float]:
+        # Experiments elsewhere have shown that it needs a further test.
+        lacks_a_test = bool(study.condition and any(set(study.condition.atoms) < each for each in tests))
+        return all(study is not each for each in confirmed), not study.refined, lacks_a_test, _standing(study)
+
+    return sorted(filter(is_worth_showing, studies), key=rank)
 
 
 def compare_locations(

@@ -14,6 +14,7 @@ from whyred.engine.classify.table import Bag, Table
 from whyred.engine.features.vocabulary import Vocabulary
 from whyred.engine.generate.inputs import Inputs
 from whyred.engine.lab.setups import Setup
+from whyred.engine.learn.attack import attacks
 from whyred.engine.learn.sample import sample_boundary
 from whyred.engine.learn.synthesize import Synthesizer
 from whyred.engine.learn.tactics import Tactics
@@ -30,6 +31,8 @@ MOST_CHALLENGES = 4
 FRESH_INPUTS, FRESH_HANGS = 72, 12
 FRESH_STATES = 16
 RICH_DATA = 30
+# Further experiments do not lift a condition from this precision or recall to one that is confirmed.
+HOPELESS = 0.8
 
 
 @dataclass
@@ -245,9 +248,13 @@ class Study:
         return tally(condition, self.table([bag for job, bag in self.bags.items() if job not in known]))
 
     def _stands(self, condition: Condition, setup: Setup, budget: Budget) -> bool:
-        """Whether it is still the best after fresh inputs: first near the known ones, then far from them."""
+        """Whether it is still the best after fresh inputs: near known ones, aimed at it, and far away."""
         inputs, record = self.inquiry.inputs, Tally()
-        for breed in (inputs.more, inputs.far)[: 1 if self.inquiry.subject.symptom == "hang" else 2]:
+
+        def aimed(count: int, parents: Sequence[Case]) -> list[Case]:
+            return attacks(inputs, condition, self.table(), self.vocabulary.point.terms, count // 2)
+
+        for breed in (inputs.more, aimed, inputs.far):
             with self.inquiry.session.stopwatch.step("challenge"):
                 latest = self._challenge(condition, breed, setup, budget)
             if latest.wrong:
@@ -255,8 +262,16 @@ class Study:
             if self.condition != condition:
                 return False
             record += latest
+            if self._needs_no_more(record):
+                break
         self.challenge = record
         return True
+
+    def _needs_no_more(self, record: Tally) -> bool:
+        """Each failing run of a hang is slow, and what can only be a lead is not worth the time."""
+        inquiry = self.inquiry
+        is_hopeless = not inquiry.tactics.can_confirm or min(record.precision, record.recall) < HOPELESS
+        return is_hopeless or inquiry.subject.symptom == "hang"
 
     def _challenge(
         self,
@@ -283,7 +298,8 @@ class Study:
             )
         ]
         # Where states cannot be written, only inputs can tell rival conditions apart.
-        count = FRESH_HANGS if inquiry.subject.symptom == "hang" else FRESH_INPUTS * (2 - self.takes_writes)
+        fresh = min(FRESH_INPUTS, inquiry.session.options.generated_tests // 2) * (2 - self.takes_writes)
+        count = FRESH_HANGS if inquiry.subject.symptom == "hang" else fresh
         cases = breed(count, parents)
         inquiry.labels.update(
             zip(cases, self._run([Job(case) for case in cases], setup, budget), strict=True)

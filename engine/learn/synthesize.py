@@ -51,7 +51,7 @@ def defaults(term: str, value: Value) -> list[str]:
         return ["1", "'a'"]
     if value.size:
         return {"dict": ["{}"], "set": ["set()"]}.get(value.type, [])
-    return {"str": ["'a'"], "list": ["[1]"], "tuple": ["(1,)"]}.get(value.type, [])
+    return {"str": ["'a'", "' '", "'1'"], "list": ["[1]"], "tuple": ["(1,)"]}.get(value.type, [])
 
 
 class Synthesizer:
@@ -67,11 +67,11 @@ class Synthesizer:
             term.text
             for term in sorted(vocabulary.terms, key=lambda term: not term.in_change)
             if term.writable
-            and not (unwritable and (_stands_in(term.text, unwritable) or _stands_in(unwritable, term.text)))
+            and not (unwritable and (stands_in(term.text, unwritable) or stands_in(unwritable, term.text)))
         ]
         # Against a twin, spoiling a bystander hides the result in both programs, which looks like a pass.
         changed = [term.text for term in vocabulary.terms if term.in_change and not isinstance(visit, str)]
-        self._promising = [term for term in self.writable if any(_stands_in(term, each) for each in changed)]
+        self._promising = [term for term in self.writable if any(stands_in(term, each) for each in changed)]
         self._natural = [bag for bag in bags if bag.rows and not bag.synthetic]
         self.red = next(bag for bag in self._natural if bag.is_red)
         passing = [bag for bag in self._natural if not bag.fails]
@@ -114,12 +114,10 @@ class Synthesizer:
             and value.size < 1000
         ]
         observed = list(dict.fromkeys([*(value.source for value in seen), *sizes]))
-        # Where runs have shown what stands in place of None, values of other types would only mislead.
-        made_up = (
-            []
-            if own.type == "NoneType" and any(value.type not in ("", "NoneType") for value in seen)
-            else defaults(term, own)
-        )
+        # Where runs have shown what stands in place of None, or in an empty list, made-up types only mislead.
+        fills_none = own.type == "NoneType" and any(value.type not in ("", "NoneType") for value in seen)
+        fills_empty = own.size == 0 and any(set(value.elements or ()) - {"int"} for value in seen)
+        made_up = [] if fills_none or fills_empty else defaults(term, own)
         found = [
             *witnesses,
             *[each for each in observed if each not in (None, own.source)][:VALUES_PER_FEATURE],
@@ -166,14 +164,14 @@ class Synthesizer:
         """The writable terms through which these can be changed."""
         found = []
         for term in terms:
-            inside = [each for each in self.writable if _stands_in(each, term)]
+            inside = [each for each in self.writable if stands_in(each, term)]
             found += (
                 [term]
                 if term in self.writable
                 else [
                     each
                     for each in inside
-                    if not any(each != other and _stands_in(each, other) for other in inside)
+                    if not any(each != other and stands_in(each, other) for other in inside)
                 ]
             )
         return list(dict.fromkeys(found))
@@ -218,5 +216,5 @@ class Synthesizer:
         return rng.choice(options) if options else None
 
 
-def _stands_in(part: str, whole: str) -> bool:
+def stands_in(part: str, whole: str) -> bool:
     return bool(re.search(rf"(?<![\w.'\"]){re.escape(part)}(?!\w)", whole))

@@ -14,6 +14,7 @@ class Tactics:
     """Whether the place of the fault is known, and any input can be judged."""
     judges_other_tests: bool = False
     """Whether the group's other red tests can be counted as failing runs."""
+    can_confirm: bool = True
     least_precision: float = 0.8
     """A condition is not shown if fewer of the inputs that it condemns do fail."""
 
@@ -21,6 +22,7 @@ class Tactics:
 BY_THE_CRASH = Tactics(judges_other_tests=True)
 BY_THE_TEST = Tactics()
 BY_A_TWIN = Tactics(TWIN_LABELS, has_twin=True, judges_other_tests=True)
-BY_A_GUESS = Tactics(NOISY_LABELS, is_guess=True)
+# A condition that does not even fit the guess that it was learned from is not worth a line.
+BY_A_GUESS = Tactics(NOISY_LABELS, is_guess=True, can_confirm=False, least_precision=0.97)
 # An edit that green tests vouch for is worth showing even if its effect often stays hidden from a test.
 BY_A_LIKELY_GUESS = Tactics(NOISY_LABELS, is_guess=True, least_precision=0.5)

@@ -1,12 +1,13 @@
 """How far a study's condition can be believed, and the form in which it is shown."""
 
 import ast
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from whyred.engine.classify.conditions import Atom, Condition
 from whyred.engine.classify.fit import Tally, tally
+from whyred.engine.generate.template import steps_of
+from whyred.engine.learn.clauses import supports
 from whyred.engine.learn.study import RICH_DATA, Study
 from whyred.engine.report import Place, Unconditional
 
@@ -14,7 +15,14 @@ from whyred.engine.report import Place, Unconditional
 LONGEST_CONFIRMED, LONGEST_GUESS = 5.5, 4.6
 SEVERAL_FAILURES = 8
 ON_EACH_SIDE = 3
-SANITY = re.compile(r"isinstance\(.*\)|.* is not None|type\(.*\)\.__name__ == .*")
+# These lie between the conditions that predicted unseen inputs and those that did not, in the corpus's
+# sets other than the blind one.
+NEAR_MISSES, NEAR_MISSES_IF_ADDED = 3, 8
+LEAST_PRECISION, LEAST_RECALL, LEAST_WITH_WRITES = 0.97, 0.9, 0.9
+# Two values are the red test's and one more, which any number of rules fit.
+DISTINCT_VALUES = 3
+# One test of the empty input is a habit. Several make it a case that the code is meant for.
+REAL_EMPTIES = 2
 
 
 def _has_untested_constant(study: Study, condition: Condition) -> bool:
@@ -26,12 +34,10 @@ def _names_a_value(condition: Condition) -> bool:
     return any(atom.is_fitted and " == " in atom.text for atom in condition.atoms)
 
 
-def _only_made_up_types_pass(study: Study, condition: Condition) -> bool:
-    """`isinstance(x, T)` or `x is not None`, if true in every real run, only says that the input is sane."""
-    if not study.inquiry.tactics.has_twin or not all(SANITY.fullmatch(atom.text) for atom in condition.atoms):
-        return False
-    real = [bag for bag in study.bags.values() if not bag.synthetic and not bag.job.case.rewrite]
-    return not tally(condition, study.table(real)).cleared
+def _is_used_there(study: Study, atom: Atom) -> bool:
+    statement = study.inquiry.session.sources.statement(study.vocabulary.location)
+    nodes = statement.nodes if statement else []
+    return {ast.unparse(node) for node in nodes if isinstance(node, ast.expr)}.issuperset(atom.terms)
 
 
 def is_credible(study: Study) -> bool:
@@ -57,32 +63,74 @@ def is_credible(study: Study) -> bool:
     )
 
 
+def _describes_the_test(study: Study, atom: Atom) -> bool:
+    """Whether it names a class that the red test's own file defines."""
+    function = study.inquiry.subject.function
+    nodes = ast.walk(study.inquiry.session.sources[function.file].tree) if function else ()
+    return any(f".__name__ == {node.name!r}" in atom.text for node in nodes if isinstance(node, ast.ClassDef))
+
+
+def _each_clause_is_shown(study: Study, condition: Condition) -> bool:
+    in_change = {term.text for term in study.vocabulary.terms if term.in_change}
+    found = list(supports(condition, study.table(), study.vocabulary.point.terms))
+    for each in found:
+        # A test that the learner added to mend a few runs is mostly a stand-in for another.
+        is_added = len(found) > 1 and not in_change.issuperset(each.atom.terms)
+        if each.near_misses < (NEAR_MISSES_IF_ADDED if is_added else NEAR_MISSES):
+            return False
+        if (each.values or DISTINCT_VALUES) < DISTINCT_VALUES or _describes_the_test(study, each.atom):
+            return False
+    # That it fails for all but the empty input is no condition, unless real tests have that input.
+    return not all(each.is_mere_presence and each.real_near_misses < REAL_EMPTIES for each in found)
+
+
+def _has_counterexample(study: Study, condition: Condition) -> bool:
+    """Whether a plausible input goes against it.
+
+    That a variant passes counts only if its steps can show the fault, as they do in some failing variant.
+    """
+    table = study.table([bag for bag in study.bags.values() if not bag.synthetic])
+    wrong = [
+        bag for bag, true in zip(table.bags, condition.condemns(table), strict=True) if bag.fails != true
+    ]
+    if any(bag.fails and study.inquiry.inputs.is_plausible(bag.job.case) for bag in wrong):
+        return True
+    alarms = [bag.job.case.rewrite for bag in wrong if not bag.fails]
+    failing = (bag.job.case.rewrite for bag in table.bags if bag.fails and alarms)
+    telling = {steps_of(each.source) for each in failing if each}
+    return any(not each or steps_of(each.source) in telling for each in alarms)
+
+
+def _fits(study: Study, condition: Condition, challenge: Tally) -> bool:
+    table = study.table()
+    natural = tally(condition, table, synthetic=False)
+    if natural.recall < LEAST_RECALL or tally(condition, table).precision < LEAST_WITH_WRITES:
+        return False
+    if study.inquiry.subject.crashes or study.inquiry.tactics.is_guess:
+        return natural.precision >= LEAST_PRECISION and challenge.precision >= LEAST_WITH_WRITES
+    # A wrong value can stay hidden, so one exception mostly stands for a class that was hardly tried.
+    return not _has_counterexample(study, condition)
+
+
 def is_confirmed(study: Study) -> bool:
-    """Experiments on both sides came out as it predicts, and fresh ones did not refute it."""
+    """Experiments on both sides of each clause came out as it predicts, and fresh ones did not refute it."""
     condition, challenge = study.condition, study.challenge
     if not condition or not challenge or not is_credible(study):
         return False
-    if (
-        condition.cost > LONGEST_CONFIRMED
-        or study.lacks_near_misses()
-        or _only_made_up_types_pass(study, condition)
-        or _has_untested_constant(study, condition)
-    ):
+    if condition.cost > LONGEST_CONFIRMED or study.lacks_near_misses():
         return False
-    table = study.table()
-    natural, everything = tally(condition, table, synthetic=False), tally(condition, table)
+    everything = tally(condition, study.table())
     # An equality with one of the source's constants may have just the one input.
     is_point = all(
         atom.linear and atom.linear.comparison == "==" and not atom.is_fitted for atom in condition.atoms
     )
     fewest = 1 if is_point and everything.cleared >= RICH_DATA else ON_EACH_SIDE
-    both_sides = everything.caught >= fewest and everything.cleared >= ON_EACH_SIDE
-    survived = challenge.caught + challenge.cleared >= ON_EACH_SIDE and not challenge.false_alarms
     return (
-        both_sides
-        and survived
-        and natural.precision >= 0.97
-        and min(natural.recall, everything.precision) >= 0.9
+        everything.caught >= fewest
+        and challenge.caught + challenge.cleared >= ON_EACH_SIDE
+        and _fits(study, condition, challenge)
+        and not _has_untested_constant(study, condition)
+        and _each_clause_is_shown(study, condition)
     )
 
 
@@ -120,12 +168,6 @@ def unconditional(studies: Sequence[Study]) -> Unconditional | None:
         if is_news and len({bag.rows for bag in others}) >= SEVERAL_FAILURES:
             return Unconditional(Place(location.file, location.line, statement.function.name), len(others))
     return None
-
-
-def _is_used_there(study: Study, atom: Atom) -> bool:
-    statement = study.inquiry.session.sources.statement(study.vocabulary.location)
-    nodes = statement.nodes if statement else []
-    return {ast.unparse(node) for node in nodes if isinstance(node, ast.expr)}.issuperset(atom.terms)
 
 
 def is_to_the_point(study: Study) -> bool:

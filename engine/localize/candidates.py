@@ -1,6 +1,7 @@
 """The locations at which to look for a condition, each with how much it is to be doubted."""
 
 import ast
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -16,6 +17,8 @@ RANKED_STATEMENTS = 60
 # an error raised on purpose, where the value that it rejects comes from.
 ACCIDENT_PENALTIES = (0.0, 1.5, 1.9, 2.2, 2.4)
 DELIBERATE_PENALTIES = (2.2, 0.7, 1.2, 1.5, 1.8)
+# As doubtful as a distant statement of the slice.
+MOST_TURNS, AT_A_TURN = 3, 2.8
 
 
 @dataclass(frozen=True)
@@ -106,6 +109,17 @@ def _in_the_slice(
             yield statement, penalty + 0.8
 
 
+def _where_the_red_run_turns_off(where: Localization) -> Iterator[tuple[Statement, float]]:
+    """Before code that no green test runs. The slice can lose a value, as in an event loop."""
+    subject = where.subject
+    tested = {each.function for each in subject.steps if subject.green_tests_at(each)}
+    untested = (
+        each for each in where.ranked() if each.function in tested and not subject.green_tests_at(each)
+    )
+    for statement in itertools.islice(untested, MOST_TURNS):
+        yield next(enclosing(statement)), AT_A_TURN
+
+
 def _repeats_the_check(subject: Subject, statement: Statement, check: Statement) -> bool:
     returns_a_name = isinstance(statement.node, ast.Return) and isinstance(statement.node.value, ast.Name)
     builds_the_error = (
@@ -130,13 +144,14 @@ def crash_candidates(where: Localization) -> list[Candidate]:
         *_on_the_traceback(stack, deliberate),
         *_in_the_slice(where, site, deliberate),
         *entries,
+        *_where_the_red_run_turns_off(where),
     ):
         if statement in eligible and not (deliberate and _repeats_the_check(subject, statement, site)):
             # A change often only exposes a crash, whose fix belongs where it happens.
             penalty -= where.diff_bonus(statement) * (1 if deliberate else 0.25)
             penalties[statement] = min(penalty, penalties.get(statement, penalty))
     return [
-        Candidate(each.location, penalties[each], each is site and not subject.error.is_endless)
+        Candidate(each.location, penalties[each], each is site and subject.ends_at_its_error)
         for each in sorted(penalties, key=penalties.__getitem__)
     ]
 

@@ -64,6 +64,12 @@ class Subject:
         """Whether the failure shows without the test's own assertions."""
         return self.symptom in ("exception", "assertion", "hang")
 
+    @property
+    def ends_at_its_error(self) -> bool:
+        """Whether the last visit to the crash's line is the one that went wrong. Subtests go on after it."""
+        has_subtests = self.function and not self.function.words.isdisjoint({"subtests", "subTest"})
+        return not self.error.is_endless and not has_subtests
+
     @cached_property
     def _reaching(self) -> Mapping[Line, list[str]]:
         found: dict[Line, list[str]] = {}

@@ -36,7 +36,7 @@ def rank_by_consensus(
         for case, run in zip(cases, lab.run([Job(case) for case in cases], budget), strict=True)
     }
     valid = [case for case in cases if plain[case] is not None]
-    if len(rivals) < 2 or not valid:
+    if not valid:
         return rivals
     setup = setup_for(where.session, [each.rescue.edit for each in rivals], budget)
     results = [

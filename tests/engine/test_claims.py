@@ -110,7 +110,7 @@ POSTAGE_TESTS = """
 def test_a_suspect_says_which_change_makes_the_test_pass(project):
     failure = project.write(ship=POSTAGE, test_ship=POSTAGE_TESTS).failure(**QUICK)
     assert failure.suspects[0].rescue == Trial("replace", "grams > 100", "grams >= 100", "pass")
-    assert failure.explanations[0].patch.after == "    return 2 if grams >= 100 else 1"
+    assert failure.patch.after == "    return 2 if grams >= 100 else 1"
 
 
 def test_a_patch_must_pass_the_green_tests_as_real_source(project):
@@ -118,10 +118,37 @@ def test_a_patch_must_pass_the_green_tests_as_real_source(project):
     def test_command():
         subprocess.run([sys.executable, "-c", "import ship; assert ship.postage(100) == 1"], check=True)
     """
-    assert (
-        project.write(ship=POSTAGE, test_ship=POSTAGE_TESTS + in_a_subprocess).explanation(**QUICK).patch
-        is None
-    )
+    failure = project.write(ship=POSTAGE, test_ship=POSTAGE_TESTS + in_a_subprocess).failure(**QUICK)
+    assert failure.suspects[0].rescue and failure.patch is None
+
+
+def test_a_change_that_breaks_a_green_test_is_said_to(project):
+    tests = POSTAGE_TESTS + "\n    def test_other():\n        assert postage(100) == 1"
+    comment = markdown(project.write(ship=POSTAGE, test_ship=tests).report(**QUICK))
+    assert ", but a green test then fails" in comment and "```diff" not in comment
+
+
+def test_no_patch_is_shown_if_the_tests_accept_one_elsewhere_too(project):
+    source = "def postage(grams):\n    limit = 100\n    return 2 if grams > limit else 1"
+    failure = project.write(ship=source, test_ship=POSTAGE_TESTS).failure(**QUICK)
+    assert failure.suspects[0].rescue and failure.patch is None
+
+
+def test_an_example_whose_text_is_no_python_is_not_offered(project):
+    tests = """
+        from hypothesis import given, strategies as st
+        from shop import share
+
+        class Party:
+            def __init__(self, people):
+                self.people = people
+
+        @given(st.builds(Party, st.integers(0, 9)))
+        def test_red(party):
+            share(12, party.people)
+    """
+    failure = project.write(shop=SHARE, test_shop=tests).failure("-p", "_hypothesis_pytestplugin")
+    assert (failure.status, failure.smallest_test) == ("explained", None)
 
 
 def test_the_smallest_test_fails_as_pasted(project):

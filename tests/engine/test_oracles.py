@@ -36,7 +36,8 @@ def test_wrong_value_gets_a_rescue_and_a_patch(project):
 def test_rescue_without_green_tests_is_not_confirmed(project):
     project.write(shop=SHIPPING, test_shop=SHIPPING_TESTS)
     failure = project.failure("-k", "fifty")
-    assert [each.evidence for each in failure.explanations] == ["observed"]
+    assert (failure.status, failure.explanations, failure.patch) == ("unexplained", (), None)
+    assert [each.fails_when for each in failure.leads] == ["total == 50"]
 
 
 def test_missing_error(project):
@@ -86,7 +87,7 @@ def test_wrong_value_that_a_generator_yields(project):
                 assert list(head_and_tail(iter(items))) == [items[:1], items[1:]]
         """,
     )
-    found = project.explanation()
+    found = project.best_guess()
     assert (found.line, found.at, found.fails_when) == (4, "return", "not __return__")
 
 
@@ -132,7 +133,7 @@ def test_hypothesis_test_supplies_its_own_inputs(project):
     failure = project.failure("-p", "_hypothesis_pytestplugin")
     found = failure.explanations[0]
     assert (failure.oracle, found.fails_when, found.evidence) == ("property", "low > 40", "confirmed")
-    assert failure.smallest_test == "@example(low=41, extra=1)"
+    assert failure.smallest_test == "from hypothesis import example\n@example(low=41, extra=1)"
     assert not (project.root / ".hypothesis").exists()
 
 
@@ -216,14 +217,14 @@ def test_blocked_hang_without_a_timeout(project):
     report = project.report(time_budget=18, generated_tests=20)
     (failure,) = report.failures
     assert (failure.symptom, failure.site.line) == ("hang", 8)
-    assert failure.explanations[0].fails_when in (
+    assert failure.leads[0].fails_when in (
         "source == target",
         "first is second",
         "second is first",
         "target == source",
     )
     # Nobody said that this test is red, and it may only be slow.
-    assert failure.explanations[0].evidence == "observed"
+    assert failure.explanations == ()
     assert "only slow" in report.notes[0]
 
 

@@ -58,8 +58,10 @@ def calls(*arguments):
     ],
 )
 def test_kinds_of_condition(project, code, arguments, expected):
-    found = project.write(code_=code, test_code=calls(*arguments)).explanation()
+    found = project.write(code_=code, test_code=calls(*arguments)).best_guess()
     assert found.fails_when in expected
+    # With nothing known of where the value comes from, a missing key only repeats the error.
+    assert (found.evidence == "confirmed") == (" not in " not in found.fails_when)
 
 
 def test_dates(project):

@@ -52,20 +52,12 @@ def test_the_permalink_stands_alone_and_starts_at_the_top_of_the_repository():
     assert f"[lines 10-12]({BLOB}/grades.py#L10-L12)" in markdown(report_with(), LINKS)
 
 
-def test_an_observed_condition_is_worded_with_caution():
-    text = " ".join(
-        above_the_fold(report_with(evidence="observed", counterexamples=2, failing_runs=3, passing_runs=5))
-    )
-    for expected in (
-        "may fail when",
-        "Not confirmed",
-        "coincidence",
-        "predicts 8 of 10 runs",
-        "If it is right",
-    ):
-        assert expected in text
-    assert "Confirmed" not in text and "```diff" not in text
-    assert "0 explained, 1 unconfirmed lead." in terminal(report_with(evidence="observed"))
+def test_an_unconfirmed_condition_of_a_stored_report_is_a_folded_lead():
+    report = report_with(evidence="observed", counterexamples=2, failing_runs=3, passing_runs=5)
+    answer, _, folded = markdown(report).partition("<details")
+    assert "stus[2]" not in answer and "Where to look first" in answer
+    assert "Leads, not confirmed" in folded and "`top < stus[2].score` fits 8 of 10 runs" in folded
+    assert "0 explained." in terminal(report)
 
 
 def test_an_unexplained_failure_shows_the_suspects_and_what_was_tried():
@@ -87,7 +79,7 @@ def test_an_unexplained_failure_shows_the_suspects_and_what_was_tried():
         ({"advice": Advice("missing-case", "x", caller=Place("b.py", 3))}, "from the call at `b.py:3`"),
         (
             {"counterexamples": 1, "failing_runs": 1, "passing_runs": 30},
-            "exceptions.** It predicts 31 of 32 runs.",
+            "exceptions.** The condition predicts 31 of 32 runs.",
         ),
         ({"advice": Advice("mishandled-case", "x", branch=Place("b.py", 3))}, "through the test at `b.py:3`"),
         ({"advice": Advice("missing-case", "x", changed_lines=(Place("grades.py", 3),))}, "edited line 3"),

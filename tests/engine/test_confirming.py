@@ -1,0 +1,160 @@
+"""A condition is confirmed only as far as the runs bear it out."""
+
+import pytest
+from support import agrees
+
+from whyred.bot.render import markdown
+from whyred.engine.report import Place
+
+
+def above_the_fold(report):
+    return markdown(report).partition("<details")[0]
+
+
+@pytest.mark.parametrize(
+    "hint, condition", [("", "not isinstance(key, (bytes, str))"), (": str | None", "key is None")]
+)
+def test_none_is_widened_to_all_types_that_fail_unless_a_hint_rules_them_out(project, hint, condition):
+    project.write(
+        headers=f"def canonical(key{hint}):\n    return key.lower()",
+        test_headers="""
+            from headers import canonical
+
+            def test_red():
+                canonical(None)
+
+            def test_green():
+                assert canonical("Host") == "host"
+                assert canonical("A") == "a"
+        """,
+    )
+    assert project.explanation().fails_when == condition
+
+
+def test_garbage_that_passes_confirms_nothing(project):
+    project.write(
+        parcels="""
+            import enum
+
+            class State(enum.Enum):
+                SENT = 1
+
+            def label(state):
+                if isinstance(state, State):
+                    return state.title
+                return "?"
+        """,
+        test_parcels="""
+            from parcels import State, label
+
+            def test_red():
+                state, copies = State.SENT, 2
+                assert label(state) * copies
+        """,
+    )
+    assert project.failure().explanations == ()
+
+
+def test_runs_that_name_one_file_are_one_observation(project):
+    project.write(
+        {"caf_e.txt": "café".encode(), "plain.txt": "tea", "other.txt": "milk", "third.txt": "oat"},
+        settings="def load(path, extra):\n    return open(path, encoding='ascii').read(), extra",
+        test_settings="""
+            import pytest
+            from settings import load
+
+            def test_red():
+                load("caf_e.txt", 5)
+
+            @pytest.mark.parametrize("name", ["plain.txt", "other.txt", "third.txt"])
+            def test_green(name):
+                load(name, 1)
+        """,
+    )
+    report = project.report()
+    assert report.failures[0].status == "unexplained"
+    assert "path" not in above_the_fold(report)
+
+
+def test_a_line_that_always_crashes_is_said_to_and_gets_no_condition(project):
+    project.write(
+        app="""
+            class App:
+                def __init__(self, port):
+                    self.port = port
+
+                def address(self):
+                    return self.hots, self.port
+        """,
+        test_app="""
+            from app import App
+
+            class Custom(App):
+                pass
+
+            def test_red():
+                Custom(80).address()
+
+            def test_green():
+                assert App(80).port == 80
+        """,
+    )
+    report = project.report()
+    (failure,) = report.failures
+    assert (failure.explanations, failure.unconditional.place) == ((), Place("app.py", 6, "App.address"))
+    assert f"All {failure.unconditional.runs} other runs that reached `app.py:6`" in above_the_fold(report)
+
+
+def test_that_all_but_the_empty_input_fails_is_no_condition(project):
+    project.write(
+        log="def lines(entries):\n    return [entry + 1 for entry in entries]",
+        test_log="from log import lines\ndef test_red():\n    lines(['up', 'down'])",
+    )
+    assert "entries" not in [each.fails_when for each in project.failure().explanations]
+
+
+def test_a_clause_is_attacked_with_the_values_of_other_tests(project):
+    source = """
+        def days(frame, count):
+            length = {"day": 1, "week": 7, "month": 30, "quarter": 90}[frame]
+            return step(frame, count) * length
+
+        def step(frame, count):
+            return count%s
+    """
+    tests = """
+        import pytest
+        from span import days
+
+        def test_red():
+            assert days("month", 13) == 390
+
+        @pytest.mark.parametrize("frame", ["day", "week", "quarter"])
+        def test_green(frame):
+            assert days(frame, 0) == 0
+    """
+    base = project.write(span=source % "", test_span=tests).commit()
+    project.write(span=source % " - (count > 12 and len(frame) > 4)").commit()
+    assert agrees(
+        project.explanation(base=base).fails_when,
+        "count > 12 and frame in ('month', 'quarter')",
+        frame=["day", "week", "month", "quarter"],
+        count=range(20),
+    )
+
+
+def test_a_bound_far_from_every_test_is_found_exactly(project):
+    project.write(
+        ids="import struct\ndef packed(number):\n    return struct.pack('i', number)",
+        test_ids="from ids import packed\ndef test_red():\n    packed(4915112345678)\n"
+        "def test_green():\n    packed(7)",
+    )
+    assert agrees(project.explanation().fails_when, "number >= 2**31", number=[7, 2**31 - 1, 2**31, 2**40])
+
+
+def test_the_state_is_varied_where_the_test_has_no_input_to_vary(project):
+    project.write(
+        shop="STOCK = {'guests': 0}\ndef share():\n    guests = STOCK['guests']\n    return 12 // guests",
+        test_shop="from shop import share\ndef test_red():\n    share()",
+    )
+    assert project.explanation().fails_when == "guests == 0"
