@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from whyred.engine.advise.pastes import Pastes
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.contrast.undone import Undone, contrast, open_twin
-from whyred.engine.cure.aftermath import sound_cure, undoing_of
+from whyred.engine.cure.aftermath import sound_cure, undoing_of, with_whole_variables
 from whyred.engine.cure.causes import Cause, Causes
 from whyred.engine.cure.describe import describe_pin, with_culprits, with_revert
 from whyred.engine.cure.tries import Change, Tries
@@ -161,7 +161,10 @@ class Investigation:
                 failure = replace(failure, status=verdict[0], diagnosis=verdict[1])
             can_study = test in survey.runs and not verdict
             in_tests = any(each.in_tests for each in failure.culprits)
-            twin, wants_twin, changes = None, can_study and not in_tests, cause.culprits.changes
+            twin, wants_twin = None, can_study and not in_tests
+            changes = with_whole_variables(
+                cause.culprits.changes, session.changes.diff.hunks, session.sources
+            )
             if wants_twin and not session.outside.is_in_use:
                 # It starts up while the green tests run.
                 twin = twins.enter_context(open_twin(session, changes, test, self.tries().whole_suite))

@@ -85,7 +85,7 @@ def _can_offer_a_test(session: Session, subject: Subject, inputs: Inputs) -> boo
 
 def _inquire(session: Session, subject: Subject, inputs: Inputs, cure: Cure, budget: Budget) -> Inquiry:
     """New inputs, labelled by the cure."""
-    oracle = PlausibleOnly(cure.oracle, inputs.is_plausible, subject.crashes)
+    oracle = PlausibleOnly(cure.oracle, inputs.is_plausible)
     hangs = subject.symptom == "hang"
     with session.stopwatch.step("generate"):
         labels: dict[Case, Label] = {

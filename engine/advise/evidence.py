@@ -9,7 +9,7 @@ from whyred.engine.advise.direction import advise
 from whyred.engine.budget import Budget
 from whyred.engine.classify.conditions import Condition, number_text
 from whyred.engine.classify.fit import tally
-from whyred.engine.classify.printing import simplified
+from whyred.engine.classify.printing import simplified, source_text
 from whyred.engine.classify.table import Bag, Table
 from whyred.engine.learn.study import Study
 from whyred.engine.learn.verdict import final_condition
@@ -38,7 +38,7 @@ def _operands(condition: Condition) -> list[str]:
             )
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "isinstance":
                 parts = node.args[:1]
-            found += [ast.unparse(part) for part in parts if not isinstance(part, ast.Constant | ast.Tuple)]
+            found += [source_text(part) for part in parts if not isinstance(part, ast.Constant | ast.Tuple)]
     return list(dict.fromkeys(found))[:SHOWN_TERMS]
 
 

@@ -87,6 +87,19 @@ def _listed(node: ast.expr, one: type[ast.cmpop], many: type[ast.cmpop]) -> tupl
     return None
 
 
+def _between(first: ast.expr, second: ast.expr) -> ast.expr | None:
+    """`low <= x < high` for `x >= low and x < high`."""
+    match first, second:
+        case (
+            ast.Compare(ops=[ast.Gt() | ast.GtE() as above], comparators=[low]),
+            ast.Compare(ops=[ast.Lt() | ast.LtE() as below], comparators=[high]),
+        ) if _same(first.left, second.left):
+            return ast.Compare(
+                low, [ast.Lt() if isinstance(above, ast.Gt) else ast.LtE(), below], [first.left, high]
+            )
+    return None
+
+
 def _merged(first: ast.expr, second: ast.expr, is_and: bool) -> ast.expr | None:
     if _same(first, second):
         return first
@@ -94,7 +107,8 @@ def _merged(first: ast.expr, second: ast.expr, is_and: bool) -> ast.expr | None:
     ours, theirs = _listed(first, one, many), _listed(second, one, many)
     if ours and theirs and _same(ours[0], theirs[0]):
         return ast.Compare(ours[0], [many()], [ast.Tuple([*ours[1], *theirs[1]], ast.Load())])
-    return _joined(first, second, frozenset.intersection if is_and else frozenset.union)
+    joined = _joined(first, second, frozenset.intersection if is_and else frozenset.union)
+    return joined or (_between(first, second) if is_and else None)
 
 
 def _flat(node: ast.BoolOp) -> Iterator[ast.expr]:

@@ -1,5 +1,6 @@
 """What else undoing the culprits would do: the green tests that it turns red, and what they need."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from whyred.engine.budget import Budget
@@ -8,13 +9,14 @@ from whyred.engine.cure.coherence import Coherence
 from whyred.engine.cure.likelihood import function_of
 from whyred.engine.cure.tries import Change, Tries, Try, hunks_among
 from whyred.engine.project.hunks import Hunk
-from whyred.engine.project.source import Sources
+from whyred.engine.project.source import Function, Sources
 from whyred.engine.report import Undoing
 
 # Below this many, a second process costs more than it saves.
 SMALLEST_LOT = 30
 # Tests that one torn change breaks are much alike.
 MOST_WITNESSES = 10
+ASSIGNED = re.compile(rb"(?m)^[ \t]+(\w+) [-+*/|&]?= ")
 
 
 def undoing_of(cause: Cause, green: Sequence[str], tries: Tries, limit: float, budget: Budget) -> Undoing:
@@ -33,13 +35,32 @@ def undoing_of(cause: Cause, green: Sequence[str], tries: Tries, limit: float, b
     return Undoing(cause.other_changes, cause.tries, cause.culprits.is_minimal, checked, turn_red)
 
 
+def with_whole_variables(undone: Sequence[Change], hunks: Sequence[Hunk], sources: Sources) -> list[Change]:
+    """A twin that gets a local variable back needs all that kept it up to date, though one test may not."""
+
+    def brought_back(hunk: Hunk) -> set[tuple[object, bytes]]:
+        function = _function_of(hunk, sources)
+        names = ASSIGNED.findall(b"".join(hunk.removed))
+        return {(function, name) for name in names if function and name.decode() not in function.words}
+
+    culprits = hunks_among(undone)
+    variables = {variable for each in culprits for variable in brought_back(each)}
+    nearby = (hunk for hunk in hunks if variables and any(hunk.file is each.file for each in culprits))
+    others = (
+        hunk for hunk in nearby if not any(map(hunk.holds, culprits)) and variables & brought_back(hunk)
+    )
+    return [*undone, *others]
+
+
+def _function_of(hunk: Hunk, sources: Sources) -> Function | None:
+    return function_of(hunk, sources[hunk.file.name]) if hunk.file.is_python and hunk.file.new else None
+
+
 def _widenings(culprits: Sequence[Hunk], hunks: Sequence[Hunk], sources: Sources) -> Iterator[list[Hunk]]:
     """The hunks that the culprits were cut from; then all of their functions; then all of their classes."""
 
     def names(hunk: Hunk) -> list[str]:
-        function = (
-            function_of(hunk, sources[hunk.file.name]) if hunk.file.is_python and hunk.file.new else None
-        )
+        function = _function_of(hunk, sources)
         name = function.name if function else ""
         return [name, name.rpartition(".")[0]]
 

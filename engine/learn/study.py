@@ -202,7 +202,7 @@ class Study:
         `others` are inputs that came up while other locations were studied.
         """
         session = self.inquiry.session
-        self.refined = True
+        self.refined, self.challenge = True, None
         setup = session.lab.prepare([self.vocabulary.point], budget)
         self._run([Job(case) for case in others if Job(case) not in self.bags], setup, budget)
         writes = self.takes_writes
@@ -260,11 +260,12 @@ class Study:
             if latest.wrong:
                 self.classify()
             if self.condition != condition:
+                self.challenge = None
                 return False
-            record += latest
+            # Kept at once, since time may run out in the next round.
+            self.challenge = record = record + latest
             if self._needs_no_more(record):
                 break
-        self.challenge = record
         return True
 
     def _needs_no_more(self, record: Tally) -> bool:

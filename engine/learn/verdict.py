@@ -18,7 +18,9 @@ ON_EACH_SIDE = 3
 # These lie between the conditions that predicted unseen inputs and those that did not, in the corpus's
 # sets other than the blind one.
 NEAR_MISSES, NEAR_MISSES_IF_ADDED = 3, 8
-LEAST_PRECISION, LEAST_RECALL, LEAST_WITH_WRITES = 0.97, 0.9, 0.9
+LEAST_PRECISION, LEAST_RECALL, LEAST_FOR_A_GUESS = 0.95, 0.97, 0.97
+# With made-up states and garbage that a twin accepts counted too.
+LEAST_OF_ALL = 0.9
 # Two values are the red test's and one more, which any number of rules fit.
 DISTINCT_VALUES = 3
 # One test of the empty input is a habit. Several make it a case that the code is meant for.
@@ -75,10 +77,12 @@ def _each_clause_is_shown(study: Study, condition: Condition) -> bool:
     found = list(supports(condition, study.table(), study.vocabulary.point.terms))
     for each in found:
         # A test that the learner added to mend a few runs is mostly a stand-in for another.
-        is_added = len(found) > 1 and not in_change.issuperset(each.atom.terms)
+        is_written = in_change.issuperset(each.atom.terms)
+        is_added = len(found) > 1 and not is_written
         if each.near_misses < (NEAR_MISSES_IF_ADDED if is_added else NEAR_MISSES):
             return False
-        if (each.values or DISTINCT_VALUES) < DISTINCT_VALUES or _describes_the_test(study, each.atom):
+        needs_values = each.values is not None and (each.is_mere_presence or not is_written)
+        if (needs_values and (each.values or 0) < DISTINCT_VALUES) or _describes_the_test(study, each.atom):
             return False
     # That it fails for all but the empty input is no condition, unless real tests have that input.
     return not all(each.is_mere_presence and each.real_near_misses < REAL_EMPTIES for each in found)
@@ -104,10 +108,15 @@ def _has_counterexample(study: Study, condition: Condition) -> bool:
 def _fits(study: Study, condition: Condition, challenge: Tally) -> bool:
     table = study.table()
     natural = tally(condition, table, synthetic=False)
-    if natural.recall < LEAST_RECALL or tally(condition, table).precision < LEAST_WITH_WRITES:
+    if min(natural.recall, tally(condition, table).precision, challenge.precision) < LEAST_OF_ALL:
         return False
-    if study.inquiry.subject.crashes or study.inquiry.tactics.is_guess:
-        return natural.precision >= LEAST_PRECISION and challenge.precision >= LEAST_WITH_WRITES
+    if study.inquiry.tactics.is_guess:
+        return natural.precision >= LEAST_FOR_A_GUESS
+    if study.inquiry.subject.crashes:
+        # A hang has so few runs that one miss is a large share.
+        return natural.precision >= LEAST_PRECISION and (
+            natural.recall >= LEAST_RECALL or natural.missed == 1
+        )
     # A wrong value can stay hidden, so one exception mostly stands for a class that was hardly tried.
     return not _has_counterexample(study, condition)
 

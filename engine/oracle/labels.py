@@ -73,8 +73,6 @@ class PlausibleOnly:
 
     judge: Oracle
     is_plausible: Callable[[Case], bool]
-    crashes: bool
-    """Whether the red test does."""
 
     @property
     def kind(self) -> OracleKind:
@@ -85,12 +83,10 @@ class PlausibleOnly:
         return self.judge.judges_states
 
     def label(self, jobs: Sequence[Job], runs: Sequence[Run], budget: Budget) -> list[Label]:
-        def counts(job: Job, run: Run, label: Label) -> bool:
-            fails_alike = label == "fail" and bool(run.error) == self.crashes
-            return (fails_alike and self.kind == "base") or self.is_plausible(job.case)
-
-        labelled = zip(jobs, runs, self.judge.label(jobs, runs, budget), strict=True)
-        return [label if counts(job, run, label) else "irrelevant" for job, run, label in labelled]
+        return [
+            label if (label, self.kind) == ("fail", "base") or self.is_plausible(job.case) else "irrelevant"
+            for job, label in zip(jobs, self.judge.label(jobs, runs, budget), strict=True)
+        ]
 
 
 @dataclass(frozen=True)

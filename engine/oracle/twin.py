@@ -59,6 +59,9 @@ class AgainstTwin:
         if self.same_failure and self.same_failure.label([job], [ours], budget) != ["fail"]:
             # The change breaks this input too, but in another way, which has another condition.
             return "irrelevant"
+        if not self.same_failure and ours.error and not ours.error.raised_by_test:
+            # So does a crash, where the red test gets a wrong result.
+            return "irrelevant"
         if ours.outcome != "pass" or ours.raised != theirs.raised:
             return "fail"
         if ours.outputs == theirs.outputs:

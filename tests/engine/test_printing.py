@@ -15,6 +15,7 @@ from whyred.engine.classify.printing import simplified
         ("bool(a > b) != bool(b <= a)", "a == b"),
         ("high > 1 or high == 1", "high >= 1"),
         ("ok and a >= b and a <= b", "ok and a == b"),
+        ("n >= 5 and n < top", "5 <= n < top"),
         ("n not in (1,)", "n != 1"),
         ("n in (None,)", "n is None"),
         ("unit == 'ms' or unit == 's' or unit == 'h'", "unit in ('ms', 's', 'h')"),

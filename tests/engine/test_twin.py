@@ -267,3 +267,29 @@ def test_a_sweep_changes_one_part_at_a_time_and_reaches_every_part_early():
     assert all(number == 4 or text == "a-1" for number, text in arguments)
     assert {(40, "a-1"), (-4, "a-1"), (4, "a.1"), (4, "a-0")} <= set(arguments[:12])
     assert all(each in arguments for each in [(4, "é-1"), (4, None), (10**6 + 1, "a-1")])
+
+
+RISING = {"number": range(-4, 4), "kept": [[], [3]], "numbers": [[3, 1]]}
+
+
+def test_a_twin_that_gets_a_variable_back_gets_all_that_keeps_it_up_to_date(project):
+    code = """
+    def rising(numbers):
+        last = -1
+        kept = []
+        for number in numbers:
+            if number < last:
+                raise ValueError(number)
+            kept.append(number)
+            last = number
+        return kept
+    """
+    tests = (
+        "import m, pytest\ndef test_red():\n    with pytest.raises(ValueError):\n        m.rising([-5, 2])"
+    )
+    project.write(m=code, test_m=tests).commit()
+    rest = [line for line in code.splitlines() if "last" not in line and "raise" not in line]
+    failure = project.write(m="\n".join(rest)).failure(base="HEAD")
+    # The red test needs only the first two lines back. With those alone, `number < -1` would be confirmed.
+    assert len(failure.culprits) == 2
+    assert not [each for each in failure.explanations if agrees(each.fails_when, "number < -1", **RISING)]
