@@ -136,6 +136,8 @@ class Advice:
     """Lines changed since the base that feed the condition."""
     caller: Place | None = None
     """The call from which the crashing run got these values, if they are plain parameters."""
+    untested: Place | None = None
+    """The first line further on in the function that the red test runs, and no green one."""
 
 
 @dataclass(frozen=True)
@@ -278,11 +280,11 @@ class Diagnosis:
 
 @dataclass(frozen=True)
 class Unconditional:
-    """A line that only failing runs came to, whatever was varied, so that no condition sets them apart."""
+    """A line at which no run passed, whatever was varied: no condition sets the failing ones apart."""
 
     place: Place
     runs: int
-    """How many runs with other inputs or values reached it. All failed, and no green test runs it."""
+    """How many runs with other inputs or values failed there. No green test runs the line."""
 
 
 @dataclass(frozen=True)

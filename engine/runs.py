@@ -11,6 +11,8 @@ Row = tuple[Any, ...]
 
 SLIPS = {"NameError", "UnboundLocalError", "InvalidVariant"}
 WRONG_CALL = re.compile(r"\(\) (got|takes|missing) |^module '.*' has no attribute")
+# The function of `unittest.mock` that raises a `side_effect`.
+MOCK_RAISES = "_execute_mock_call:"
 T = TypeVar("T")
 
 
@@ -122,8 +124,8 @@ class Error:
     @property
     def is_staged(self) -> bool:
         """Whether a stub of the test's raised it on purpose, and the project let it through."""
-        in_test = self.frames and self.frames[-1].in_test
-        return bool(in_test and self.raise_statement and not self.raised_by_test)
+        in_test = self.frames and self.frames[-1].in_test and not self.raised_by_test
+        return bool(in_test and self.raise_statement) or self.raise_statement.startswith(MOCK_RAISES)
 
     @property
     def is_endless(self) -> bool:

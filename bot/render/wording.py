@@ -81,7 +81,7 @@ def without_condition(failure: Failure, style: Style) -> str:
     elif failure.patch:
         fact = f"fails, and passes with a one-line edit to {style.code(failure.patch.file)}"
     elif failure.unconditional:
-        fact = "fails at a line that no run got past"
+        fact = "fails at a line that no passing test runs"
     return f"{test_name(failure.tests[0], style)} {fact}"
 
 
@@ -151,7 +151,10 @@ def fix_direction(explanation: Explanation, style: Style) -> str:
     if advice is None:
         return ""
     lead = ""
-    if advice.origin:
+    if advice.untested:
+        line = _near(advice.untested.file, advice.untested.line, 0, explanation, style)
+        lead = f"the run goes on to {line}, which no passing test runs."
+    elif advice.origin:
         lead = _origin(advice.origin, explanation, style)
     elif advice.caller:
         call = _near(advice.caller.file, advice.caller.line, 0, explanation, style)
@@ -167,10 +170,12 @@ def unconditional(failure: Failure, style: Style) -> str:
     found = failure.unconditional
     if not found:
         return ""
-    runs = f"{count(found.runs, 'other run')} that reached {style.place(found.place.file, found.place.line)}"
+    runs, place = count(found.runs, "run"), style.place(found.place.file, found.place.line)
     crashes = failure.symptom in ("exception", "assertion")
-    fact = f"All {runs} crashed there too" if crashes else f"The change alters the result of all {runs}"
-    return f"{fact}, whatever inputs and values were tried. No passing test runs that line."
+    fact = (
+        f"crashed at {place} too" if crashes else f"reached {place}, and the change alters each one's result"
+    )
+    return f"{runs} with other inputs or values {fact}. No passing test runs that line."
 
 
 def suspicion(suspect: Suspect, style: Style) -> str:

@@ -93,6 +93,16 @@ def _caller(where: Localization, statement: Statement, fails_when: str) -> Place
     return None
 
 
+def _untested(where: Localization, statement: Statement) -> Place | None:
+    subject = where.subject
+    later = (each for each in statement.function.statements if each.line > statement.line)
+    found = next((each for each in later if each in subject.steps and not subject.green_tests_at(each)), None)
+    # Past a crash's own line, the traceback shows the way.
+    if not found or found is where.site or not subject.green_tests_at(statement):
+        return None
+    return Place(found.file, found.line, found.function.name)
+
+
 def advise(where: Localization, statement: Statement, fails_when: str, edit: Edit | None) -> Advice:
     words = _words(fails_when)
     holds, changed = negated(fails_when), _changed_lines(where, statement, words)
@@ -110,5 +120,6 @@ def advise(where: Localization, statement: Statement, fails_when: str, edit: Edi
         return Advice(kind, holds, None, place, changed)
     if origin and (origin.loop or origin.changed or not branch):
         return Advice("broken-invariant", holds, origin, None, changed)
-    caller = _caller(where, statement, fails_when)
-    return Advice("mishandled-case" if branch else "missing-case", holds, origin, place, changed, caller)
+    kind = "mishandled-case" if branch else "missing-case"
+    caller, untested = _caller(where, statement, fails_when), _untested(where, statement)
+    return Advice(kind, holds, origin, place, changed, caller, untested)

@@ -241,7 +241,7 @@ class Study:
             if self._stands(condition, setup, budget):
                 return
             self.overturned += 1
-            if self.overturned == MOST_CHALLENGES:
+            if self.overturned >= MOST_CHALLENGES:
                 return
 
     def _tally_since(self, known: set[Job], condition: Condition) -> Tally:

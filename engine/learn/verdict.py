@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from whyred.engine.classify.conditions import Atom, Condition
 from whyred.engine.classify.fit import Tally, tally
+from whyred.engine.classify.table import Table
 from whyred.engine.generate.template import steps_of
-from whyred.engine.learn.clauses import supports
+from whyred.engine.learn.clauses import Support, supports
 from whyred.engine.learn.study import RICH_DATA, Study
 from whyred.engine.report import Place, Unconditional
 
@@ -15,6 +16,8 @@ from whyred.engine.report import Place, Unconditional
 LONGEST_CONFIRMED, LONGEST_GUESS = 5.5, 4.6
 SEVERAL_FAILURES = 8
 ON_EACH_SIDE = 3
+# A condition that is wrong for more than one run in five is not even a lead.
+CREDIBLE = 0.8
 # These lie between the conditions that predicted unseen inputs and those that did not, in the corpus's
 # sets other than the blind one.
 NEAR_MISSES, NEAR_MISSES_IF_ADDED = 3, 8
@@ -42,6 +45,11 @@ def _is_used_there(study: Study, atom: Atom) -> bool:
     return {ast.unparse(node) for node in nodes if isinstance(node, ast.expr)}.issuperset(atom.terms)
 
 
+def _writes_bear_it_out(condition: Condition, table: Table) -> bool:
+    counts = tally(condition, table, synthetic=True)
+    return min(counts.precision, counts.recall) >= CREDIBLE
+
+
 def is_credible(study: Study) -> bool:
     """Whether the condition fits the runs well enough to be taken seriously."""
     condition, inquiry = study.condition, study.inquiry
@@ -56,12 +64,12 @@ def is_credible(study: Study) -> bool:
     natural, synthetic = tally(condition, table, synthetic=False), tally(condition, table, synthetic=True)
     has_contrast = natural.cleared + synthetic.cleared > 0
     # Writes that it mispredicts show that it is no cause, and only many real failures outweigh that.
-    tested = natural.caught >= RICH_DATA or min(synthetic.precision, synthetic.recall) >= 0.8
+    tested = natural.caught >= RICH_DATA or _writes_bear_it_out(condition, table)
     return (
         has_contrast
         and tested
         and natural.precision >= inquiry.tactics.least_precision
-        and natural.recall >= 0.8
+        and natural.recall >= CREDIBLE
     )
 
 
@@ -72,17 +80,31 @@ def _describes_the_test(study: Study, atom: Atom) -> bool:
     return any(f".__name__ == {node.name!r}" in atom.text for node in nodes if isinstance(node, ast.ClassDef))
 
 
+def _supports(study: Study, condition: Condition) -> list[Support]:
+    table = study.table()
+    if not _writes_bear_it_out(condition, table):
+        table = study.table([bag for bag in table.bags if not bag.synthetic])
+    return list(supports(condition, table, study.vocabulary.point.terms))
+
+
+def _is_written(study: Study, atom: Atom) -> bool:
+    """Whether the change's author wrote it, which is evidence beside that of the runs."""
+    return {term.text for term in study.vocabulary.terms if term.in_change}.issuperset(atom.terms)
+
+
+def _held_for_fewer(study: Study, support: Support, values: int) -> bool:
+    is_counted = support.is_mere_presence or not _is_written(study, support.atom)
+    return is_counted and support.values is not None and support.values < values
+
+
 def _each_clause_is_shown(study: Study, condition: Condition) -> bool:
-    in_change = {term.text for term in study.vocabulary.terms if term.in_change}
-    found = list(supports(condition, study.table(), study.vocabulary.point.terms))
+    found = _supports(study, condition)
     for each in found:
         # A test that the learner added to mend a few runs is mostly a stand-in for another.
-        is_written = in_change.issuperset(each.atom.terms)
-        is_added = len(found) > 1 and not is_written
+        is_added = len(found) > 1 and not _is_written(study, each.atom)
         if each.near_misses < (NEAR_MISSES_IF_ADDED if is_added else NEAR_MISSES):
             return False
-        needs_values = each.values is not None and (each.is_mere_presence or not is_written)
-        if (needs_values and (each.values or 0) < DISTINCT_VALUES) or _describes_the_test(study, each.atom):
+        if _held_for_fewer(study, each, DISTINCT_VALUES) or _describes_the_test(study, each.atom):
             return False
     # That it fails for all but the empty input is no condition, unless real tests have that input.
     return not all(each.is_mere_presence and each.real_near_misses < REAL_EMPTIES for each in found)
@@ -152,6 +174,8 @@ def is_worth_showing(study: Study) -> bool:
         sum(atom.is_fitted for atom in condition.atoms) > 1
         or _names_a_value(condition)
         or condition.cost > LONGEST_CONFIRMED
+        # However many runs have that one text, they are one observation.
+        or any(_held_for_fewer(study, each, 2) for each in _supports(study, condition))
     )
     return not far_fetched or is_confirmed(study)
 
@@ -200,14 +224,13 @@ def final_condition(study: Study) -> Condition | None:
     if not condition or not study.fit:
         return None
     natural = study.table([bag for bag in study.bags.values() if not bag.synthetic])
-    in_change = {term.text for term in study.vocabulary.terms if term.in_change}
     if len(natural.bags) >= RICH_DATA:
         for clause in reversed(condition.clauses[1:]):
             shorter = replace(condition, clauses=tuple(each for each in condition.clauses if each != clause))
             condition = shorter if tally(shorter, natural) == tally(condition, natural) else condition
         for atom in condition.atoms if len(condition.clauses) == 1 else ():
             holds, defined = atom.judge(natural)
-            is_written = _is_used_there(study, atom) or in_change.issuperset(atom.terms)
+            is_written = _is_used_there(study, atom) or _is_written(study, atom)
             if len(condition.atoms) > 1 and (holds == defined).all() and not is_written:
                 condition = condition.without(atom)
     return study.fit.search.guarded(condition)

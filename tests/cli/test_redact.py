@@ -187,3 +187,12 @@ def test_a_secret_of_the_diff_is_masked_wherever_else_it_shows():
         difference=Difference("return", "a.py", 1, "header", "", "'hunter3x'", "'hunter2x'"),
     )
     assert "hunter" not in dumps(redact(Report((failure,)), {}))
+
+
+def test_leads_and_a_patch_without_a_condition_lose_their_secrets_and_values():
+    leads = (replace(TOP_SCORE, fails_when="password == 'hunter22'"), TOP_SCORE)
+    patch = Patch("a.py", 1, "key = 'hunter22'", "key = 'hunter22'.strip()")
+    report = Report((replace(EXPLAINED, status="unexplained", explanations=(), leads=leads, patch=patch),))
+    (failure,) = redact(report, {"DB_PASSWORD": "hunter22"}).failures
+    assert (failure.leads, failure.patch) == ((TOP_SCORE,), None)
+    assert [each.values for each in hide_values(report).failures[0].leads] == [(), ()]

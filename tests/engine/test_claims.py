@@ -7,7 +7,9 @@ import pytest
 from support import SHARE, SHARE_TESTS
 
 from whyred.bot.render import markdown
-from whyred.engine.report import Leftover, Place, Trial
+from whyred.engine.budget import Budget
+from whyred.engine.failures import Investigation
+from whyred.engine.report import Diagnosis, Failure, Leftover, Place, Trial
 
 QUICK = {"generated_tests": 30}
 LEAKS = {
@@ -205,3 +207,13 @@ def test_no_patch_steers_round_an_error_that_the_project_means_to_raise(project)
     report = project.report(**QUICK)
     assert report.failures[0].explanations[0].patch is None
     assert "It raises `ValueError: too young` at `door.py:4`" in markdown(report).partition("<details")[0]
+
+
+def test_time_that_later_failures_leave_goes_to_one_that_ran_out():
+    class Scripted(Investigation):
+        def _of_group(self, group, budget):
+            enough = group == "quick" or budget.left > 900
+            yield Failure((group,), "unexplained", diagnosis=None if enough else Diagnosis("out-of-time"))
+
+    found = Scripted(*[None] * 6)._in_turn(["slow", "quick", "quick"], Budget.of(1000))
+    assert [each.diagnosis for each in found] == [None] * 3

@@ -73,7 +73,7 @@ def test_runs_that_name_one_file_are_one_observation(project):
     )
     report = project.report()
     assert report.failures[0].status == "unexplained"
-    assert "path" not in above_the_fold(report)
+    assert report.failures[0].leads == ()
 
 
 def test_a_line_that_always_crashes_is_said_to_and_gets_no_condition(project):
@@ -102,7 +102,10 @@ def test_a_line_that_always_crashes_is_said_to_and_gets_no_condition(project):
     report = project.report()
     (failure,) = report.failures
     assert (failure.explanations, failure.unconditional.place) == ((), Place("app.py", 6, "App.address"))
-    assert f"All {failure.unconditional.runs} other runs that reached `app.py:6`" in above_the_fold(report)
+    assert (
+        f"{failure.unconditional.runs} runs with other inputs or values crashed at `app.py:6`"
+        in above_the_fold(report)
+    )
 
 
 def test_that_all_but_the_empty_input_fails_is_no_condition(project):
@@ -158,3 +161,57 @@ def test_the_state_is_varied_where_the_test_has_no_input_to_vary(project):
         test_shop="from shop import share\ndef test_red():\n    share()",
     )
     assert project.explanation().fails_when == "guests == 0"
+
+
+def test_a_value_that_the_slice_loses_is_followed_to_where_the_red_run_turns_off(project):
+    project.write(
+        prices="""
+            import asyncio
+
+            async def price(sku, known):
+                if sku in known:
+                    return known[sku]
+                return asyncio.Event()
+
+            async def total(skus, known):
+                return sum(await asyncio.gather(*[price(sku, known) for sku in skus]))
+        """,
+        test_prices="""
+            import asyncio
+            from prices import total
+
+            def test_red():
+                asyncio.run(total(["tea", "mug"], {"tea": 2}))
+
+            def test_green():
+                asyncio.run(total(["tea", "pot"], {"tea": 2, "pot": 5}))
+        """,
+    )
+    found = project.explanation()
+    assert (found.fails_when, found.advice.untested.line) == ("sku not in known", 6)
+
+
+def test_an_error_that_a_mock_is_told_to_raise_gets_no_patch_and_confirms_nothing(project):
+    project.write(
+        sync="""
+            def fetch(source, attempts=2):
+                for attempt in range(1, attempts + 1):
+                    try:
+                        return source()
+                    except TimeoutError:
+                        if attempt == attempts:
+                            raise
+        """,
+        test_sync="""
+            from unittest.mock import Mock
+            from sync import fetch
+
+            def test_red():
+                assert fetch(Mock(side_effect=[TimeoutError, TimeoutError, 7])) == 7
+
+            def test_green():
+                assert fetch(Mock(side_effect=[TimeoutError, 7])) == 7
+        """,
+    )
+    failure = project.failure()
+    assert (failure.explanations, failure.patch) == ((), None)
