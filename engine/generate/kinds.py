@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from whyred.engine.generate.template import callee_name
 from whyred.engine.project.source import parse
@@ -90,11 +90,13 @@ class Kinds:
         for use, kind in uses:
             self._shown.setdefault(use, set()).add(kind)
 
-    def add_declared(self, use: Use, hint: ast.expr | None, default: ast.expr | None) -> None:
-        """A signature widens what tests show. It does not narrow it: tests also pass what it forbids."""
-        if use in self._shown:
-            self.add(_values(default, use, {}) if default else ())
-            self._shown[use] |= _hinted(hint) if hint else set()
+    def add_parameter(self, uses: Sequence[Use], hint: ast.expr | None, default: ast.expr | None) -> None:
+        """`uses` are its name and its position. A signature only widens what tests show there."""
+        shown = {kind for use in uses for kind in self._shown.get(use, ())}
+        if shown:
+            shown |= {kind for use, kind in _values(default, (), {}) if not use} if default else set()
+            shown |= _hinted(hint) if hint else set()
+            self._shown |= dict.fromkeys(uses, shown)
 
     def _fits(self, use: Use, kind: str) -> bool:
         shown = self._shown.get(use, set())

@@ -80,8 +80,8 @@ class Pool:
         self.kinds.add(uses_in(function, {}))
         for callee, parameters in self.signatures.items():
             for position, each in enumerate(parameters):
-                for slot in (each.name, position):
-                    self.kinds.add_declared((callee, slot), each.hint, each.default)
+                uses = [(callee, each.name), *([(callee, position)] if each.positional else [])]
+                self.kinds.add_parameter(uses, each.hint, each.default)
 
     def add_constants(self, constants: Iterable[object]) -> None:
         for value in constants:

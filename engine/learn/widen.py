@@ -9,6 +9,7 @@ from whyred.engine.classify.fit import tally
 from whyred.engine.classify.unary import both_ways
 from whyred.engine.generate.kinds import admits_anything
 from whyred.engine.learn.study import Study
+from whyred.engine.learn.synthesize import stands_in
 from whyred.engine.runs import Job, spread
 
 MOST_TRIED = 80
@@ -21,7 +22,9 @@ def _is_hinted(study: Study, term: str) -> bool:
     """A type hint tells which types may come, and so that the others do not matter."""
     statement = study.inquiry.session.sources.statement(study.candidate.location)
     parameters = ast.walk(statement.function.node.args) if statement else ()
-    hints = (each.annotation for each in parameters if isinstance(each, ast.arg) and each.arg in term)
+    hints = (
+        each.annotation for each in parameters if isinstance(each, ast.arg) and stands_in(each.arg, term)
+    )
     return any(hint and not admits_anything(hint) for hint in hints)
 
 
@@ -48,6 +51,10 @@ def widen(study: Study, budget: Budget) -> None:
         return
     atom = next((each for each in condition.atoms if each.witnesses == ("None",)), None)
     if not atom or not atom.text.endswith(" is None") or _is_hinted(study, atom.terms[0]):
+        return
+    # A None that the project's own code supplies, as a default or a result, has no other types beside it.
+    red = inquiry.inputs.red.rewrite
+    if not red or not stands_in("None", red.source):
         return
     lab, (term,) = inquiry.session.lab, atom.terms
     jobs = [Job(case) for case, label in inquiry.labels.items() if label == "irrelevant"]

@@ -269,9 +269,6 @@ def test_a_sweep_changes_one_part_at_a_time_and_reaches_every_part_early():
     assert all(each in arguments for each in [(4, "é-1"), (4, None), (10**6 + 1, "a-1")])
 
 
-RISING = {"number": range(-4, 4), "kept": [[], [3]], "numbers": [[3, 1]]}
-
-
 def test_a_twin_that_gets_a_variable_back_gets_all_that_keeps_it_up_to_date(project):
     code = """
     def rising(numbers):
@@ -292,4 +289,5 @@ def test_a_twin_that_gets_a_variable_back_gets_all_that_keeps_it_up_to_date(proj
     failure = project.write(m="\n".join(rest)).failure(base="HEAD")
     # The red test needs only the first two lines back. With those alone, `number < -1` would be confirmed.
     assert len(failure.culprits) == 2
-    assert not [each for each in failure.explanations if agrees(each.fails_when, "number < -1", **RISING)]
+    found = failure.explanations[0].fails_when
+    assert agrees(found, "number < kept[-1]", number=range(-4, 4), kept=[[0], [1, 3]]), found
