@@ -73,6 +73,14 @@ def lookups(statement: Statement, nodes: list[Node]) -> Iterator[Term]:
             yield Term(f"{operand(ast.unparse(node.slice))} in {ast.unparse(node.value)}", 0.15)
 
 
+def named_keys(message: str, nodes: list[Node]) -> Iterator[Term]:
+    """Whether a mapping has a key that the error quotes."""
+    for key in dict.fromkeys(re.findall(r"'\w{1,24}'", message.partition("\n")[0])):
+        yield from (
+            Term(f"{key} in {node.text}", 0.3 + node.cost) for node in nodes if node.kind == "mapping"
+        )
+
+
 def summaries(nodes: list[Node]) -> Iterator[Term]:
     for node in nodes:
         if node.kind in ("container", "mapping") and node.value.size is None:

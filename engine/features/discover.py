@@ -8,7 +8,7 @@ from typing import Any
 
 from whyred.engine.budget import Budget
 from whyred.engine.classify.values import ERROR, IMPURE, decode
-from whyred.engine.features.derived import Node, lookups, relations, same_question, summaries
+from whyred.engine.features.derived import Node, lookups, named_keys, relations, same_question, summaries
 from whyred.engine.features.ranking import Ranker
 from whyred.engine.features.vocabulary import Hint, Term, Vocabulary
 from whyred.engine.features.written import source_terms
@@ -32,7 +32,11 @@ def _mentions(statement: Statement) -> frozenset[object]:
 
 
 def _candidates(
-    subject: Subject, statement: Statement, sightings: Sequence[Mapping[str, Any]], hint: Hint
+    subject: Subject,
+    statement: Statement,
+    sightings: Sequence[Mapping[str, Any]],
+    hint: Hint,
+    quotes_values: bool,
 ) -> list[Term]:
     ranker = Ranker(subject, statement)
     listed = {
@@ -61,6 +65,7 @@ def _candidates(
         *relations(near, constants),
         list(same_question(ranker.statement, near)),
         list(lookups(ranker.statement, nodes)),
+        list(named_keys(subject.error.message if quotes_values else "", near)),
         list(summaries([node for node in nodes if node.depth <= 2 and node.cost < 0.8])),
         [
             Term(f"{name}({node.text})", 0.3 + ranker.word_cost(name.removeprefix("self.")) + node.cost)
@@ -107,7 +112,10 @@ def discover(
         windows[at] = range(count)[-EXPLORED_VISITS:] if visit is None else range(visit, visit + 1)
     sightings = lab.look_at(job, setup, "explore", windows, budget).rows
     hints = {at: hint_at(at) for at in sightings}
-    candidates = {at: _candidates(subject, statements[at], seen, hints[at]) for at, seen in sightings.items()}
+    candidates = {
+        at: _candidates(subject, statements[at], seen, hints[at], session.options.show_values)
+        for at, seen in sightings.items()
+    }
     if not candidates:
         return []
     setup = lab.prepare(

@@ -4,11 +4,12 @@ import ast
 import posixpath
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from whyred.engine.classify.conditions import Atom, Condition
-from whyred.engine.classify.table import Flags, Table
+from whyred.engine.classify.table import Bag, Flags, Table
 from whyred.engine.learn.synthesize import stands_in
 from whyred.engine.project.source import expression
 
@@ -17,7 +18,7 @@ from whyred.engine.project.source import expression
 class Support:
     atom: Atom
     near_misses: int
-    """Passing runs in which it is false, while the tests beside it hold."""
+    """Passing runs in which it is false, while the tests beside it hold. Writes to other values add none."""
     real_near_misses: int
     """Those of them that are the suite's own tests."""
     values: int | None
@@ -70,6 +71,11 @@ def _is_mere_presence(atom: Atom, table: Table, rows: Flags) -> bool:
     return is_plain and says_so and all(value.size for value in table[term].among(rows))
 
 
+def _bears_on(atom: Atom, bag: Bag) -> bool:
+    change = bag.job.change
+    return not change or any(stands_in(target, term) for target, _ in change.writes for term in atom.terms)
+
+
 def supports(condition: Condition, table: Table, terms: Sequence[str]) -> Iterator[Support]:
     in_suite = table.rows_of(lambda bag: not bag.synthetic and not bag.job.case.rewrite)
     for atom in condition.atoms:
@@ -79,11 +85,12 @@ def supports(condition: Condition, table: Table, terms: Sequence[str]) -> Iterat
             rest |= np.logical_and.reduce([table.is_row, *others])
         holds = atom.judge(table)[0]
         near, condemned = rest & ~holds & table.passing_rows, rest & holds & table.failing_rows
+        aimed = table.rows_of(partial(_bears_on, atom))
         is_presence = _is_mere_presence(atom, table, condemned)
         sizes = len({value.size for value in table[atom.terms[0]].among(condemned)})
         yield Support(
             atom,
-            int(table.bags_with(near).sum()),
+            int(table.bags_with(near & aimed).sum()),
             int(table.bags_with(near & in_suite).sum()),
             sizes if is_presence else _distinct_texts(atom, table, terms, condemned),
             is_presence,

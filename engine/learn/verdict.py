@@ -11,6 +11,7 @@ from whyred.engine.generate.template import steps_of
 from whyred.engine.learn.clauses import Support, supports
 from whyred.engine.learn.study import RICH_DATA, Study
 from whyred.engine.report import Place, Unconditional
+from whyred.engine.runs import Case, Job
 
 # In units of about one atom: beyond these, a good fit is more likely chance than insight.
 LONGEST_CONFIRMED, LONGEST_GUESS = 5.5, 4.6
@@ -131,6 +132,10 @@ def _fits(study: Study, condition: Condition, challenge: Tally) -> bool:
     table = study.table()
     natural = tally(condition, table, synthetic=False)
     if min(natural.recall, tally(condition, table).precision, challenge.precision) < LEAST_OF_ALL:
+        return False
+    in_suite = study.table([bag for bag in table.bags if bag.job == Job(Case(bag.job.case.test))])
+    # A green test outweighs any number of variants. A state that fails unforeseen shows it to be too narrow.
+    if tally(condition, in_suite).false_alarms or tally(condition, table, synthetic=True).missed:
         return False
     if study.inquiry.tactics.is_guess:
         return natural.precision >= LEAST_FOR_A_GUESS

@@ -215,3 +215,54 @@ def test_an_error_that_a_mock_is_told_to_raise_gets_no_patch_and_confirms_nothin
     )
     failure = project.failure()
     assert (failure.explanations, failure.patch) == ((), None)
+
+
+def test_one_green_test_that_goes_against_a_condition_outweighs_all_variants(project):
+    project.write(
+        body="""
+            import zlib
+
+            def decode(encoding, data):
+                if encoding == "deflate":
+                    return zlib.decompress(data, -15)
+                return data
+        """,
+        test_body="""
+            import zlib
+            from body import decode
+
+            def test_red():
+                decode("deflate", zlib.compress(b"ready"))
+
+            def raw():
+                return zlib.compress(b"ready")[2:-4]
+
+            def test_green():
+                assert decode("deflate", raw()) == b"ready"
+                assert decode("identity", b"a") == b"a"
+        """,
+    )
+    assert "encoding == 'deflate'" not in [each.fails_when for each in project.failure().explanations]
+
+
+def test_a_key_that_the_error_quotes_can_be_the_condition(project):
+    project.write(
+        spaces="""
+            class Frozen:
+                def __init__(self, **items):
+                    self.items = items
+
+            def freeze(prefixes):
+                return Frozen(**prefixes)
+        """,
+        test_spaces="""
+            from spaces import freeze
+
+            def test_red():
+                freeze({"dc": "a", "self": "b"})
+
+            def test_green():
+                freeze({"dc": "a", "svg": "c"})
+        """,
+    )
+    assert project.explanation().fails_when == "'self' in prefixes"
