@@ -4,7 +4,7 @@ import itertools
 import math
 import random
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Literal
 
 from whyred.engine.classify.conditions import Condition
@@ -23,6 +23,7 @@ MOST_CROSSINGS = 24
 # With few runs to write into, fresh states come from changing other terms as well.
 FEW_RUNS, BYSTANDERS = 10, 5
 RESIZABLE = ("list", "tuple", "str", "bytes")
+ITEMS: tuple[Sequence[object], ...] = ((1, 2, 3), ("a", "b", "c"), (1.0, 2.5, 3.0), (b"a", b"b", b"c"))
 
 
 def resized(term: str, value: Value, size: int) -> str:
@@ -52,6 +53,13 @@ def defaults(term: str, value: Value) -> list[str]:
     if value.size:
         return {"dict": ["{}"], "set": ["set()"]}.get(value.type, [])
     return {"str": ["'a'", "' '", "'1'"], "list": ["[1]"], "tuple": ["(1,)"]}.get(value.type, [])
+
+
+def _filled(empty: Value, item_types: Collection[str]) -> list[str]:
+    """An empty list or tuple with one, two and three items of a type that other runs had in it."""
+    kind = {"list": list, "tuple": tuple}.get(empty.type)
+    items = next((each for each in ITEMS if type(each[0]).__name__ in item_types), ())
+    return [repr(kind(items[: size + 1])) for size in range(len(items))] if kind else []
 
 
 class Synthesizer:
@@ -116,8 +124,8 @@ class Synthesizer:
         observed = list(dict.fromkeys([*(value.source for value in seen), *sizes]))
         # Where runs have shown what stands in place of None, or in an empty list, made-up types only mislead.
         fills_none = own.type == "NoneType" and any(value.type not in ("", "NoneType") for value in seen)
-        fills_empty = own.size == 0 and any(set(value.elements or ()) - {"int"} for value in seen)
-        made_up = [] if fills_none or fills_empty else defaults(term, own)
+        items = {name for value in seen for name in value.elements or ()} if own.size == 0 else set()
+        made_up = [] if fills_none else _filled(own, items) if items else defaults(term, own)
         found = [
             *witnesses,
             *[each for each in observed if each not in (None, own.source)][:VALUES_PER_FEATURE],
