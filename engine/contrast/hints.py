@@ -3,6 +3,7 @@
 import ast
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from whyred.engine.classify.conditions import negated, operand
 from whyred.engine.contrast.symbolic import Ahead, Bindings, effects, read_ahead, substituted, walk
@@ -27,7 +28,7 @@ NOT_A_VALUE = (ast.Yield, ast.YieldFrom, ast.Await, ast.NamedExpr)
 STRICT_AND_NOT = ({ast.Lt, ast.LtE}, {ast.Gt, ast.GtE})
 
 
-def _term(node: ast.expr | str, cost: float) -> Iterator[Term]:
+def _term(node: ast.expr | str, cost: float, is_tested: bool = False) -> Iterator[Term]:
     tree = ast.parse(node, mode="eval").body if isinstance(node, str) else node
     parts = list(ast.walk(tree))
     if any(isinstance(part, ast.Name) for part in parts) and not any(
@@ -37,19 +38,30 @@ def _term(node: ast.expr | str, cost: float) -> Iterator[Term]:
         clauses = sum(len(part.values) - 1 for part in parts if isinstance(part, ast.BoolOp))
         clauses += 2 * sum(isinstance(part, ast.IfExp) for part in parts)
         is_path = all(isinstance(part, PATH_PARTS) for part in parts)
-        yield Term(text, cost + len(text) / CHARACTERS_PER_UNIT + CLAUSE * clauses, is_path, in_change=True)
+        cost += len(text) / CHARACTERS_PER_UNIT + CLAUSE * clauses
+        yield Term(text, cost, is_path, in_change=True, is_tested=is_tested)
+
+
+def _tests_in(node: ast.expr) -> Iterator[ast.expr]:
+    for part in ast.walk(node):
+        match part:
+            case ast.BoolOp(values=tests):
+                yield from (part, *tests)
+            case ast.UnaryOp(op=ast.Not(), operand=test) | ast.IfExp(test=test) | (ast.Compare() as test):
+                yield test
 
 
 def _parts(node: ast.expr) -> Iterator[Term]:
+    tests = list(_tests_in(node))
     called = {id(part.func) for part in ast.walk(node) if isinstance(part, ast.Call)}
     for part in ast.walk(node):
         if isinstance(part, COMPREHENSIONS):
-            yield from (term for text in quantified(part) for term in _term(text, PART))
+            yield from (term for text in quantified(part) for term in _term(text, PART, is_tested=True))
             for loop in part.generators[:1]:
                 for test, quantifier in itertools.product(loop.ifs, ("any", "all")):
-                    yield from _term(said_of(quantifier, test, loop), PART)
+                    yield from _term(said_of(quantifier, test, loop), PART, is_tested=True)
         elif isinstance(part, COMPUTED) and id(part) not in called:
-            yield from _term(part, PART)
+            yield from _term(part, PART, part in tests)
         if isinstance(part, ast.BinOp) and isinstance(part.op, ast.FloorDiv):
             yield from _term(ast.BinOp(part.left, ast.Mod(), part.right), PART)
 
@@ -61,13 +73,14 @@ def _disagreements(now: ast.expr, before: ast.expr, are_tests: bool) -> Iterator
         return
     if are_tests or all(isinstance(each, ast.Compare) for each in (now, before)):
         for first, second in ((ours, theirs), (theirs, ours)):
-            yield from _term(f"{operand(first, 'and')} and {operand(negated(second), 'and')}", PART)
+            only_first = f"{operand(first, 'and')} and {operand(negated(second), 'and')}"
+            yield from _term(only_first, PART, is_tested=True)
         yield from _term(f"bool({ours}) != bool({theirs})", DISAGREEMENT + CLAUSE)
     else:
         yield from _term(f"{operand(ours)} != {operand(theirs)}", DISAGREEMENT)
     if {type(getattr(side, "ops", [None])[0]) for side in (now, before)} in STRICT_AND_NOT:
         assert isinstance(now, ast.Compare)
-        yield from _term(ast.Compare(now.left, [ast.Eq()], now.comparators[:1]), 0)
+        yield from _term(ast.Compare(now.left, [ast.Eq()], now.comparators[:1]), 0, is_tested=True)
     inner = [list(_children(side)) for side in (now, before)]
     if type(now) is type(before) and len(inner[0]) == len(inner[1]):
         for first_part, second_part in zip(*inner, strict=True):
@@ -103,20 +116,21 @@ def _in_some_round(loop: ast.For, bindings: Mapping[str, ast.expr | None]) -> It
     for test in (node.test for node in loop.body if isinstance(node, ast.If)):
         for part in (test, *(test.values if isinstance(test, ast.BoolOp) else ())):
             if whole := substituted(said_of("any", part, loop), bindings):
-                yield from _term(whole, PART)
+                yield from _term(whole, PART, is_tested=True)
 
 
 def _about(step: Ahead) -> Iterator[Term]:
-    for node in own_expressions(step.node):
+    # The error that a check builds says nothing of the state.
+    for node in () if isinstance(step.node, ast.Raise) else own_expressions(step.node):
         for version in filter(None, (node, substituted(node, step.bindings))):
             if node is getattr(step.node, "test", None):
-                yield from _term(version, 0)
+                yield from _term(version, 0, is_tested=True)
             yield from _parts(version)
     if isinstance(step.node, ast.For):
         yield from _in_some_round(step.node, step.bindings)
     tests = [test for test in step.path if test]
     if len(tests) > 1:
-        yield from _term(" and ".join(operand(_plain(test), "and") for test in tests), 0)
+        yield from _term(" and ".join(operand(_plain(test), "and") for test in tests), 0, is_tested=True)
 
 
 def _plain(test: ast.expr) -> str:
@@ -141,16 +155,19 @@ class HunkHints:
         for node in self._twin.old_definitions:
             for name, value in effects(node, {}).items():
                 found |= {name: value, f"self.{name}": value}
-        for statement in theirs.statements:
-            if not any(blocks(statement.node)):
-                gone = effects(statement.node, found).items()
-                found |= {
-                    name: value
-                    for name, value in gone
-                    if name.isidentifier()
-                    and name not in ours.words | found.keys()
-                    and name not in ours.parameters
-                }
+        simple = [each for each in theirs.statements if not any(blocks(each.node))]
+        for statement in simple:
+            found |= {
+                name: value
+                for name, value in effects(statement.node, found).items()
+                if name.isidentifier() and name not in {*ours.words, *found, *ours.parameters}
+            }
+        # What a loop carries from round to round has its first value only in the first.
+        inside, outside = (
+            {name for each in simple if bool(each.loops) == in_loop for name in effects(each.node, {})}
+            for in_loop in (True, False)
+        )
+        found |= dict.fromkeys(inside & outside & found.keys())
         return found
 
     def _in_helpers(self, step: Ahead) -> Iterator[Ahead]:
@@ -194,7 +211,11 @@ class HunkHints:
         terms = [term for step in (*before, *helpers, *now) for term in _about(step)]
         terms += self._compared(now, before)
         terms += self._outcomes(here.function, ahead_now, ahead_then)
-        cheapest = {term.text: term for term in sorted(terms, key=lambda term: -term.cost)}
+        tested = {term.text for term in terms if term.is_tested}
+        cheapest = {
+            term.text: replace(term, is_tested=term.text in tested)
+            for term in sorted(terms, key=lambda term: -term.cost)
+        }
         return Hint(
             tuple(sorted(cheapest.values(), key=lambda term: term.cost)[:MOST_TERMS]), self._twin.constants
         )

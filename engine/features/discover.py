@@ -85,7 +85,8 @@ def _candidates(
         if len(term.text) <= LONGEST_TERM * (1 + (" != " in term.text or term in hint.terms)):
             first = cheapest.setdefault(term.text, term)
             if term.in_change:
-                cheapest[term.text] = replace(first, in_change=True)
+                is_tested = first.is_tested or term.is_tested
+                cheapest[term.text] = replace(first, in_change=True, is_tested=is_tested)
     return list(cheapest.values())[:MOST_VETTED]
 
 

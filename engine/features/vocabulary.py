@@ -3,8 +3,9 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
+from whyred.engine.classify.conditions import negated
 from whyred.engine.runs import Location, Point
 
 
@@ -15,6 +16,8 @@ class Term:
     writable: bool = False
     in_change: bool = False
     """Whether the old or new text of the culprit holds it."""
+    is_tested: bool = False
+    """Whether that text asks it as a question, and does not merely use its value."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,12 @@ class Vocabulary:
     def is_remote(self, term: Term) -> bool:
         """Whether neither the function nor the change speaks of it."""
         return not term.in_change and not _names(term.text) <= frozenset().union(*self.mentions)
+
+    @cached_property
+    def tests(self) -> frozenset[str]:
+        """The questions that the change asks, and their opposites."""
+        asked = [term.text for term in self.terms if term.is_tested]
+        return frozenset([*asked, *map(negated, asked)])
 
     @property
     def point(self) -> Point:

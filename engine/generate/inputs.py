@@ -83,6 +83,7 @@ class Variants:
         self._mutator = Mutator(pool, session.options.seed, self.is_property)
         self._rng = random.Random(session.options.seed)
         self._edges = itertools.islice(edge_cases(template.source, self.is_property), MOST_EDGES)
+        self._is_about_types = subject.error.type in ("TypeError", "AttributeError")
         self._whole_sweep = sweep(template.source, self.is_property)
         self._left = session.lab.habits.affordable(
             subject.test, 1 << 30, session.options.time_budget * BUDGET_SHARE
@@ -108,7 +109,7 @@ class Variants:
 
     def swept(self, count: int, source: str) -> list[Case]:
         """Up to `count` new cases, in each of which one part of `source` is of another sort."""
-        return self._first_unseen(count, sweep(source, self.is_property))
+        return self._first_unseen(count, sweep(source, self.is_property, self._is_about_types))
 
     def exchanged(self, count: int, exchanges: Iterable[tuple[Case, str, str]]) -> list[Case]:
         """Up to `count` new cases, each a known one with one literal for another."""

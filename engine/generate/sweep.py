@@ -56,7 +56,7 @@ def _texts(text: str) -> Iterator[str]:
     return in_turn([moved, turned, *(_with_other_part(parts, index) for index in indexes)])
 
 
-def _values(value: object) -> Iterator[object]:
+def _values(value: object, kinds_first: bool) -> Iterator[object]:
     own: Iterable[object] = ()
     if isinstance(value, str):
         own = _texts(value)
@@ -64,13 +64,14 @@ def _values(value: object) -> Iterator[object]:
         own = (text.encode() for text in _texts(value.decode("latin-1")))
     elif isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e200:
         own = _numbers(value)
-    return itertools.chain(own, (each for each in OTHER_KINDS if type(each) is not type(value)))
+    others = (each for each in OTHER_KINDS if type(each) is not type(value))
+    return in_turn([others, own]) if kinds_first else itertools.chain(own, others)
 
 
-def _replacements(slot: Slot) -> Iterator[ast.expr]:
+def _replacements(slot: Slot, kinds_first: bool) -> Iterator[ast.expr]:
     node = slot.node
     if is_literal(node) and not isinstance(slot.parent, ast.JoinedStr):
-        yield from (expression(repr(value)) for value in _values(ast.literal_eval(node)))
+        yield from (expression(repr(value)) for value in _values(ast.literal_eval(node), kinds_first))
     elif is_display(node):
         for items in (node.elts * 2, node.elts[:1], node.elts[::-1], node.elts * 3, node.elts * 7):
             (other := copy.copy(node)).elts = items
@@ -78,12 +79,12 @@ def _replacements(slot: Slot) -> Iterator[ast.expr]:
         yield (ast.Tuple if isinstance(node, ast.List) else ast.List)(node.elts, ast.Load())
 
 
-def sweep(source: str, inputs_only: bool) -> Iterator[str]:
-    """`source` with one part changed at a time."""
+def sweep(source: str, inputs_only: bool, kinds_first: bool = False) -> Iterator[str]:
+    """`source` with one part changed at a time. With `kinds_first`, other types do not wait until the end."""
     function = parse(source).body[0]
 
     def variants(slot: Slot) -> Iterator[str]:
-        for node in _replacements(slot):
+        for node in _replacements(slot, kinds_first):
             slot.put(node)
             text = source_of(function)
             slot.put(slot.node)

@@ -9,6 +9,7 @@ from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.features.discover import discover
 from whyred.engine.features.vocabulary import Hint, Vocabulary
 from whyred.engine.lab.experiments import Unplaceable
+from whyred.engine.learn.authored import is_authored
 from whyred.engine.learn.study import Inquiry, Study
 from whyred.engine.learn.verdict import is_accurate, is_confirmed, is_worth_showing
 from whyred.engine.learn.widen import widen
@@ -18,6 +19,8 @@ from whyred.engine.runs import Case, Job, Label, Location, spread
 WAVES = (5, 12)
 PER_FUNCTION = 4
 MOST_REFINED = 4
+# If none of those is confirmed, places whose first fit is good get a turn too.
+MOST_LATE = 2
 MOST_FAILING, MOST_PASSING, MOST_GREEN, MOST_RED = 100, 100, 40, 12
 MOST_HANGING = 10
 # One location may not take all the time, until the others have had their turn.
@@ -80,9 +83,13 @@ def _open_studies(
     return studies
 
 
-def _new_cases(inquiry: Inquiry, before: Mapping[Case, Label]) -> dict[Case, Label]:
+def _further_cases(inquiry: Inquiry, before: Mapping[Case, Label]) -> dict[Case, Label]:
+    """Those labelled since, and every failing one: the odd one out shows a condition to be too narrow."""
+    is_cheap = inquiry.subject.symptom != "hang"
     return {
-        case: label for case, label in inquiry.labels.items() if case not in before and label != "irrelevant"
+        case: label
+        for case, label in inquiry.labels.items()
+        if (label == "fail" and is_cheap) or (case not in before and label != "irrelevant")
     }
 
 
@@ -110,7 +117,7 @@ def _refine(study: Study, initial: Mapping[Case, Label], share: float, budget: B
     time = budget.share(share)
     with inquiry.session.stopwatch.step("sample", f"Experimenting at {file}:{line}"):
         with contextlib.suppress(OutOfTime):
-            study.refine(_new_cases(inquiry, initial), time)
+            study.refine(_further_cases(inquiry, initial), time)
             widen(study, time)
         study.was_cut_short = not time.left and not study.challenge
     budget.check()
@@ -122,8 +129,15 @@ def _unfinished(studies: Sequence[Study]) -> Iterator[Study]:
     yield from (
         study for study in studies if study.candidate.last_visit_only and not study.refined and study.all_fail
     )
-    for study in sorted(studies, key=lambda each: each.score):
-        if study.was_cut_short and not any(map(is_confirmed, studies)):
+    promising = [
+        each
+        for each in studies
+        if not each.refined and each.inquiry.tactics.can_confirm and is_accurate(each)
+    ]
+    waiting = [study for study in studies if study.was_cut_short]
+    waiting += sorted(promising, key=lambda each: each.score)[:MOST_LATE]
+    for study in sorted(waiting, key=lambda each: each.score):
+        if not any(map(is_confirmed, studies)):
             yield study
 
 
@@ -132,10 +146,12 @@ def worth_showing(studies: Sequence[Study]) -> list[Study]:
     confirmed = [study for study in studies if is_confirmed(study)]
     tests = [set(study.condition.atoms) for study in confirmed if study.condition]
 
-    def rank(study: Study) -> tuple[bool, bool, bool, float]:
+    def rank(study: Study) -> tuple[bool, bool, bool, bool, float]:
         # Experiments elsewhere have shown that it needs a further test.
         lacks_a_test = bool(study.condition and any(set(study.condition.atoms) < each for each in tests))
-        return all(study is not each for each in confirmed), not study.refined, lacks_a_test, _standing(study)
+        is_lead = all(study is not each for each in confirmed)
+        is_made_up = is_lead or not (study.condition and is_authored(study.condition, study.vocabulary))
+        return is_lead, not study.refined, lacks_a_test, is_made_up, _standing(study)
 
     return sorted(filter(is_worth_showing, studies), key=rank)
 

@@ -15,6 +15,7 @@ from whyred.engine.features.vocabulary import Vocabulary
 from whyred.engine.generate.inputs import Inputs
 from whyred.engine.lab.setups import Setup
 from whyred.engine.learn.attack import attacks
+from whyred.engine.learn.authored import authored_first
 from whyred.engine.learn.sample import sample_boundary
 from whyred.engine.learn.synthesize import Synthesizer
 from whyred.engine.learn.tactics import Tactics
@@ -138,6 +139,7 @@ class Study:
                 self.fit.add_half_spaces(
                     features[: session.options.max_features], session.options.max_combined
                 )
+            self.fit.conditions = authored_first(self.fit, self.vocabulary)
 
     def _without_bystanders(self) -> Vocabulary:
         """A remote term that is the same in all variants of the red test only tells that test from others."""
@@ -199,7 +201,7 @@ class Study:
     def refine(self, others: Mapping[Case, Label], budget: Budget) -> None:
         """Experiment until the condition is stable and survives a challenge, or the rounds are used up.
 
-        `others` are inputs that came up while other locations were studied.
+        `others` are labelled inputs that it may not have seen yet.
         """
         session = self.inquiry.session
         self.refined, self.challenge = True, None

@@ -8,8 +8,10 @@ from whyred.engine.classify.conditions import Atom, Condition
 from whyred.engine.classify.fit import Tally, tally
 from whyred.engine.classify.table import Table
 from whyred.engine.generate.template import steps_of
+from whyred.engine.learn.authored import is_authored, is_quoted
 from whyred.engine.learn.clauses import Support, supports
 from whyred.engine.learn.study import RICH_DATA, Study
+from whyred.engine.project.source import expression
 from whyred.engine.report import Place, Unconditional
 from whyred.engine.runs import Case, Job
 
@@ -21,8 +23,12 @@ ON_EACH_SIDE = 3
 CREDIBLE = 0.8
 # These lie between the conditions that predicted unseen inputs and those that did not, in the corpus's
 # sets other than the blind one.
-NEAR_MISSES, NEAR_MISSES_IF_ADDED = 3, 8
-LEAST_PRECISION, LEAST_RECALL, LEAST_FOR_A_GUESS = 0.95, 0.97, 0.97
+NEAR_MISSES_IF_QUOTED, NEAR_MISSES, NEAR_MISSES_IF_ADDED = 2, 3, 8
+LEAST_PRECISION, LEAST_FOR_A_GUESS = 0.95, 0.97
+# A run can take the wrong branch and still end well. That says little against the change's own test.
+LEAST_IF_AUTHORED = 0.85
+# A rival that is wrong for fewer of the runs than this has not been told apart from the condition.
+UNDECIDED = 0.01
 # With made-up states and garbage that a twin accepts counted too.
 LEAST_OF_ALL = 0.9
 # Two values are the red test's and one more, which any number of rules fit.
@@ -94,7 +100,10 @@ def _is_written(study: Study, atom: Atom) -> bool:
 
 
 def _held_for_fewer(study: Study, support: Support, values: int) -> bool:
-    is_counted = support.is_mere_presence or not _is_written(study, support.atom)
+    # "Any but these" claims something of all other texts, whoever wrote it.
+    node = expression(support.atom.text)
+    is_open = isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.NotIn)
+    is_counted = support.is_mere_presence or is_open or not _is_written(study, support.atom)
     return is_counted and support.values is not None and support.values < values
 
 
@@ -103,7 +112,8 @@ def _each_clause_is_shown(study: Study, condition: Condition) -> bool:
     for each in found:
         # A test that the learner added to mend a few runs is mostly a stand-in for another.
         is_added = len(found) > 1 and not _is_written(study, each.atom)
-        if each.near_misses < (NEAR_MISSES_IF_ADDED if is_added else NEAR_MISSES):
+        fewest = NEAR_MISSES_IF_ADDED if is_added else NEAR_MISSES
+        if each.near_misses < (NEAR_MISSES_IF_QUOTED if is_quoted(each.atom, study.vocabulary) else fewest):
             return False
         if _held_for_fewer(study, each, DISTINCT_VALUES) or _describes_the_test(study, each.atom):
             return False
@@ -111,41 +121,63 @@ def _each_clause_is_shown(study: Study, condition: Condition) -> bool:
     return not all(each.is_mere_presence and each.real_near_misses < REAL_EMPTIES for each in found)
 
 
-def _has_counterexample(study: Study, condition: Condition) -> bool:
-    """Whether a plausible input goes against it.
+def _misses_an_input(study: Study, condition: Condition) -> bool:
+    """Whether a plausible input fails though the condition is false."""
+    table = study.table([bag for bag in study.bags.values() if bag.fails and not bag.synthetic])
+    missed = (bag for bag, true in zip(table.bags, condition.condemns(table), strict=True) if not true)
+    return any(study.inquiry.inputs.is_plausible(bag.job.case) for bag in missed)
 
-    That a variant passes counts only if its steps can show the fault, as they do in some failing variant.
-    """
+
+def _has_false_alarm(study: Study, condition: Condition) -> bool:
+    """That a variant passes counts only if its steps can show the fault, as they do in a failing variant."""
     table = study.table([bag for bag in study.bags.values() if not bag.synthetic])
-    wrong = [
-        bag for bag, true in zip(table.bags, condition.condemns(table), strict=True) if bag.fails != true
-    ]
-    if any(bag.fails and study.inquiry.inputs.is_plausible(bag.job.case) for bag in wrong):
-        return True
-    alarms = [bag.job.case.rewrite for bag in wrong if not bag.fails]
+    verdicts = zip(table.bags, condition.condemns(table), strict=True)
+    alarms = [bag.job.case.rewrite for bag, true in verdicts if true and not bag.fails]
     failing = (bag.job.case.rewrite for bag in table.bags if bag.fails and alarms)
     telling = {steps_of(each.source) for each in failing if each}
     return any(not each or steps_of(each.source) in telling for each in alarms)
 
 
+def _is_confounded(study: Study, condition: Condition) -> bool:
+    """Whether a condition on other values fits the same runs, so that neither was shown to be the cause."""
+    table = study.table()
+    limit = tally(condition, table).wrong + UNDECIDED * len(table.bags)
+    rivals = study.fit.conditions[1:] if study.fit else ()
+    return any(not {*each.terms} & {*condition.terms} and tally(each, table).wrong < limit for each in rivals)
+
+
+def _is_too_narrow(study: Study, condition: Condition, natural: Tally) -> bool:
+    """Whether a written state failed unforeseen. Far from a crash, a write has its own ways to cause it."""
+    is_outweighed = (
+        study.inquiry.subject.crashes
+        and not study.candidate.last_visit_only
+        and not natural.wrong
+        and min(natural.caught, natural.cleared) >= RICH_DATA
+    )
+    return not is_outweighed and tally(condition, study.table(), synthetic=True).missed > 0
+
+
 def _fits(study: Study, condition: Condition, challenge: Tally) -> bool:
     table = study.table()
     natural = tally(condition, table, synthetic=False)
+    in_suite = study.table([bag for bag in table.bags if bag.job == Job(Case(bag.job.case.test))])
+    # A green test outweighs any number of variants.
+    if tally(condition, in_suite).false_alarms:
+        return False
+    if is_authored(condition, study.vocabulary):
+        return natural.missed <= 1 and min(natural.recall, natural.precision) >= LEAST_IF_AUTHORED
     if min(natural.recall, tally(condition, table).precision, challenge.precision) < LEAST_OF_ALL:
         return False
-    in_suite = study.table([bag for bag in table.bags if bag.job == Job(Case(bag.job.case.test))])
-    # A green test outweighs any number of variants. A state that fails unforeseen shows it to be too narrow.
-    if tally(condition, in_suite).false_alarms or tally(condition, table, synthetic=True).missed:
+    if _is_too_narrow(study, condition, natural):
         return False
     if study.inquiry.tactics.is_guess:
         return natural.precision >= LEAST_FOR_A_GUESS
     if study.inquiry.subject.crashes:
-        # A hang has so few runs that one miss is a large share.
-        return natural.precision >= LEAST_PRECISION and (
-            natural.recall >= LEAST_RECALL or natural.missed == 1
-        )
+        # One that it misses stands for a class that was hardly tried. But a slow run can look like a hang.
+        is_excused = study.inquiry.subject.symptom == "hang" and natural.missed == 1
+        return natural.precision >= LEAST_PRECISION and (is_excused or not _misses_an_input(study, condition))
     # A wrong value can stay hidden, so one exception mostly stands for a class that was hardly tried.
-    return not _has_counterexample(study, condition)
+    return not any(doubt(study, condition) for doubt in (_misses_an_input, _has_false_alarm, _is_confounded))
 
 
 def is_confirmed(study: Study) -> bool:
@@ -153,7 +185,9 @@ def is_confirmed(study: Study) -> bool:
     condition, challenge = study.condition, study.challenge
     if not condition or not challenge or not is_credible(study):
         return False
-    if condition.cost > LONGEST_CONFIRMED or study.lacks_near_misses():
+    if condition.cost > LONGEST_CONFIRMED:
+        return False
+    if study.lacks_near_misses() and not is_authored(condition, study.vocabulary):
         return False
     everything = tally(condition, study.table())
     # An equality with one of the source's constants may have just the one input.

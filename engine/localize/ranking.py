@@ -82,10 +82,12 @@ class Localization:
         if not statement or not self.site or not {statement, self.site} <= steps.keys():
             return False
         is_called_there = statement.function.node.name in self.site.words
+        # The calls that make the statement's arguments start after it does, and before the error.
+        leading_to_it = (step.first for step in steps.values() if step.distance is not None)
         return (
             not self.subject.error.is_endless
             and not is_called_there
-            and steps[statement].first > steps[self.site].last
+            and steps[statement].first > max(steps[self.site].last, *leading_to_it, 0)
         )
 
     def watchable(self) -> list[Statement]:

@@ -169,5 +169,7 @@ class Hooks:
             yield
         except expected as error:
             self._raised.append(type(error).__name__)
+            # Where another check refuses the input, the one that is missing stays hidden.
+            self.saw(error)
         else:
             self._raised.append(None)

@@ -9,6 +9,7 @@ import collections
 import dis
 import functools
 import gc
+import os
 import re
 import sys
 from types import CodeType, FrameType, WrapperDescriptorType
@@ -25,6 +26,8 @@ WORLDLY = {"posix", "time", "_random", "_socket", "_io", "io", "_thread", "selec
 TRUSTED = re.compile(
     rf"(re|enum|abc|typing|calendar|fractions|decimal|sre_\w+|functools|numpy|{__package__}\.hooks)(\..*)?"
 )
+# A path never changes: what it stores are memos of its parts. Its calls to the system are still refused.
+PATHLIB = os.path.join(os.path.dirname(os.__file__), "pathlib")
 FILLABLE = (list, set, collections.deque)
 RESUMABLE = 0x20 | 0x80 | 0x200
 MOST_CALLS = 3000
@@ -42,7 +45,7 @@ class _Fills(Impure):
 def _stores(code: CodeType) -> dict[int, set[str]] | None:
     """By line, the variables whose items or fields are written. None if it writes anything else."""
     # These write only to an object that nobody else has yet, or a memo of its hash.
-    if code.co_name in ("__init__", "__new__", "__hash__"):
+    if code.co_name in ("__init__", "__new__", "__hash__") or code.co_filename.startswith(PATHLIB):
         return {}
     found: dict[int, set[str]] = {}
     instructions, starts, line = list(dis.get_instructions(code)), dict(dis.findlinestarts(code)), 0

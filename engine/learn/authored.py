@@ -1,0 +1,41 @@
+"""Conditions that a change's own lines spell out. That the author asked this is evidence beside the runs'."""
+
+from whyred.engine.classify.conditions import Atom, Condition, negated
+from whyred.engine.classify.fit import Fit, tally
+from whyred.engine.features.vocabulary import Vocabulary
+
+
+def is_quoted(atom: Atom, vocabulary: Vocabulary) -> bool:
+    """Whether the old or new lines hold this very test, or its opposite."""
+    return atom.text in vocabulary.tests
+
+
+def _is_plain(atom: Atom, vocabulary: Vocabulary) -> bool:
+    """Whether it only asks if something that the function speaks of is set."""
+    terms = (
+        term for term in vocabulary.terms if (term.text,) == atom.terms and not vocabulary.is_remote(term)
+    )
+    return any({atom.text, negated(atom.text)} & {term.text, f"{term.text} is None"} for term in terms)
+
+
+def is_authored(condition: Condition, vocabulary: Vocabulary) -> bool:
+    added = [atom for atom in condition.atoms if not is_quoted(atom, vocabulary)]
+    return len(added) < len(condition.atoms) and all(_is_plain(atom, vocabulary) for atom in added)
+
+
+def authored_first(fit: Fit, vocabulary: Vocabulary) -> list[Condition]:
+    """Where no real input tells the author's test from a shorter one, the shorter is the coincidence."""
+    conditions, table = fit.conditions, fit.table
+    if not conditions:
+        return []
+    best = tally(conditions[0], table, synthetic=False)
+    # Written states can have kept the author's test out of the best few.
+    quoted = fit.search.alone(lambda atom: is_quoted(atom, vocabulary))
+
+    def is_preferred(condition: Condition) -> bool:
+        counts = tally(condition, table, synthetic=False)
+        fits = counts.missed <= best.missed and counts.false_alarms <= best.false_alarms
+        return fits and is_authored(condition, vocabulary)
+
+    first = next(filter(is_preferred, [*conditions, *quoted]), conditions[0])
+    return [first, *(each for each in conditions if each != first)]
