@@ -1,7 +1,7 @@
 """Fits conditions to a table with both learners, and counts how one fares."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import astuple, dataclass
 
 from whyred.engine.classify.atoms import AtomMaker
@@ -65,12 +65,18 @@ class Fit:
             bag.synthetic for bag in table.bags
         )
         self._maker = AtomMaker(table, vocabulary, bases, few_failures or one_real_failure)
-        self.search = Search(table, self._maker.atoms(), weights)
+        self._atoms = list(self._maker.atoms())
+        self.search = Search(table, self._atoms, weights)
         self.conditions = self.search.conditions(RIVALS, thorough)
 
     @property
     def features(self) -> list[Feature]:
         return self._maker.features()
+
+    def alone(self, texts: Collection[str]) -> list[Condition]:
+        """The atoms with these texts, each as a condition, best first."""
+        rated = (self.search.rate(Condition(((atom,),))) for atom in self._atoms if atom.text in texts)
+        return sorted((each for each in rated if each.loss < float("inf")), key=lambda each: each.loss)
 
     def needs_half_spaces(self) -> bool:
         """Several bounds on numbers, or a poor fit, suggest a slanted boundary."""

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -186,15 +186,6 @@ class Search:
             conditions += self._extended(precise)
         rated = (self.rate(self._tidied(condition)) for condition in conditions)
         return sorted((each for each in rated if each.loss < math.inf), key=lambda each: each.loss)[:count]
-
-    def alone(self, is_wanted: Callable[[Atom], bool]) -> list[Condition]:
-        """Each such atom as a condition, best first."""
-        rated = (
-            self.rate(Condition(((each.atom,),)))
-            for each in self._candidates.values()
-            if is_wanted(each.atom)
-        )
-        return sorted((each for each in rated if each.loss < math.inf), key=lambda each: each.loss)
 
     def _tidied(self, condition: Condition) -> Condition:
         """With its atoms in an order in which none raises, as far as there is one."""

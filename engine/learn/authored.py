@@ -29,8 +29,8 @@ def authored_first(fit: Fit, vocabulary: Vocabulary) -> list[Condition]:
     if not conditions:
         return []
     best = tally(conditions[0], table, synthetic=False)
-    # Written states can have kept the author's test out of the best few.
-    quoted = fit.search.alone(lambda atom: is_quoted(atom, vocabulary))
+    # The search drops what a cheaper atom matches, and what written states go against.
+    quoted = fit.alone(vocabulary.tests)
 
     def is_preferred(condition: Condition) -> bool:
         counts = tally(condition, table, synthetic=False)

@@ -17,6 +17,8 @@ from whyred.engine.runs import Case, Job
 
 # In units of about one atom: beyond these, a good fit is more likely chance than insight.
 LONGEST_CONFIRMED, LONGEST_GUESS = 5.5, 4.6
+# A third test that the change does not hold mostly mends the first two for the inputs that were tried.
+MOST_OWN_TESTS = 2
 SEVERAL_FAILURES = 8
 ON_EACH_SIDE = 3
 # A condition that is wrong for more than one run in five is not even a lead.
@@ -185,7 +187,8 @@ def is_confirmed(study: Study) -> bool:
     condition, challenge = study.condition, study.challenge
     if not condition or not challenge or not is_credible(study):
         return False
-    if condition.cost > LONGEST_CONFIRMED:
+    own_tests = sum(not is_quoted(atom, study.vocabulary) for atom in condition.atoms)
+    if condition.cost > LONGEST_CONFIRMED or own_tests > MOST_OWN_TESTS:
         return False
     if study.lacks_near_misses() and not is_authored(condition, study.vocabulary):
         return False

@@ -266,3 +266,22 @@ def test_a_key_that_the_error_quotes_can_be_the_condition(project):
         """,
     )
     assert project.explanation().fails_when == "'self' in prefixes"
+
+
+def test_a_crash_on_one_type_is_tried_with_the_others_before_its_condition_is_confirmed(project):
+    project.write(
+        rows="def extras(row, width, title):\n    return title, sorted(row[width:])",
+        test_rows="""
+            from rows import extras
+
+            def test_red():
+                extras(["bolt", "steel and zinc", 40], 0, "parts in stock")
+
+            def test_green():
+                assert extras([2, 1], 0, "a") == ("a", [1, 2])
+                assert extras([None, "b"], 1, "a") == ("a", ["b"])
+                assert extras([{}], 0, "a") == ("a", [{}])
+        """,
+    )
+    for found in project.failure().explanations:
+        assert eval(found.fails_when, {"row": [None, 40], "width": 0, "title": "a"}), found.fails_when

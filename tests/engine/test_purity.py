@@ -1,6 +1,7 @@
 """A term may call the project's functions only if nobody could tell afterwards."""
 
 import gc
+from pathlib import PurePosixPath
 
 import pytest
 
@@ -49,3 +50,10 @@ def test_only_a_call_that_fills_something_pays_for_a_look_at_the_heap(monkeypatc
     assert (call_purely(lambda items: items[0] + len(items), [7]), looks) == (8, [])
     call_purely(fills_its_own_list, [7])
     assert looks
+
+
+def test_a_path_may_remember_its_parts_but_not_touch_the_disk(tmp_path):
+    assert call_purely(lambda path: path.parts, PurePosixPath("a/b")) == ("a", "b")
+    with pytest.raises(Impure):
+        call_purely(lambda path: path.touch(), tmp_path / "new")
+    assert not (tmp_path / "new").exists()
