@@ -94,7 +94,7 @@ def _without_sides(difference: Difference) -> Difference:
 
 
 def _without_value(trial: Trial) -> Trial:
-    return replace(trial, value=MASK) if trial.action in ("set", "replace") else trial
+    return replace(trial, value=MASK) if trial.action in ("set", "replace", "insert") else trial
 
 
 def _without_values(explanation: Explanation, patch_is_the_change: bool) -> Explanation:

@@ -17,12 +17,14 @@ from whyred.engine.cure.tries import Change, Tries
 from whyred.engine.errors import WhyredError
 from whyred.engine.localize.spectra import Spectra
 from whyred.engine.report import Diagnosis, Effort, Failure, Patch, Undoing, with_leads_apart
+from whyred.engine.reproduce.caught import caught_alike, caught_crash, failing_on
 from whyred.engine.reproduce.grouping import Group, group_of, group_red_tests, signature
 from whyred.engine.reproduce.sharing import tests_sharing
+from whyred.engine.reproduce.slips import places_of, slip_of
 from whyred.engine.reproduce.subject import Subject, examine
 from whyred.engine.reproduce.survey import Survey, hang_limit
 from whyred.engine.reproduce.triage import Triage, describe, environment_fault
-from whyred.engine.runs import Line
+from whyred.engine.runs import Line, Run
 from whyred.engine.session import Session
 
 # Kept back from each failure's time, to write up the best result so far.
@@ -179,7 +181,7 @@ class Investigation:
                     open_twin(session, sounder or changes, test, self.tries().whole_suite)
                 )
             if can_study and run.error:
-                subject = self._examine(group_of(cause.tests, self.spectra), budget)
+                subject = self._examine(group_of(cause.tests, self.spectra), run, budget)
                 undone = contrast(session, subject, twin, turn_red, budget.share(0.4))
                 failure = replace(failure, difference=undone.difference)
                 if subject.steps:
@@ -238,10 +240,26 @@ class Investigation:
             # Wrong values are grouped by a guess, so what is true of one test may not be of the others.
             alone = signature(run) is None and diagnosis.kind != "unexpected-pass"
             tests = _siblings(group.tests) if alone else group.tests
-            return replace(failure, tests=tests, status=status, diagnosis=diagnosis)
+            failure = replace(failure, tests=tests, status=status, diagnosis=diagnosis)
+            return replace(failure, suspects=places_of(failure))
         if not run.error:
             return failure
-        subject = self._examine(group, budget)
+        if slip := slip_of(session, run.error):
+            return replace(failure, diagnosis=slip, suspects=places_of(replace(failure, diagnosis=slip)))
+        if caught := caught_crash(test, self.survey.runs):
+            run, group = (
+                replace(run, error=caught),
+                group_of(caught_alike(group.tests, self.survey.runs), self.spectra),
+            )
+            with failing_on(caught, session.lab):
+                return self._studied(
+                    group, replace(describe(session, group.tests, run), was_caught=True), run, budget
+                )
+        return self._studied(group, failure, run, budget)
+
+    def _studied(self, group: Group, failure: Failure, run: Run, budget: Budget) -> Failure:
+        session, test = self.session, group.tests[0]
+        subject = self._examine(group, run, budget)
         if not subject.steps:
             budget.check()
             session.note(
@@ -262,8 +280,7 @@ class Investigation:
     def _checked(self, failure: Failure, subject: Subject, budget: Budget) -> Failure:
         return Pastes(self.session, self.survey, subject, self.tries).checked(failure, budget)
 
-    def _examine(self, group: Group, budget: Budget) -> Subject:
-        run = self.survey.runs[group.tests[0]]
+    def _examine(self, group: Group, run: Run, budget: Budget) -> Subject:
         assert run.error
         with self.session.stopwatch.step("slice"):
             return examine(self.session, group, group.tests[0], run, run.error, budget.share(0.4))
@@ -275,7 +292,7 @@ class Investigation:
 
         session, test, search = self.session, subject.test, budget.share(SEARCH_SHARE)
         before = session.lab.experiments
-        result = explain_subject(session, subject, undone, search, budget)
+        result = explain_subject(session, subject, undone, self.tries, search, budget)
         explanations = tuple(result.explanations)
         was_cut_short = subject.symptom == "hang" and subject.run.seconds >= hang_limit(session)
         if was_cut_short and test not in self.survey.said_red:

@@ -2,13 +2,14 @@
 
 import contextlib
 import random
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
-from whyred.engine.advise.writeup import with_its_rescue
+from whyred.engine.advise.suspects import suspects_of
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.contrast.undone import Undone
 from whyred.engine.cure.cures import Cure, find_cures
+from whyred.engine.cure.tries import Tries
 from whyred.engine.generate.inputs import Inputs, inputs_for
 from whyred.engine.generate.population import generate, label_cases, unlike_the_red_one
 from whyred.engine.generate.shrink import shrink, smallest_test
@@ -16,10 +17,11 @@ from whyred.engine.lab.experiments import Unplaceable
 from whyred.engine.learn.compare import compare_locations, worth_showing
 from whyred.engine.learn.study import Inquiry
 from whyred.engine.learn.verdict import unconditional
-from whyred.engine.localize.ranking import localize
+from whyred.engine.localize.ranking import localize, with_generated_tests
 from whyred.engine.oracle.labels import PlausibleOnly
 from whyred.engine.report import Explanation, OracleKind, Patch, Suspect, Unconditional
 from whyred.engine.reproduce.subject import Subject
+from whyred.engine.rescue.helping import with_what_helps
 from whyred.engine.runs import Case, Label
 from whyred.engine.session import Session
 
@@ -39,23 +41,30 @@ class Result:
 
 
 def explain_subject(
-    session: Session, subject: Subject, undone: Undone | None, budget: Budget, finish: Budget
+    session: Session,
+    subject: Subject,
+    undone: Undone | None,
+    tries: Callable[[], Tries],
+    budget: Budget,
+    finish: Budget,
 ) -> Result:
     """`budget` is for the search; `finish` lasts a little longer, to write up what it found."""
+    where = localize(session, subject, undone.functions if undone else ())
     if session.outside.forbids(subject.test):
-        return Result(suspects=localize(session, subject, {}, (), budget).suspects())
+        return Result(suspects=suspects_of(where))
+    # Beside a culprit, an edit that passed would only make up for the change.
+    where = where if undone else with_what_helps(where, tries, budget)
+    result = Result(suspects=suspects_of(where), oracle=None if undone else "rescue")
     with session.stopwatch.step("generate", "Generating tests"):
         inputs = inputs_for(session, subject, undone.twin if undone else None, budget)
-    where = localize(session, subject, {}, undone.functions if undone else (), budget)
     cures = find_cures(where, inputs, undone, budget)
-    result = Result(oracle=None if undone else "rescue")
     with contextlib.suppress(OutOfTime, Unplaceable):
         for cure in cures.in_order:
             time = budget if cure is cures.in_order[-1] else budget.share(SHARE_BEFORE_A_RIVAL)
             inquiry = _inquire(session, subject, inputs, cure, budget)
             # Labels that rest on a guessed edit would only point back at that edit.
             if not cure.tactics.is_guess:
-                where = localize(session, subject, inquiry.labels, where.culprit_functions, budget)
+                where = with_generated_tests(where, inquiry.labels, budget)
             candidates = cure.candidates(where)
             studies = compare_locations(inquiry, candidates, cure.hint, time)
             result.oracle, result.unconditional = cure.oracle.kind, unconditional(studies)
@@ -68,11 +77,7 @@ def explain_subject(
                 )
             if result.explanations:
                 break
-    confirmed = (each for each in result.explanations[:1] if each.evidence == "confirmed")
-    result.patch = next((each.patch for each in confirmed), None) or cures.patch
-    result.explanations = [replace(each, patch=None) for each in result.explanations]
-    suspects = where.suspects([rescue.statement for rescue in cures.rescues])
-    result.suspects = tuple(with_its_rescue(where, each, cures.rescues, finish) for each in suspects)
+    result.patch = cures.patch
     return result
 
 

@@ -30,6 +30,8 @@ DiagnosisKind = Literal[
     "out-of-memory",  # status unexplained
     "unexpected-pass",  # status unexplained; a strict xfail passed
     "test-fault",  # status unexplained; the test's own code fails, not the project's
+    "missing-name",  # status unexplained; the project uses the name `subject`, which is not defined
+    "wrong-call",  # status unexplained; a call in the project does not fit the parameters of `definition`
     "behaviour-changed",  # only in stored reports; `culprits` show such a change
     "out-of-time",  # status unexplained; the budget ran out first
 ]
@@ -67,10 +69,10 @@ class Trial:
 
     `set`: `target = value` just before the line. `branch`: the test `target` taken as `value`
     (True, False, or "opposite"). `replace`: the expression `value` in place of `target`.
-    `skip`: the statement `target` left out.
+    `skip`: the statement `target` left out. `insert`: the statement `value` after the statement `target`.
     """
 
-    action: Literal["set", "branch", "replace", "skip"]
+    action: Literal["set", "branch", "replace", "skip", "insert"]
     target: str
     value: str
     outcome: Outcome
@@ -275,7 +277,7 @@ class Diagnosis:
     leftover: Leftover | None = None
     """For `order-dependent`."""
     definition: Place | None = None
-    """For `test-fault`, the project's function whose parameters the test's call does not fit."""
+    """The project's function whose parameters a call does not fit, or its name most like a missing one."""
 
 
 @dataclass(frozen=True)
@@ -334,6 +336,8 @@ class Failure:
     unconditional: Unconditional | None = None
     patch: Patch | None = None
     """It needs no condition. If there is one, the first explanation has it too."""
+    was_caught: bool = False
+    """Whether `error` was only logged or kept by a framework, and an assertion of the test failed later."""
 
 
 def with_leads_apart(failure: Failure) -> Failure:

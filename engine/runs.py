@@ -48,16 +48,32 @@ class Case(NamedTuple):
 
 @dataclass(frozen=True)
 class Edit:
-    """Another expression in the place of one in a statement, or (`node_type` "skip") no statement."""
+    """Another expression in the place of one in a statement, or another statement."""
 
     location: Location
     node_type: str
+    """The expression's. For a statement, `after` or `instead`."""
     span: tuple[int, int, int, int]
     old: str
     new: str
-    kind: Literal["branch", "replace", "skip"]
+    kind: Literal["branch", "replace", "skip", "insert"]
     cost: float
     """How unlikely it is as a fix."""
+    stands_for: "Edit | None" = None
+    """The edit elsewhere, such as of a constant, whose effect on this statement it has."""
+
+    @property
+    def as_written(self) -> "Edit":
+        return self.stands_for or self
+
+    @property
+    def is_of_statement(self) -> bool:
+        return self.node_type in ("after", "instead")
+
+    @property
+    def may_be_a_fix(self) -> bool:
+        """Forcing a branch or leaving a statement out only shows where to look."""
+        return self.as_written.kind in ("replace", "insert")
 
 
 @dataclass(frozen=True)
@@ -164,6 +180,8 @@ class Run:
     rounds: Mapping[Location, list[int]] = field(default_factory=dict)
     """At a `for` line, the positions of the rows from later rounds, as opposed to entering the loop."""
     details: Mapping[str, Any] = field(default_factory=dict)
+    caught: Error | None = None
+    """The last error that was logged, or kept by a framework, and so did not end the test."""
 
     @property
     def is_red(self) -> bool:
@@ -212,6 +230,7 @@ def read_run(message: Mapping[str, Any], locations: list[Location]) -> Run:
         rows={locations[int(number)]: rows for number, rows in message.get("rows", {}).items()},
         rounds={locations[int(number)]: rows for number, rows in message.get("rounds", {}).items()},
         details={key: message[key] for key in ("trace", "test", "examples", "leftovers") if key in message},
+        caught=read_error(message["caught"]) if "caught" in message else None,
     )
 
 

@@ -72,9 +72,16 @@ def advice(diagnosis: Diagnosis, style: Style) -> str:
             return "It went over the memory limit. Look for a collection or a loop that grows without bound."
         case "unexpected-pass":
             return f"If the bug that it stood for is fixed, remove its strict {style.code('xfail')} mark."
-        case "test-fault" if place := diagnosis.definition:
+        case "missing-name" if place := diagnosis.definition:
+            nearest = f"{style.code(place.function)} at {style.place(place.file, place.line)}"
+            return f"The most similar name there is {nearest}."
+        case "missing-name":
+            return ""
+        case "test-fault" | "wrong-call" if place := diagnosis.definition:
             definition = f"{style.code(place.function)} at {style.place(place.file, place.line)}"
             return f"The call does not fit the definition of {definition}. Either may be out of date."
+        case "wrong-call":
+            return ""
         case "test-fault":
             return "The error is raised in the test's own lines, with none of the project's in its traceback."
         case "behaviour-changed":

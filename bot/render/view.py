@@ -140,7 +140,9 @@ def _led_by_culprits(plain: Entry, failure: Failure, style: Style) -> Entry:
 def _entry(failure: Failure, report: Report, style: Style) -> Entry:
     best = failure.explanations[0] if failure.explanations else None
     patch = failure.patch or (best.patch if best else None)
-    suspects = _suspects(failure, style)
+    # A diagnosis names its places itself.
+    is_diagnosed = failure.diagnosis and failure.diagnosis.kind != "out-of-time"
+    suspects = () if is_diagnosed else _suspects(failure, style)
     leading = _LEADING_SUSPECTS if failure.status == "unexplained" and not best else 0
     lead = f"At {wording.where(best, style)}." if best else wording.symptom(failure, style)
     if best and failure.symptom == "exception":

@@ -70,6 +70,10 @@ def without_condition(failure: Failure, style: Style) -> str:
     fact = _NO_CONDITION[failure.status]
     if failure.suspect_pins:
         fact = "fails, and a changed pin is a suspect"
+    elif failure.diagnosis and failure.diagnosis.kind == "missing-name":
+        fact = f"fails because {style.code(failure.diagnosis.subject)} is not defined"
+    elif failure.diagnosis and failure.diagnosis.kind == "wrong-call" and failure.diagnosis.definition:
+        fact = f"fails on a call that does not fit {style.code(failure.diagnosis.definition.function)}"
     elif failure.diagnosis and failure.diagnosis.definition:
         fact = f"and {style.code(failure.diagnosis.definition.function)} disagree on its arguments"
     elif failure.diagnosis:
@@ -101,7 +105,8 @@ def symptom(failure: Failure, style: Style) -> str:
         return f"It expects an exception that is not raised{at}."
     if failure.symptom in ("wrong-value", "assertion") and failure.error in ("", "AssertionError", "Failed"):
         return f"An assertion fails{at}."
-    return f"It raises {raised(failure, style)}{at}." if failure.error else ""
+    caught = " That error is caught, and an assertion then fails." if failure.was_caught else ""
+    return f"It raises {raised(failure, style)}{at}.{caught}" if failure.error else ""
 
 
 def raised(failure: Failure, style: Style) -> str:
@@ -139,6 +144,8 @@ def change(trial: Trial, style: Style) -> str:
         return style.code(f"{shorten(trial.target, 80)} = {shorten(trial.value, 80)}")
     if trial.action == "replace":
         return f"{style.value(trial.value)} in place of {target}"
+    if trial.action == "insert":
+        return f"{style.value(trial.value)} after {target}"
     if trial.action == "skip":
         return f"{target} left out"
     way = {"True": "as true", "False": "as false"}.get(trial.value, "the other way")

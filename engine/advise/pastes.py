@@ -1,16 +1,15 @@
 """Runs what a reader may paste, a patch or a test, as real source. What does not hold up is dropped."""
 
 import contextlib
-import io
 import re
 import textwrap
-import tokenize
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.cure.causes import NOTHING
 from whyred.engine.cure.tries import Tries, Try
+from whyred.engine.edits.splicing import file_with
 from whyred.engine.errors import WhyredError
 from whyred.engine.generate.template import PASTED_SUFFIX
 from whyred.engine.report import Failure, Patch
@@ -50,18 +49,8 @@ class Pastes:
             return check()
         return False
 
-    def _with_lines(self, file: str, start: int, end: int, text: str) -> tuple[str, bytes] | None:
-        """The file with `text` in place of the lines after `start`, up to `end`."""
-        lines = self.session.sources[file].lines
-        source = "\n".join([*lines[:start], text, *lines[end:], ""])
-        try:
-            encoding, _ = tokenize.detect_encoding(io.BytesIO(source.encode()).readline)
-            return file, source.encode(encoding)
-        except (SyntaxError, UnicodeError):
-            return None
-
     def _patch_holds(self, patch: Patch, red: Sequence[str], budget: Budget) -> bool:
-        patched = self._with_lines(patch.file, patch.line - 1, patch.line, patch.after)
+        patched = file_with(self.session.sources[patch.file], patch.line - 1, patch.line, patch.after)
         statement = self.session.sources.statement(Line(patch.file, patch.line))
         if not patched or not statement:
             return False
@@ -85,7 +74,7 @@ class Pastes:
         if self.subject.examples:
             name, source = self.subject.test, ONLY_EXPLICIT_EXAMPLES + source
             end = min(each.lineno for each in (function.node, *function.node.decorator_list)) - 1
-        pasted = self._with_lines(function.file, end, end, textwrap.indent(source, indent))
+        pasted = file_with(self.session.sources[function.file], end, end, textwrap.indent(source, indent))
         if not pasted:
             return False
         (runs,) = self.tries().run([Try(NOTHING, (name,), (pasted,))], hang_limit(self.session), budget)

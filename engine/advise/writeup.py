@@ -5,26 +5,23 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from whyred.engine.advise.evidence import explanation_of
-from whyred.engine.advise.patch import patch_for
+from whyred.engine.advise.suspects import trial_of
 from whyred.engine.budget import Budget, OutOfTime
-from whyred.engine.classify.printing import source_text
 from whyred.engine.lab.experiments import Unplaceable
 from whyred.engine.learn.study import Study
 from whyred.engine.learn.verdict import is_confirmed
-from whyred.engine.localize.candidates import is_check
+from whyred.engine.localize.clues import Rescue
 from whyred.engine.localize.ranking import Localization
-from whyred.engine.project.source import Function, expression
-from whyred.engine.report import Explanation, Suspect, Trial
+from whyred.engine.project.source import Function
+from whyred.engine.report import Explanation
 from whyred.engine.reproduce.sharing import tests_sharing
-from whyred.engine.rescue.remedies import keeps_all_green
-from whyred.engine.rescue.search import Rescue, find_plain_edits
-from whyred.engine.runs import Edit, Line, Location
+from whyred.engine.rescue.vetting import keeps_all_green
+from whyred.engine.runs import Location
 
 MOST_EXPLANATIONS = 3
 # A further explanation may score this much worse than the first.
 RUNNER_UP_MARGIN = 4
 MOST_CHECKED = 3
-PATCH_TRIES = 32
 
 
 def write_up(
@@ -42,7 +39,11 @@ def write_up(
             if not statement or statement.function in found or too_weak:
                 continue
             here = sorted(
-                (each for each in rescues if each.statement.function is statement.function),
+                (
+                    each
+                    for each in rescues
+                    if each.statement.function is statement.function and not each.edit.stands_for
+                ),
                 key=lambda each: each.edit.location != location and each is not rescues[0],
             )
             confirmed = trusted and is_confirmed(study)
@@ -72,65 +73,7 @@ def _with_rescue(
         guarded = edit.location == location and keeps_all_green(
             where, rescue, explanation.fails_when, budget, red
         )
-        plain = (
-            edit.kind == "replace" and rescue.everywhere and keeps_all_green(where, rescue, None, budget, red)
-        )
-        if guarded or plain:
-            return replace(
-                explanation,
-                trials=(_trial(edit),) if guarded else (),
-                stay_green=len(where.subject.green_tests_at(rescue.statement)) if guarded else None,
-                # Under a guard, an edit only steers round the failing case.
-                patch=patch_for(where, rescue.statement, edit) if plain else None,
-            )
-    return explanation
-
-
-def _trial(edit: Edit) -> Trial:
-    if edit.kind == "skip":
-        return Trial(edit.kind, edit.old, edit.new, "pass")
-    return Trial(edit.kind, source_text(expression(edit.old)), source_text(expression(edit.new)), "pass")
-
-
-def with_its_rescue(
-    where: Localization, suspect: Suspect, rescues: Sequence[Rescue], budget: Budget
-) -> Suspect:
-    best = next((each for each in rescues if each.statement.place == (suspect.file, suspect.line)), None)
-    if not best:
-        return suspect
-    suspect = replace(suspect, rescue=_trial(best.edit), rescued_once=not best.everywhere)
-    with contextlib.suppress(OutOfTime, Unplaceable):
-        if best.everywhere and not keeps_all_green(where, best, None, budget) and budget.left:
-            return replace(suspect, rescue_harms=True)
-    return suspect
-
-
-def with_patch(where: Localization, explanation: Explanation, budget: Budget) -> Explanation:
-    """For a crash: look for a one-line edit where the value is made, or where it is used."""
-    session, subject = where.session, where.subject
-    site = session.sources.site_of(subject.error)
-    # Skipping the check that raised rescues nothing.
-    checks = [site.node, *site.parents[-1:]] if site and is_check(session, site) else []
-    origin = explanation.advice.origin if explanation.advice else None
-    here = session.sources.statement(Line(explanation.file, explanation.line))
-    making = [
-        each
-        for each in subject.steps
-        if origin and each.file == origin.file and origin.line <= each.line <= origin.end_line
-    ]
-    using = [each for each in subject.steps if here and each.node in (here.node, *here.parents)]
-    eligible = set(where.ranked())
-    # With no green test to object, almost any edit would pass.
-    statements = [
-        each
-        for each in dict.fromkeys([*making, *using])
-        if each in eligible and each.node not in checks and subject.green_tests_at(each)
-    ]
-    with session.stopwatch.step("rescue"), contextlib.suppress(OutOfTime, Unplaceable):
-        red = tests_sharing(session, subject, explanation, budget)
-        for rescue in (
-            find_plain_edits(where, statements, PATCH_TRIES, budget)[:MOST_CHECKED] if statements else ()
-        ):
-            if keeps_all_green(where, rescue, None, budget, red):
-                return replace(explanation, patch=patch_for(where, rescue.statement, rescue.edit))
+        if guarded:
+            stay_green = len(where.subject.green_tests_at(rescue.statement))
+            return replace(explanation, trials=(trial_of(edit),), stay_green=stay_green)
     return explanation

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from whyred.engine.advise.patch import only_patch
-from whyred.engine.advise.writeup import with_patch, write_up
+from whyred.engine.advise.writeup import write_up
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.contrast.hints import HunkHints
 from whyred.engine.contrast.places import is_shared, twin_candidates
@@ -34,13 +34,13 @@ from whyred.engine.localize.candidates import (
     ranked_candidates,
     remedy_candidates,
 )
+from whyred.engine.localize.clues import Rescue
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.oracle.labels import Oracle, Reference, SameFailure, TheTestItself
 from whyred.engine.oracle.twin import AgainstTwin
 from whyred.engine.report import Explanation, Patch
 from whyred.engine.rescue.consensus import rank_by_consensus
 from whyred.engine.rescue.remedies import Remedy, find_remedies, patched_runner
-from whyred.engine.rescue.search import Rescue, find_rescues
 from whyred.engine.runs import Case, Location
 
 MOST_REMEDIES = 2
@@ -118,31 +118,26 @@ class UndoneChange(Cure):
         return write_up(where, studies, True, (), budget)
 
 
+def _is_meant(where: Localization) -> bool:
+    return where.subject.error.is_staged or bool(where.site and isinstance(where.site.node, ast.Raise))
+
+
 class Crash(Cure):
     """No cure is needed to judge other inputs: they fail if they crash in the same way."""
 
     tactics = BY_THE_CRASH
 
-    def __init__(self, where: Localization, may_patch: bool) -> None:
+    def __init__(self, where: Localization) -> None:
         self.oracle = SameFailure(where.subject, where.session.sources)
         self.for_any_type = SameFailure(where.subject, where.session.sources, any_type=True)
-        self._may_patch = may_patch and where.subject.symptom != "hang" and where.session.uses("rescue")
 
     def candidates(self, where: Localization) -> list[Candidate]:
         return crash_candidates(where)
 
     def advise(self, where: Localization, studies: list[Study], budget: Budget) -> list[Explanation]:
         # If green tests get this error too, it is sometimes right, and nothing says for which new inputs.
-        site = where.site
-        is_meant = where.subject.error.is_staged or (site and isinstance(site.node, ast.Raise))
-        trusted = not (site and is_meant and where.subject.green_tests_at(site))
-        found = write_up(where, studies, trusted, (), budget)
-        # An edit that avoids an error that is meant has only steered round it.
-        return (
-            [with_patch(where, found[0], budget.share(0.3)), *found[1:]]
-            if found and self._may_patch and not is_meant
-            else found
-        )
+        is_sometimes_right = _is_meant(where) and where.site and where.subject.green_tests_at(where.site)
+        return write_up(where, studies, not is_sometimes_right, (), budget)
 
 
 class Property(Cure):
@@ -193,48 +188,36 @@ class OneEdit(Cure):
 @dataclass(frozen=True)
 class Cures:
     in_order: Sequence[Cure]
-    rescues: Sequence[Rescue] = ()
-    """Also those that make no cure, since they break green tests."""
     patch: Patch | None = None
 
 
 def find_cures(where: Localization, inputs: Inputs, undone: Undone | None, budget: Budget) -> Cures:
-    subject = where.subject
+    subject, rescues = where.subject, where.clues.rescues
     if undone:
-        # No edit is sought: one that passed would only make up for the change.
-        own = [Crash(where, may_patch=False)] if subject.crashes else []
+        own = [Crash(where)] if subject.crashes else []
         if undone.twin and not subject.examples:
             return Cures([UndoneChange(where, inputs.red, undone.twin, undone)])
         return Cures(own or ([Property(where, (), ())] if inputs.is_property and undone.twin else []))
     if subject.crashes:
-        return Cures([Crash(where, may_patch=True)])
+        # An edit that avoids an error that is meant has only steered round it.
+        past_the_check = [each for each in rescues if not _is_meant(where) or each.edit.stands_for]
+        return Cures([Crash(where)], only_patch(where, past_the_check))
     variants = inputs.more(UNLABELLED_INPUTS, []) if not inputs.is_property else []
-    rescues, remedies = _edits_that_help(where, variants, budget)
-    patch = only_patch(where, remedies)
-    if inputs.is_property:
-        return Cures([Property(where, rescues, remedies)], rescues, patch)
-    if remedies:
-        with where.session.stopwatch.step("rescue"), contextlib.suppress(OutOfTime, Unplaceable):
+    remedies: list[Remedy] = []
+    with where.session.stopwatch.step("rescue"), contextlib.suppress(OutOfTime, Unplaceable):
+        remedies = find_remedies(where, rescues, variants, budget.share(0.4))
+        if remedies and not inputs.is_property:
             remedies = rank_by_consensus(where, remedies, variants, budget.share(0.3))
     rescues = list(dict.fromkeys([*(remedy.rescue for remedy in remedies), *rescues]))
+    breaking = {each.rescue for each in remedies if each.breakage}
+    patch = only_patch(where, rescues) and only_patch(
+        where, [each for each in rescues if each not in breaking]
+    )
+    if inputs.is_property:
+        return Cures([Property(where, rescues, remedies)], patch)
     cures: list[Cure] = []
     with contextlib.suppress(OutOfTime, Unplaceable):
         for remedy in remedies[:MOST_REMEDIES]:
             oracle = Reference(patched_runner(where.session, remedy, budget), subject, inputs.red)
             cures.append(OneEdit(oracle, remedy, rescues, variants))
-    sound = [each for each in remedies if not each.breakage]
-    return Cures(cures, rescues, patch and only_patch(where, sound))
-
-
-def _edits_that_help(
-    where: Localization, variants: Sequence[Case], budget: Budget
-) -> tuple[list[Rescue], list[Remedy]]:
-    """The changes that make the red test pass, and those of them that hold up as patches; best first."""
-    rescues: list[Rescue] = []
-    remedies: list[Remedy] = []
-    step = where.session.stopwatch.step("rescue", "Looking for a change that makes it pass")
-    if where.session.uses("rescue"):
-        with step, contextlib.suppress(OutOfTime, Unplaceable):
-            rescues = find_rescues(where, budget.share(0.4))
-            remedies = find_remedies(where, rescues, variants, budget.share(0.4))
-    return list(dict.fromkeys([*(remedy.rescue for remedy in remedies), *rescues])), remedies
+    return Cures(cures, patch)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from whyred.engine.classify.conditions import operand
 from whyred.engine.classify.printing import source_text
 from whyred.engine.features.vocabulary import Hint, Term
-from whyred.engine.project.source import Function, Statement
+from whyred.engine.project.source import Function, Statement, expression
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Edit, Error, Location
 
@@ -85,6 +85,7 @@ def edit_hint(edits: Iterable[Edit], location: Location) -> Hint:
     """An edit that helps does so exactly where it makes a difference."""
     terms = []
     for edit in edits:
-        if edit.location == location and edit.kind == "replace":
+        is_here = edit.location == location and edit.kind == "replace" and not edit.is_of_statement
+        if is_here and not any(isinstance(part, UNUSABLE) for part in ast.walk(expression(edit.new))):
             terms += [Term(edit.new, 0.4), Term(f"{operand(edit.old)} != {operand(edit.new)}", 0.8)]
     return Hint(tuple(terms))

@@ -36,6 +36,8 @@ class Lab:
     """Whether each run needs an interpreter of its own, since forks behave differently."""
     runs_other_code: bool = False
     """Whether changes are undone here, so that not even a test as written is known to do no harm."""
+    fails_if_caught: str = ""
+    """The type of an error that fails a test even though it is caught."""
     experiments: int = 0
     bases: dict[str, list[str]] = field(default_factory=dict)
     """The base classes of every type seen, by name."""
@@ -266,6 +268,8 @@ class Lab:
         }
         if setup and (station or self.fresh):
             request["setup"] = setup.definition
+        if self.fails_if_caught:
+            common["fails_if_caught"] = self.fails_if_caught
         if self.fresh:
             common["start_up"] = FRESH_START_SECONDS
         try:

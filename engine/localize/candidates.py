@@ -101,7 +101,7 @@ def _in_the_slice(
         # What keeps a loop going may be anywhere in the calls that it makes.
         near = deliberate or subject.error.is_endless or (beside_site and not _is_accessor(site.function))
         distance = min(20, subject.steps[statement].distance or 0)
-        penalty = (1.3 if near else 2.8) + 0.04 * distance - where.suspicion[statement]
+        penalty = (1.3 if near else 2.8) + 0.04 * distance - where.clues.suspicion[statement]
         if end := _after_block(subject, statement):
             # The test that guards a `raise` only repeats it.
             yield end, penalty + 1.2 * (deliberate and beside_site and isinstance(site.node, ast.Raise))
@@ -130,7 +130,7 @@ def _repeats_the_check(subject: Subject, statement: Statement, check: Statement)
 
 def crash_candidates(where: Localization) -> list[Candidate]:
     session, subject = where.session, where.subject
-    stack = list(filter(None, map(session.sources.statement, reversed(subject.error.project_frames))))
+    stack = list(where.clues.stack)
     if not stack:
         return ranked_candidates(where, ())
     deliberate = is_check(session, stack[0])

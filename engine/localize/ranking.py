@@ -1,34 +1,42 @@
-"""Ranks the statements of the red run by the spectra, the slice, the traceback and the diff."""
+"""Ranks the statements of the red run by their signals, with the fitted weights."""
 
-import math
-from collections import Counter
+import tomllib
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from importlib import resources
 
 from whyred.engine.budget import Budget
+from whyred.engine.localize.clues import Clues, Rescue
+from whyred.engine.localize.signals import signals_of
 from whyred.engine.localize.spectra import measure, ochiai
+from whyred.engine.project.definitions import Definitions
 from whyred.engine.project.source import Function, Statement
-from whyred.engine.report import Signal, Suspect
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Case, Label, Line, Location
 from whyred.engine.session import Session
 
-MOST_SUSPECTS = 5
+WEIGHTS: Mapping[str, float] = tomllib.loads(
+    resources.files("whyred.engine.localize").joinpath("weights.toml").read_text(encoding="utf-8")
+)
+# The weights are log-odds. An edit's cost and a place's penalty count in units of this many.
+LOG_ODDS_PER_UNIT = 3
+# The fewer functions a change touches, the more it says of each. No weight is fitted for the diff,
+# since undoing it gives a proof.
 SMALL_DIFF = 4
+IN_SMALL_DIFF, IN_LARGE_DIFF, EDITED, IN_CULPRIT = 1.2, 0.4, 0.3, 2.0
+DIFF_IN_RANKING = 0.4
 HOT_VISITS = 10_000
-ROOM = 0.12
 MEASURED_VARIANTS = 12
 TIMING_NOISE = 0.1
 MEASURING_SECONDS = 0.5
+MEASURING_SHARE = 0.1
 
 
 @dataclass(frozen=True)
 class Localization:
     session: Session
-    subject: Subject
-    suspicion: Mapping[Statement, float]
-    """Ochiai's score."""
+    clues: Clues
     changed: frozenset[Function]
     """The functions that the red test runs and that differ from the base."""
     culprit_functions: frozenset[Function]
@@ -37,38 +45,33 @@ class Localization:
     def site(self) -> Statement | None:
         return self.session.sources.site_of(self.subject.error)
 
+    @property
+    def subject(self) -> Subject:
+        return self.clues.subject
+
+    @cached_property
+    def _log_odds(self) -> dict[Statement, float]:
+        return {
+            statement: sum(WEIGHTS[name] * value for name, value in signals.items())
+            for statement, signals in signals_of(self.clues).items()
+        }
+
+    def with_rescues(self, rescues: Sequence[Rescue]) -> "Localization":
+        return replace(self, clues=replace(self.clues, rescues=rescues))
+
     def diff_bonus(self, statement: Statement) -> float:
-        """The fewer functions a change touches, the more it says."""
         function = statement.function
         if function not in self.changed:
             return 0.0
-        bonus = (1.2 if len(self.changed) <= SMALL_DIFF else 0.4) + 0.3 * (statement in self.session.changes)
-        return bonus + 2.0 * (function in self.culprit_functions)
-
-    def signals(self, statement: Statement, rescued: bool) -> tuple[Signal, ...]:
-        subject = self.subject
-        lines = {Line(statement.file, line) for line in statement.lines}
-        others = (each for test, each in subject.group.lines.items() if test != subject.test)
-        failing = 1 + sum(not lines.isdisjoint(each) for each in others)
-        present: dict[Signal, bool] = {
-            "spectrum": bool(subject.group.green) and failing > len(subject.green_tests_at(statement)),
-            "slice": subject.sliced and subject.in_slice(statement),
-            "traceback": any(
-                self.session.sources.statement(line) is statement for line in subject.error.project_frames
-            ),
-            "rescue": rescued,
-            "diff": statement in self.session.changes,
-            "revert": statement.function in self.culprit_functions and statement in self.session.changes,
-        }
-        return tuple(signal for signal, holds in present.items() if holds)
+        bonus = IN_SMALL_DIFF if len(self.changed) <= SMALL_DIFF else IN_LARGE_DIFF
+        return (
+            bonus
+            + EDITED * (statement in self.session.changes)
+            + IN_CULPRIT * (function in self.culprit_functions)
+        )
 
     def score(self, statement: Statement) -> float:
-        step = self.subject.steps[statement]
-        nearness = 0.5 + 0.3 / (1 + (step.distance or 0) / 10) if self.subject.in_slice(statement) else 0.0
-        crashed_here = statement is self.site
-        # A hang is caught wherever it happens to be.
-        site = crashed_here * (0.15 if self.subject.error.is_endless else 1.0)
-        return 1.5 * self.suspicion[statement] + nearness + 0.4 * self.diff_bonus(statement) + site
+        return self._log_odds[statement] / LOG_ODDS_PER_UNIT + DIFF_IN_RANKING * self.diff_bonus(statement)
 
     def _can_be_studied(self, statement: Statement) -> bool:
         """A hook in a very hot loop would cost many times the test. Only a crash there is worth that."""
@@ -95,30 +98,8 @@ class Localization:
 
     def ranked(self) -> list[Statement]:
         threshold = self.session.options.min_suspicion
-        statements = [each for each in self.watchable() if self.suspicion[each] >= threshold]
+        statements = [each for each in self.watchable() if self.clues.suspicion[each] >= threshold]
         return sorted(statements, key=lambda each: (-self.score(each), -self.subject.steps[each].last))
-
-    def suspects(self, rescued: Sequence[Statement] = ()) -> tuple[Suspect, ...]:
-        """The best statement of each of the most suspicious functions; those with a rescue come first."""
-        ranked = self.ranked()
-        # Of two functions that look alike, the one that does more has more room for a fault.
-        size = Counter(each.function for each in ranked if self.subject.in_slice(each))
-        ranked.sort(key=lambda each: -self.score(each) - ROOM * math.log2(1 + size[each.function]))
-        # Around a fault, several statements can each make up for it.
-        cures = Counter(each.function for each in dict.fromkeys(rescued))
-        best: dict[Function, Statement] = {}
-        for statement in (*sorted(rescued, key=lambda each: -cures[each.function]), *ranked):
-            best.setdefault(statement.function, statement)
-        return tuple(
-            Suspect(
-                each.file,
-                each.line,
-                function.name,
-                round(self.suspicion[each], 3),
-                self.signals(each, each in rescued),
-            )
-            for function, each in list(best.items())[:MOST_SUSPECTS]
-        )
 
 
 def _generated_spectra(
@@ -145,17 +126,20 @@ def _generated_spectra(
     )
 
 
-def localize(
-    session: Session,
-    subject: Subject,
-    generated: Mapping[Case, Label],
-    culprits: Iterable[Function],
-    budget: Budget,
-) -> Localization:
+def localize(session: Session, subject: Subject, culprits: Iterable[Function]) -> Localization:
     with session.stopwatch.step("localize", "Localizing"):
-        suspicion = _suspicion(subject, *_generated_spectra(session, subject, generated, budget.share(0.1)))
+        stack = list(filter(None, map(session.sources.statement, reversed(subject.error.project_frames))))
+        definitions = Definitions(session.sources)
+        used = {each: list(definitions.used_by(each)) for each in subject.steps}
+        clues = Clues(subject, _suspicion(subject, [], []), stack, used, session.collected)
         changed = {each.function for each in subject.steps if session.changes.in_function(each.function)}
-        return Localization(session, subject, suspicion, frozenset(changed), frozenset(culprits))
+        return Localization(session, clues, frozenset(changed), frozenset(culprits))
+
+
+def with_generated_tests(where: Localization, labels: Mapping[Case, Label], budget: Budget) -> Localization:
+    with where.session.stopwatch.step("localize"):
+        spectra = _generated_spectra(where.session, where.subject, labels, budget.share(MEASURING_SHARE))
+        return replace(where, clues=replace(where.clues, suspicion=_suspicion(where.subject, *spectra)))
 
 
 def _suspicion(

@@ -119,6 +119,19 @@ class _Switches(ast.NodeTransformer):
         return switch
 
 
+def _switch_statement(block: list[ast.stmt], statement: ast.stmt, site: Message) -> None:
+    """Puts the site's statements after this one or in its place, each behind a switch."""
+    switch = _snippet(f"if {NAME}.at({site['number']}): pass", statement)
+    switch.body = [
+        _snippet(f"if {NAME}.edit == {n}: {text or 'pass'}", statement)
+        for n, text in enumerate(site["edits"])
+    ]
+    if site["type"] == "after":
+        block.insert(block.index(statement) + 1, switch)
+    else:
+        switch.orelse, block[block.index(statement)] = [statement], switch
+
+
 class _Draft:
     """A private copy of one outermost function, to change and compile."""
 
@@ -207,11 +220,12 @@ class Instrumenter:
                     setattr(statement, field, _Switches(sites).visit(value))
         for number, (spec, (block, statement)) in enumerate(zip(specs, found)):
             _add_hook(block, statement, number, spec["at"])
-        for spec, (block, statement) in zip(specs, found):
-            for site in spec["sites"]:
-                if site["type"] == "skip":
-                    skip = _snippet(f"if not {NAME}.at({site['number']}): pass", statement)
-                    skip.body, block[block.index(statement)] = [statement], skip
+        # The second kind takes the statement out of its block.
+        for kind in ("after", "instead"):
+            for spec, (block, statement) in zip(specs, found):
+                for site in spec["sites"]:
+                    if site["type"] == kind:
+                        _switch_statement(block, statement, site)
         codes: Codes = {}
         for draft in drafts:
             codes.update(draft.compile(self._project))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import collections
 import dis
 import doctest
+import re
 import traceback
 from types import FrameType
 from typing import Any
@@ -18,6 +19,7 @@ from .timer import Hang
 LONGEST_MESSAGE = 600
 DEEPEST_STACK = 40
 MOST_CAUSES = 5
+PRINTED_FRAME = re.compile(r'^  File "(.*)", line (\d+), in ', re.MULTILINE)
 
 
 def innermost(error: BaseException) -> BaseException:
@@ -78,14 +80,23 @@ def _root(error: BaseException, project: Project) -> tuple[BaseException, list[t
     return error, stack
 
 
+def _remote_stack(error: BaseException) -> list[tuple[str, int]]:
+    """An error that a worker process sent back has its traceback as the text of its cause."""
+    cause = error.__cause__
+    text = getattr(cause, "tb", "") if type(cause).__name__.endswith("RemoteTraceback") else ""
+    latest = str(text).rpartition("Traceback (most recent call last):")[2]
+    return [(file, int(line)) for file, line in PRINTED_FRAME.findall(latest)]
+
+
 def describe(error: BaseException, project: Project) -> Message:
     error = innermost(error)
     root, stack = _root(error, project)
     frames = []
-    for frame, line in stack:
-        name = project.name_of(frame.f_code.co_filename)
+    local = [(frame.f_code.co_filename, line or frame.f_code.co_firstlineno) for frame, line in stack]
+    for filename, line in local + _remote_stack(root):
+        name = project.name_of(filename)
         if name:
-            frames.append([name, line or frame.f_code.co_firstlineno, project.is_test(name)])
+            frames.append([name, line, project.is_test(name)])
     causes: list[str] = []
     cause: BaseException | None = error
     while cause is not None and len(causes) < 10 * MOST_CAUSES:

@@ -16,7 +16,7 @@ import zlib
 from types import CodeType, FunctionType
 from typing import Any, NoReturn
 
-from . import examples, hooks, outcome, pool
+from . import caught, examples, hooks, mismatch, outcome, pool
 from .channel import Channel, Message
 from .descriptors import open_descriptors
 from .guard import Guard
@@ -56,10 +56,15 @@ def _limit_memory(size: int, extra: int) -> None:
             )
 
 
-def _silence_assertions() -> None:
+def _silence_assertions(compared: list[object]) -> None:
     """To describe a failed assertion pytest calls the project's __repr__, which would look suspicious."""
+
+    def note_operands(*arguments: Any) -> str:
+        compared[:] = arguments[-1]
+        return "?"
+
     rewrite = vars(sys.modules["_pytest.assertion.rewrite"])
-    rewrite.update(_saferepr=lambda value: "?", _call_reprcompare=lambda *arguments: "?")
+    rewrite.update(_saferepr=lambda value: "?", _call_reprcompare=note_operands)
 
 
 class Runner:
@@ -82,6 +87,8 @@ class Runner:
         self._parked = False
         self._errors: list[tuple[str, BaseException]] = []
         self._verdict = "pass"
+        self._compared: list[object] = []
+        self._extra: Message = {}
         self._body_started: float | None = None
         self._slicer: Slicer | None = None
         self._replaced: list[tuple[FunctionType, CodeType]] = []
@@ -165,7 +172,8 @@ class Runner:
         job = self._job
         spectra = Spectra(self.scratch, self.project, job["cover"]) if "cover" in job else None
         if spectra or job.get("trace"):
-            _silence_assertions()
+            _silence_assertions(self._compared)
+        caught.listen(self._on_caught)
         started, any_red, collected_at = wall_clock(), False, self._own_memory
         cases = job["cases"]
         leftovers = Leftovers(self.project) if job.get("leftovers") else None
@@ -201,7 +209,8 @@ class Runner:
         self._case, self._errors, self._verdict = case, [], "pass"
         self.hooks.reset()
         self.hooks.choose(case.get("change", {}))
-        self._extra: Message = {}
+        self._extra = {}
+        self._compared.clear()
         kept = f"{self.scratch}/own/examples-{zlib.crc32(case['test'].encode(errors='replace'))}"
         if "harvest" in job:
             self._extra["examples"] = examples.harvest(item, kept, job["harvest"], job["seed"])
@@ -221,9 +230,9 @@ class Runner:
             function.__code__ = code
         if slicer:
             slicer.stop()
-            self._extra["trace"] = slicer.findings(
-                outcome.innermost(self._errors[0][1]) if self._errors else None
-            )
+            error = outcome.innermost(self._errors[0][1]) if self._errors else None
+            self._extra["trace"] = slicer.findings(error)
+            self._extra["trace"]["compared"] = mismatch.describe(error, self._compared) if error else []
         return self._result()
 
     def _start_clock(self, limit: float) -> None:
@@ -271,6 +280,14 @@ class Runner:
 
     def on_error(self, when: str, error: BaseException) -> None:
         self._errors.append((when, error))
+
+    def _on_caught(self, error: Exception) -> None:
+        """Noted for the engine, which may then ask that errors of this type fail the test."""
+        if type(error).__name__ == self._job.get("fails_if_caught"):
+            self._verdict = "fail"
+            self.on_error("call", error)
+        else:
+            self._extra["caught"] = {"when": "call", **outcome.describe(error, self.project)}
 
     def on_report(self, report: Any, of_subtest: bool) -> None:
         if report.when == "call" and self._body_started:

@@ -1,7 +1,8 @@
 """The red test under study, and what one traced run says about it."""
 
+import ast
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +11,7 @@ from whyred.engine.lab.habits import Habits
 from whyred.engine.project.source import Function, Statement
 from whyred.engine.report import Symptom
 from whyred.engine.reproduce.grouping import Group, symptom_of
+from whyred.engine.reproduce.mismatch import Mismatch, Operand, mismatch_of
 from whyred.engine.reproduce.survey import hang_limit
 from whyred.engine.runs import Case, Error, Line, Run, spread
 from whyred.engine.session import Session
@@ -33,6 +35,8 @@ class Step:
     """When it last ran, counted in statements."""
     distance: int | None = None
     """How many dependencies lie between it and the failure. None outside the slice."""
+    depth: int = 0
+    """How many calls lay between the test and its last visit."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,10 @@ class Subject:
     """The test's own."""
     facts: Mapping[str, Any]
     examples: list[Any]
+    test_steps: Mapping[Statement, Step] = field(default_factory=dict)
+    """The statements of the test's own function that ran."""
+    compared: tuple[Operand, ...] = ()
+    """The two sides of the assertion that failed."""
 
     @property
     def test(self) -> str:
@@ -69,6 +77,12 @@ class Subject:
         """Whether the last visit to the crash's line is the one that went wrong. Subtests go on after it."""
         has_subtests = self.function and not self.function.words.isdisjoint({"subtests", "subTest"})
         return not self.error.is_endless and not has_subtests
+
+    @cached_property
+    def mismatch(self) -> Mismatch | None:
+        given = (self.facts.get(kind, {}).values() for kind in ("arguments", "constants"))
+        written = ast.unparse(self.function.node) if self.function else ""
+        return mismatch_of(self.compared, " ".join([written, *(each[0] for some in given for each in some)]))
 
     @cached_property
     def _reaching(self) -> Mapping[Line, list[str]]:
@@ -142,6 +156,9 @@ def examine(session: Session, group: Group, test: str, run: Run, error: Error, b
     file, first_line = facts.get("definition") or (None, 0)
     function = session.sources[file].function_from(first_line) if file else None
     sliced = bool(trace.get("complete")) and session.uses("slice")
-    return Subject(
-        group, case, run, error, steps, sliced, tuple(filter(None, entries)), function, facts, examples
-    )
+    own = {
+        each: traced[each.place] for each in (function.statements if function else ()) if each.place in traced
+    }
+    compared = tuple(Operand(str(whole), str(part)) for whole, part in trace.get("compared", ()))
+    called = tuple(filter(None, entries))
+    return Subject(group, case, run, error, steps, sliced, called, function, facts, examples, own, compared)

@@ -8,6 +8,7 @@ from whyred.engine.budget import Budget
 from whyred.engine.report import Diagnosis, Failure, Place, Status
 from whyred.engine.reproduce.grouping import signature, symptom_of
 from whyred.engine.reproduce.leftovers import find_leftover
+from whyred.engine.reproduce.slips import callee_of
 from whyred.engine.reproduce.survey import Survey, hang_limit
 from whyred.engine.runs import Error, Line, Run
 from whyred.engine.session import Session
@@ -73,17 +74,10 @@ def _from_the_run(session: Session, run: Run) -> tuple[Status, Diagnosis] | None
     if error.when == "teardown" or (error.when == "setup" and error.raised_by_test):
         return "environment", Diagnosis("fixture-error", _fixture_name(session, error))
     return (
-        ("unexplained", Diagnosis("test-fault", definition=_callee(session, error)))
+        ("unexplained", Diagnosis("test-fault", definition=callee_of(session, error)))
         if error.is_slip
         else None
     )
-
-
-def _callee(session: Session, error: Error) -> Place | None:
-    """The function that refused the test's arguments, if the project has just one of that name."""
-    named = re.match(r"([\w.]+)\(\) ", error.message) if error.type == "TypeError" else None
-    found = session.functions_named(named[1]) if named else []
-    return Place(found[0].file, found[0].node.lineno, found[0].name) if len(found) == 1 else None
 
 
 def _polluter(session: Session, test: str, earlier: list[str], budget: Budget) -> Diagnosis | None:

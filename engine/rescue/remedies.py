@@ -12,9 +12,10 @@ from whyred.engine.classify.search import EXACT_LABELS
 from whyred.engine.classify.table import Bag, Table
 from whyred.engine.features.discover import discover
 from whyred.engine.features.written import edit_hint
+from whyred.engine.localize.clues import Rescue
 from whyred.engine.localize.ranking import Localization
-from whyred.engine.rescue.search import Rescue, setup_for
-from whyred.engine.runs import Case, Change, Job, Run, spread
+from whyred.engine.rescue.search import setup_for
+from whyred.engine.runs import Case, Change, Job, Run
 from whyred.engine.session import Session
 
 MOST_LOCATIONS = 10
@@ -22,7 +23,6 @@ PER_LOCATION = 3
 MOST_GREEN = 40
 # With one red state, any longer condition would separate it from the green ones by chance.
 LONGEST_GUARD = 2.8
-MOST_RED_CHECKED = 24
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Remedy:
     @property
     def is_convincing(self) -> bool:
         """Whether the patched program is likely enough to be right for its verdicts to confirm anything."""
-        return self.unguarded and self.rescue.edit.kind == "replace" and self.witnesses >= 3
+        return self.unguarded and self.rescue.edit.may_be_a_fix and self.witnesses >= 3
 
     @property
     def change(self) -> Change:
@@ -54,20 +54,6 @@ def patched_runner(
 ) -> Callable[[Sequence[Case], Budget], list[Run]]:
     setup = setup_for(session, [remedy.rescue.edit], budget)
     return lambda cases, time: session.lab.run([Job(case, remedy.change) for case in cases], time, setup)
-
-
-def keeps_all_green(
-    where: Localization, rescue: Rescue, guard: str | None, budget: Budget, red: Sequence[str] = ()
-) -> bool:
-    """Whether the red tests, and the green ones that reach the statement, all pass with the edit."""
-    subject = where.subject
-    tests = list(
-        dict.fromkeys(
-            [subject.test, *spread(red, MOST_RED_CHECKED), *subject.green_tests_at(rescue.statement)]
-        )
-    )
-    change = Change(rescue.edit.location, edit=rescue.edit, guard=guard)
-    return where.session.lab.all_pass(tests, setup_for(where.session, [rescue.edit], budget), change, budget)
 
 
 def _promise(where: Localization, rescue: Rescue) -> float:
@@ -111,7 +97,7 @@ def find_remedies(
 ) -> list[Remedy]:
     """The rescues that survive as patches, most plausible first."""
     session, subject, lab = where.session, where.subject, where.session.lab
-    chosen = _shortlist(where, rescues)
+    chosen = _shortlist(where, [each for each in rescues if not each.edit.stands_for])
     visits = {each.edit.location: each.visit for each in reversed(chosen)}
     vocabularies = (
         {
@@ -165,7 +151,7 @@ def _remedy(where: Localization, rescue: Rescue, fit: Fit, budget: Budget) -> Re
         for each in fit.conditions
         if each.cost <= LONGEST_GUARD and not tally(each, fit.table, synthetic=False).wrong
     ]
-    unguarded = rescue.everywhere and keeps_all_green(where, rescue, None, budget)
+    unguarded = bool(rescue.keeps_green)
     condition = separating[0] if separating else None
     if not unguarded:
         setup = setup_for(where.session, [rescue.edit], budget)
@@ -182,9 +168,9 @@ def _remedy(where: Localization, rescue: Rescue, fit: Fit, budget: Budget) -> Re
     # An edit that many green tests accept as it stands is hard to come by through luck.
     support = math.log2(1 + min(witnesses, 30))
     if unguarded or not condition:
-        unlikeliness = rescue.edit.cost - (0.5 + 0.3 * support if rescue.edit.kind == "replace" else 0)
+        unlikeliness = rescue.edit.cost - (0.5 + 0.3 * support if rescue.edit.may_be_a_fix else 0)
     else:
         # Under a guard, one way of bending the statement is as good as another; a branch is the plainest.
-        unlikeliness = 0.9 + 0.3 * (rescue.edit.kind == "replace") + 0.6 * condition.loss - 0.1 * support
+        unlikeliness = 0.9 + 0.3 * rescue.edit.may_be_a_fix + 0.6 * condition.loss - 0.1 * support
     doubt = unlikeliness - 1.2 * where.score(rescue.statement)
     return Remedy(rescue, condition, unguarded, witnesses, doubt)

@@ -3,36 +3,33 @@
 import ast
 import contextlib
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.classify.values import Value, decode
+from whyred.engine.edits.definitions import edits_at_use
+from whyred.engine.edits.expressions import ExpressionEditor, plain_paths
+from whyred.engine.edits.statements import statement_edits
 from whyred.engine.lab.experiments import Unplaceable
 from whyred.engine.lab.setups import Setup
 from whyred.engine.lab.stations import STATION_SECONDS
+from whyred.engine.localize.clues import Rescue
 from whyred.engine.localize.ranking import Localization
-from whyred.engine.project.source import Statement
+from whyred.engine.project.source import Function, Statement
 from whyred.engine.reproduce.subject import Subject
-from whyred.engine.rescue.edits import edits_of, plain_paths
 from whyred.engine.runs import Change, Edit, Job, Location, Point
 from whyred.engine.session import Session
 
 MOST_STATEMENTS = 400
 STAGE = 250
-MOST_TRIES = 1500
 ENOUGH = 8
 SINGLE_VISITS = 6
-
-
-@dataclass(frozen=True)
-class Rescue:
-    statement: Statement
-    edit: Edit
-    visit: int | None
-    """A visit at which the edit alone is enough, if one is."""
-    everywhere: bool
-    """Whether it also works when applied at every visit."""
+# Forcing a branch or leaving a statement out helps more often than any one edit, so it is tried earlier.
+HEAD_START = 0.7
+# At a single visit: each further one comes later, and an edit later than a forced branch.
+NEXT_VISIT, EDIT_AT_ONE_VISIT = 0.2, 0.5
+EDITED_VISITS = 2
+MOST_NARROWED = 40
 
 
 def setup_for(session: Session, edits: Sequence[Edit], budget: Budget) -> Setup:
@@ -60,6 +57,21 @@ def _values(
     return found
 
 
+def _edits(
+    where: Localization, statement: Statement, values: Mapping[str, Value], functions: Mapping[str, Function]
+) -> list[Edit]:
+    # Bending the check that raised rescues nothing.
+    if isinstance(statement.node, ast.Assert | ast.Raise):
+        return []
+    mismatch = where.subject.mismatch
+    definitions = where.clues.definitions[statement]
+    return [
+        *ExpressionEditor(statement, values, functions, mismatch).edits(),
+        *statement_edits(statement),
+        *(edit for each in definitions for edit in edits_at_use(statement, each, mismatch)),
+    ]
+
+
 def _single_visits(count: int) -> list[int]:
     """The last and first visits, where things tend to go wrong."""
     order = (
@@ -72,15 +84,14 @@ def _single_visits(count: int) -> list[int]:
 
 def _attempts(statement: Statement, edit: Edit, visits: int) -> Iterator[tuple[float, Change]]:
     endless = isinstance(statement.node, ast.While) and edit.new == "True"
-    cheap = edit.kind != "replace"
+    cost = edit.cost - HEAD_START * (not edit.may_be_a_fix)
     if not endless:
-        yield edit.cost - 0.7 * cheap, Change(edit.location, edit=edit)
-    if visits > 1:
-        for rank, visit in enumerate(_single_visits(visits)[: SINGLE_VISITS if cheap else 2]):
-            yield (
-                edit.cost + (-0.5 + 0.12 * rank if cheap else 0.5 + 0.3 * rank),
-                Change(edit.location, edit=edit, visits=(visit,)),
-            )
+        yield cost, Change(edit.location, edit=edit)
+    # A constant has one value for all visits.
+    if visits > 1 and not (edit.stands_for and edit.may_be_a_fix):
+        for rank, visit in enumerate(_single_visits(visits)[: EDITED_VISITS if edit.may_be_a_fix else None]):
+            later = NEXT_VISIT * (1 + rank) + EDIT_AT_ONE_VISIT * edit.may_be_a_fix
+            yield cost + later, Change(edit.location, edit=edit, visits=(visit,))
 
 
 def _passing(
@@ -104,7 +115,7 @@ def _passing(
                     yield job.change
 
 
-def find_rescues(where: Localization, budget: Budget) -> list[Rescue]:
+def find_rescues(where: Localization, most_tries: int, budget: Budget) -> list[Rescue]:
     """Try changes in stages, the likeliest first, until there are enough rescues to choose from."""
     session, subject = where.session, where.subject
     statements = where.ranked()[:MOST_STATEMENTS]
@@ -113,20 +124,21 @@ def find_rescues(where: Localization, budget: Budget) -> list[Rescue]:
     owners: dict[Edit, Statement] = {}
     with contextlib.suppress(OutOfTime, Unplaceable):
         top = where.score(statements[0]) if statements else 0
+        functions = {each.function.node.name: each.function for each in subject.steps}
         plan = []
         for statement, (count, values) in _values(session, subject, statements, budget).items():
-            for edit in edits_of(statement, values) if count else ():
+            for edit in _edits(where, statement, values, functions) if count else ():
                 owners[edit], visits[edit.location] = statement, count
                 plan += [
-                    (cost + 0.9 * (top - where.score(statement)), change)
+                    (cost + top - where.score(statement), change)
                     for cost, change in _attempts(statement, edit, count)
                 ]
         plan.sort(key=lambda attempt: attempt[0])
-        for start in range(0, min(MOST_TRIES, len(plan)), STAGE):
+        for start in range(0, min(most_tries, len(plan)), STAGE):
             passed += _passing(
                 session,
                 subject,
-                [change for _, change in plan[start : min(MOST_TRIES, start + STAGE)]],
+                [change for _, change in plan[start : min(most_tries, start + STAGE)]],
                 budget,
             )
             if len({change.edit for change in passed}) >= ENOUGH or budget.is_spent():
@@ -134,7 +146,7 @@ def find_rescues(where: Localization, budget: Budget) -> list[Rescue]:
         # Which visit needed it?
         singles = [
             Change(each.location, edit=each.edit, visits=(visit,))
-            for each in passed[:40]
+            for each in passed[:MOST_NARROWED]
             if each.visits is None and visits[each.location] > 1
             for visit in _single_visits(visits[each.location])
         ]
@@ -145,19 +157,3 @@ def find_rescues(where: Localization, budget: Budget) -> list[Rescue]:
         visit = 0 if visits[edit.location] == 1 else next((each[0] for each in worked if each), None)
         rescues.append(Rescue(owners[edit], edit, visit, None in worked))
     return rescues
-
-
-def find_plain_edits(
-    where: Localization, statements: Sequence[Statement], most: int, budget: Budget
-) -> list[Rescue]:
-    """Replacements that make the red test pass when made for good; those in earlier `statements` first."""
-    session, subject = where.session, where.subject
-    owners = {
-        edit: statement
-        for statement, (_, values) in _values(session, subject, statements, budget).items()
-        for edit in edits_of(statement, values)
-        if edit.kind == "replace"
-    }
-    edits = sorted(owners, key=lambda edit: edit.cost + 0.05 * statements.index(owners[edit]))[:most]
-    passed = _passing(session, subject, [Change(edit.location, edit=edit) for edit in edits], budget)
-    return [Rescue(owners[change.edit], change.edit, None, True) for change in passed if change.edit]

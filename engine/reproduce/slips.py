@@ -1,0 +1,84 @@
+"""Names that do not exist and calls that do not fit. They fail on every input, so they need no experiment."""
+
+import ast
+import difflib
+import re
+
+from whyred.engine.project.definitions import Definitions, names_in
+from whyred.engine.project.source import Statement
+from whyred.engine.report import Diagnosis, Failure, Place, Suspect
+from whyred.engine.runs import WRONG_CALL, Error
+from whyred.engine.session import Session
+
+MISSING_NAME = re.compile(r"name '(\w+)' is not defined|module '[\w.]+' has no attribute '(\w+)'")
+
+
+def callee_of(session: Session, error: Error) -> Place | None:
+    """The function that refused its arguments, if the project has just one of that name."""
+    named = re.match(r"([\w.]+)\(\) ", error.message) if error.type == "TypeError" else None
+    found = session.functions_named(named[1]) if named else []
+    return Place(found[0].file, found[0].node.lineno, found[0].name) if len(found) == 1 else None
+
+
+def _missing_name(session: Session, site: Statement, name: str) -> Diagnosis | None:
+    """None if the statement does not spell the name out, or looks for it outside the project."""
+    function, definitions = site.function, Definitions(session.sources)
+    for node in site.nodes:
+        if isinstance(node, ast.Name) and node.id == name:
+            file = function.file
+        elif isinstance(node, ast.Attribute) and node.attr == name:
+            file, _ = definitions.resolve(node.value, function) or ("", None)
+        else:
+            continue
+        lines = names_in(session.sources[file].tree) if file else {}
+        # A name that the file does define is missing only in some runs.
+        if file and name not in lines:
+            nearest = [Place(file, lines[each], each) for each in difflib.get_close_matches(name, lines, 1)]
+            return Diagnosis("missing-name", ast.unparse(node), definition=next(iter(nearest), None))
+    return None
+
+
+def _wrong_call(session: Session, site: Statement, error: Error) -> Diagnosis | None:
+    callee = callee_of(session, error) if WRONG_CALL.search(error.message) else None
+    for call in (node for node in site.nodes if isinstance(node, ast.Call)):
+        is_spelled_out = not any(isinstance(each, ast.Starred) for each in call.args) and all(
+            each.arg for each in call.keywords
+        )
+        if (
+            callee
+            and is_spelled_out
+            and ast.unparse(call.func).split(".")[-1] == callee.function.split(".")[-1]
+        ):
+            return Diagnosis("wrong-call", definition=callee)
+    return None
+
+
+def slip_of(session: Session, error: Error) -> Diagnosis | None:
+    """For an error raised in the project's own code."""
+    site = session.sources.site_of(error)
+    if not site or error.frames[-1].in_test or error.raise_statement:
+        return None
+    missing = MISSING_NAME.match(error.message) if error.type in ("NameError", "AttributeError") else None
+    return (
+        _missing_name(session, site, missing[1] or missing[2])
+        if missing
+        else _wrong_call(session, site, error)
+    )
+
+
+def places_of(failure: Failure) -> tuple[Suspect, ...]:
+    """The places that a diagnosis names, for programs that read the report."""
+    diagnosis, site = failure.diagnosis, failure.site
+    if diagnosis and diagnosis.leftover:
+        places = [diagnosis.leftover.place]
+    elif diagnosis and diagnosis.kind == "test-fault":
+        places = [diagnosis.definition, site]
+    elif diagnosis and diagnosis.kind in ("missing-name", "wrong-call"):
+        places = [site, diagnosis.definition]
+    else:
+        places = []
+    return tuple(
+        Suspect(each.file, each.line, each.function, signals=("traceback",) if each is site else ())
+        for each in places
+        if each
+    )

@@ -1,0 +1,38 @@
+"""With no change to undo: follows the wrong value, and looks for edits that make the red test pass."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import replace
+
+from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.cure.tries import Tries
+from whyred.engine.localize import trail
+from whyred.engine.localize.ranking import Localization
+from whyred.engine.rescue.imports import rescues_on_import
+from whyred.engine.rescue.search import find_rescues
+from whyred.engine.rescue.vetting import vetted
+
+# A crash gets fewer tries and less time, since its condition can be learned without an edit.
+TRIES, TRIES_FOR_A_CRASH = 1500, 500
+SHARE, SHARE_FOR_A_CRASH = 0.55, 0.25
+# Of that share, and of what each step leaves: following, searching and vetting.
+FOLLOWING, SEARCHING, VETTING = 0.2, 0.65, 0.8
+
+
+def with_what_helps(where: Localization, tries: Callable[[], Tries], budget: Budget) -> Localization:
+    session, subject = where.session, where.subject
+    budget = budget.share(SHARE_FOR_A_CRASH if subject.crashes else SHARE)
+    with session.stopwatch.step("localize"), contextlib.suppress(OutOfTime):
+        sightings = trail.record(session.lab, session.sources, subject, budget.share(FOLLOWING))
+        where = replace(where, clues=replace(where.clues, sightings=sightings))
+    # Each try that does not end a hang lasts until the limit.
+    if subject.symptom == "hang" or not session.uses("rescue"):
+        return where
+    with session.stopwatch.step("rescue", "Looking for a change that makes it pass"):
+        rescues = find_rescues(
+            where, TRIES_FOR_A_CRASH if subject.crashes else TRIES, budget.share(SEARCHING)
+        )
+        rescues = vetted(where, rescues, budget.share(VETTING))
+        if not any(each.is_sound for each in rescues):
+            rescues += rescues_on_import(where, tries, budget)
+    return where.with_rescues(rescues)
