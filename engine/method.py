@@ -50,7 +50,7 @@ def explain_subject(
 ) -> Result:
     """`budget` is for the search; `finish` lasts a little longer, to write up what it found."""
     where = localize(session, subject, undone.functions if undone else ())
-    if session.outside.forbids(subject.test):
+    if session.outside.forbids(subject.test) or subject.error.is_remote:
         return Result(suspects=suspects_of(where))
     # Beside a culprit, an edit that passed would only make up for the change.
     where = where if undone else with_what_helps(where, tries, budget)

@@ -113,9 +113,7 @@ def _open_session(
     test_files = lab.layout([file.name for file in diff.files])["tests"] if diff.files else ()
     changes = Changes(diff, sources, frozenset(test_files))
     rootdir = "" if collected["rootdir"] == "." else str(collected["rootdir"])
-    return Session(
-        options, launcher, lab, sources, changes, stopwatch, resources, rootdir, collected["tests"]
-    )
+    return Session(options, launcher, lab, sources, changes, stopwatch, resources, rootdir)
 
 
 def _open_tries(session: Session) -> Tries:

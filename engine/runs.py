@@ -125,6 +125,8 @@ class Error:
     """Where the `raise` stands, unless an operation or a C function made the error."""
     root_message: str = ""
     """Of the first error, if the project raised this one in its place."""
+    is_remote: bool = False
+    """Whether it was raised in a worker process, where no experiment can be watched."""
 
     @property
     def project_frames(self) -> list[Line]:
@@ -211,6 +213,7 @@ def read_error(message: Mapping[str, Any]) -> Error:
         tuple(message["causes"]),
         str(message["raise_statement"]),
         str(message["root_message"]),
+        bool(message["is_remote"]),
     )
 
 

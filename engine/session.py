@@ -4,7 +4,7 @@ import contextlib
 import posixpath
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from whyred.engine.budget import Budget
@@ -55,7 +55,6 @@ class Session:
     resources: contextlib.ExitStack
     rootdir: str = ""
     """The folder that test ids start from, relative to the root."""
-    collected: Sequence[str] = ()
     notes: list[str] = field(default_factory=list)
 
     @property

@@ -52,9 +52,11 @@ class Pastes:
     def _patch_holds(self, patch: Patch, red: Sequence[str], budget: Budget) -> bool:
         patched = file_with(self.session.sources[patch.file], patch.line - 1, patch.line, patch.after)
         statement = self.session.sources.statement(Line(patch.file, patch.line))
-        if not patched or not statement:
+        if not patched:
             return False
-        wanted, spare = {*red, *self.subject.green_tests_at(statement)}, OTHER_GREEN_SECONDS
+        # Any test may depend on a line outside the functions.
+        reaching = self.subject.green_tests_at(statement) if statement else self.subject.group.green
+        wanted, spare = {*red, *reaching}, OTHER_GREEN_SECONDS
         for test in self.survey.green:
             if test not in wanted and not self.session.outside.used_by(test):
                 spare -= self.survey.runs[test].seconds

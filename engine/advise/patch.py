@@ -12,28 +12,35 @@ from whyred.engine.runs import Edit
 
 
 def _is_a_dodge(edit: Edit, test: Function | None, function: Function) -> bool:
-    """Whether it switches a test off for good, or spells out what only the red test has."""
+    """Whether it turns something computed into a constant, or spells out what only the red test has."""
     if edit.is_of_statement:
         return False
     new = expression(edit.new)
-    if isinstance(new, ast.Constant) and isinstance(new.value, bool):
-        return not isinstance(expression(edit.old), ast.Constant)
+    if isinstance(new, ast.Constant) and not isinstance(expression(edit.old), ast.Constant):
+        return True
     constants = {node.value for node in ast.walk(new) if isinstance(node, ast.Constant)} - {0, 1, None, ""}
     return bool(test and constants.intersection(test.constants).difference(function.constants))
 
 
+def _is_vouched_for(where: Localization, rescue: Rescue) -> bool:
+    """With no other test to object, almost any edit would pass. Using a lost value takes no luck."""
+    uses_a_lost_value = rescue.edit.new in (f"await {rescue.edit.old}", f"return {rescue.edit.old}")
+    return bool(where.subject.green_tests_at(rescue.statement)) or any(rescue.other_red) or uses_a_lost_value
+
+
 def only_patch(where: Localization, rescues: Sequence[Rescue]) -> Patch | None:
-    """The likeliest edit that other tests vouch for, unless they accept one elsewhere too."""
-    patches = [
-        patch
+    """The likeliest edit that is vouched for, if no other line has one and the ranking agrees."""
+    found = [
+        (each.statement.function, patch)
         for each in rescues
-        if each.is_sound and (where.subject.green_tests_at(each.statement) or any(each.other_red))
-        if (patch := patch_for(where, each))
+        if each.is_sound and _is_vouched_for(where, each)
+        if (patch := _patch_for(where, each))
     ]
-    return patches[0] if len({(each.file, each.line) for each in patches}) == 1 else None
+    is_alone = len({(patch.file, patch.line) for _, patch in found}) == 1
+    return found[0][1] if is_alone and found[0][0] is where.ranked()[0].function else None
 
 
-def patch_for(where: Localization, rescue: Rescue) -> Patch | None:
+def _patch_for(where: Localization, rescue: Rescue) -> Patch | None:
     """The edit as a change to one line, if it can be written as one and may be a fix."""
     edit = rescue.edit.as_written
     if _is_a_dodge(edit, where.subject.function, rescue.statement.function):

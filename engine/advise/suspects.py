@@ -51,9 +51,12 @@ def _suspect(where: Localization, statement: Statement) -> Suspect:
 
 
 def suspects_of(where: Localization) -> tuple[Suspect, ...]:
-    """The best statement of each of the most suspicious functions."""
+    """For each of the most suspicious functions, its best statement: one with a sound edit, if it has any."""
     best: dict[Function, Statement] = {}
+    mended = {each.statement for each in where.clues.rescues if each.is_sound}
     for statement in where.ranked():
-        best.setdefault(statement.function, statement)
+        known = best.setdefault(statement.function, statement)
+        if statement in mended and known not in mended:
+            best[statement.function] = statement
     suspects = (_suspect(where, each) for each in list(best.values())[:MOST_SUSPECTS])
     return tuple({(each.file, each.line): each for each in suspects}.values())

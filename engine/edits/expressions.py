@@ -35,6 +35,7 @@ COMPARISONS: dict[type[ast.cmpop], list[tuple[type[ast.cmpop], float]]] = {
     ast.In: [(ast.NotIn, UNLIKELY)],
     ast.NotIn: [(ast.In, UNLIKELY)],
 }
+ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
 OPERATORS: dict[type[ast.operator], list[type[ast.operator]]] = {
     ast.Add: [ast.Sub],
     ast.Sub: [ast.Add],
@@ -116,8 +117,12 @@ class ExpressionEditor:
 
     def _operators(self, node: ast.expr, parent: ast.AST) -> Iterator[Alternative]:
         if isinstance(node, ast.Compare):
+            has_text = any(isinstance(getattr(each, "value", None), str | bytes) for each in node.comparators)
             for index, operator in enumerate(node.ops):
                 for other, cost in COMPARISONS[type(operator)]:
+                    # Texts are seldom meant to be ordered.
+                    if has_text and isinstance(operator, ast.Eq | ast.NotEq) and other in ORDERINGS:
+                        continue
                     yield changed(node, ops=[*node.ops[:index], other(), *node.ops[index + 1 :]]), cost
             if ast.unparse(node.comparators[0]) == "None" and isinstance(node.ops[0], ast.Is | ast.IsNot):
                 yield (

@@ -19,6 +19,20 @@ ACCIDENT_PENALTIES = (0.0, 1.5, 1.9, 2.2, 2.4)
 DELIBERATE_PENALTIES = (2.2, 0.7, 1.2, 1.5, 1.8)
 # As doubtful as a distant statement of the slice.
 MOST_TURNS, AT_A_TURN = 3, 2.8
+# A condition at a branch around a place tells less of the state there, and less with each branch further out.
+MOST_ENCLOSING, AROUND, FURTHER = 3, 0.3, 0.1
+# In the slice of a crash: in its function or behind a deliberate error, elsewhere, and for each dependency
+# in between. A function's start, where the test's inputs arrive, ranks just above a distant statement.
+NEAR, FAR, PER_DEPENDENCY, FARTHEST, AT_AN_ENTRY = 1.3, 2.8, 0.04, 20, 2.6
+# The test that guards a `raise` only repeats it. Inside a loop, a condition must fit every round.
+BEFORE_THE_RAISE, MID_BLOCK, IN_A_LOOP = 1.2, 0.8, 0.3
+# A change often only exposes a crash, whose fix belongs where it happens.
+DIFF_FOR_AN_ACCIDENT = 0.25
+# For a wrong result, a place with no rescue comes after the first few that have one.
+MOST_UNRESCUED, UNRESCUED, PER_SCORE = 40, 1.2, 2
+NEXT_RESCUE, LAST_RESCUE = 0.2, 1.5
+# Just behind the place that it guards, and well behind the place of an edit.
+GUARDED_PLACES, AT_THE_GUARD, BESIDE_THE_EDIT = 2, 0.15, 1.0
 
 
 @dataclass(frozen=True)
@@ -65,7 +79,7 @@ def enclosing(statement: Statement) -> Iterator[Statement]:
     by_node = {each.node: each for each in statement.function.statements}
     yield from [
         by_node[node] for node in reversed(statement.parents) if isinstance(node, ast.If | ast.While)
-    ][:3]
+    ][:MOST_ENCLOSING]
     yield statement.function.statements[0]
 
 
@@ -89,7 +103,9 @@ def _on_the_traceback(stack: list[Statement], deliberate: bool) -> Iterator[tupl
     penalties = DELIBERATE_PENALTIES if deliberate or _is_accessor(stack[0].function) else ACCIDENT_PENALTIES
     for statement, penalty in zip(stack, penalties, strict=False):
         yield statement, penalty
-        yield from ((earlier, penalty + 0.3 + 0.1 * n) for n, earlier in enumerate(enclosing(statement)))
+        yield from (
+            (earlier, penalty + AROUND + FURTHER * n) for n, earlier in enumerate(enclosing(statement))
+        )
 
 
 def _in_the_slice(
@@ -100,13 +116,16 @@ def _in_the_slice(
         beside_site = statement.function is site.function
         # What keeps a loop going may be anywhere in the calls that it makes.
         near = deliberate or subject.error.is_endless or (beside_site and not _is_accessor(site.function))
-        distance = min(20, subject.steps[statement].distance or 0)
-        penalty = (1.3 if near else 2.8) + 0.04 * distance - where.clues.suspicion[statement]
+        distance = min(FARTHEST, subject.steps[statement].distance or 0)
+        penalty = (NEAR if near else FAR) + PER_DEPENDENCY * distance - where.clues.suspicion[statement]
         if end := _after_block(subject, statement):
-            # The test that guards a `raise` only repeats it.
-            yield end, penalty + 1.2 * (deliberate and beside_site and isinstance(site.node, ast.Raise))
+            yield (
+                end,
+                penalty
+                + BEFORE_THE_RAISE * (deliberate and beside_site and isinstance(site.node, ast.Raise)),
+            )
         if statement.loops or where.diff_bonus(statement):
-            yield statement, penalty + 0.8
+            yield statement, penalty + MID_BLOCK
 
 
 def _where_the_red_run_turns_off(where: Localization) -> Iterator[tuple[Statement, float]]:
@@ -138,7 +157,7 @@ def crash_candidates(where: Localization) -> list[Candidate]:
     while len(stack) > 1 and _only_raises(stack[0]):
         stack.pop(0)
     site, eligible = stack[0], set(where.ranked())
-    entries = ((function.statements[0], 2.6) for function in subject.entries if function.statements)
+    entries = ((function.statements[0], AT_AN_ENTRY) for function in subject.entries if function.statements)
     penalties: dict[Statement, float] = {}
     for statement, penalty in (
         *_on_the_traceback(stack, deliberate),
@@ -147,8 +166,7 @@ def crash_candidates(where: Localization) -> list[Candidate]:
         *_where_the_red_run_turns_off(where),
     ):
         if statement in eligible and not (deliberate and _repeats_the_check(subject, statement, site)):
-            # A change often only exposes a crash, whose fix belongs where it happens.
-            penalty -= where.diff_bonus(statement) * (1 if deliberate else 0.25)
+            penalty -= where.diff_bonus(statement) * (1 if deliberate else DIFF_FOR_AN_ACCIDENT)
             penalties[statement] = min(penalty, penalties.get(statement, penalty))
     return [
         Candidate(each.location, penalties[each], each is site and subject.ends_at_its_error)
@@ -167,15 +185,18 @@ def ranked_candidates(where: Localization, rescued: Sequence[Location]) -> list[
     ranked = where.ranked()
     top = where.score(ranked[0]) if ranked else 0.0
     penalties = {
-        each.location: 1.2 + 2 * (top - where.score(each)) + 0.3 * bool(each.loops) for each in ranked[:40]
+        each.location: UNRESCUED + PER_SCORE * (top - where.score(each)) + IN_A_LOOP * bool(each.loops)
+        for each in ranked[:MOST_UNRESCUED]
     }
     for rank, location in enumerate(rescued):
         statement = where.session.sources.statement(location)
-        penalties[location] = min(1.5, 0.2 * rank) + (top - where.score(statement) if statement else 0)
-    for location in sorted(penalties, key=penalties.__getitem__)[:2]:
+        penalties[location] = min(LAST_RESCUE, NEXT_RESCUE * rank) + (
+            top - where.score(statement) if statement else 0
+        )
+    for location in sorted(penalties, key=penalties.__getitem__)[:GUARDED_PLACES]:
         # If every run that gets there fails, the condition is on the way.
         if branch := _enclosing_branch(where, location):
-            penalties[branch] = min(penalties[location] + 0.15, penalties.get(branch, math.inf))
+            penalties[branch] = min(penalties[location] + AT_THE_GUARD, penalties.get(branch, math.inf))
     return [
         Candidate(location, penalties[location]) for location in sorted(penalties, key=penalties.__getitem__)
     ]
@@ -196,5 +217,5 @@ def remedy_candidates(where: Localization, location: Location) -> list[Candidate
     others = [*(each.location for each in following[:2]), _enclosing_branch(where, location)]
     return [
         Candidate(location, 0.0),
-        *(Candidate(each, 1.0 + 0.1 * n) for n, each in enumerate(others) if each),
+        *(Candidate(each, BESIDE_THE_EDIT + FURTHER * n) for n, each in enumerate(others) if each),
     ]

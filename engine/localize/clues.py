@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from whyred.engine.localize.trail import Sighting
 from whyred.engine.project.definitions import Definition
 from whyred.engine.project.source import Statement
 from whyred.engine.reproduce.subject import Subject
@@ -38,7 +37,5 @@ class Clues:
     stack: Sequence[Statement]
     """The project's part of the traceback, innermost first."""
     definitions: Mapping[Statement, Sequence[Definition]]
-    collected: Sequence[str]
-    """The tests, in their order."""
-    sightings: Sequence[Sighting] = ()
+    result_made_at: Statement | None = None
     rescues: Sequence[Rescue] = ()

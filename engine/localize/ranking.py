@@ -131,7 +131,7 @@ def localize(session: Session, subject: Subject, culprits: Iterable[Function]) -
         stack = list(filter(None, map(session.sources.statement, reversed(subject.error.project_frames))))
         definitions = Definitions(session.sources)
         used = {each: list(definitions.used_by(each)) for each in subject.steps}
-        clues = Clues(subject, _suspicion(subject, [], []), stack, used, session.collected)
+        clues = Clues(subject, _suspicion(subject, [], []), stack, used)
         changed = {each.function for each in subject.steps if session.changes.in_function(each.function)}
         return Localization(session, clues, frozenset(changed), frozenset(culprits))
 

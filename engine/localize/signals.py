@@ -1,19 +1,144 @@
-"""The named signals of each statement of the red run."""
+"""The named signals of each statement of the red run. `weights.toml` says what each is worth."""
+
+import ast
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 from whyred.engine.localize.clues import Clues
-from whyred.engine.project.source import Statement
+from whyred.engine.project.source import Function, Statement
+from whyred.engine.reproduce.subject import Subject
 
 Signals = dict[str, float]
 
+MEANINGS = {
+    "function_ochiai": "the best Ochiai score in its function, over the best of all",
+    "ochiai": "its own score, over the best of all",
+    "commonly_run": "the share of the green tests that run its function",
+    "since_last_check": "its function ran after the test's last assertion that passed",
+    "crash_site": "it crashed, and not on purpose",
+    "traceback": "one over its place in the traceback, from the innermost",
+    "made_result": "it was the first to return the value that the test got",
+    "rescue": "an edit of it makes the test pass",
+    "rare_rescue": "then, one over the number of functions with such an edit",
+    "possible_fix": "that edit is more than a forced branch or a statement left out",
+    "vouched_for": "the green tests that reach it accept that edit, by their number",
+    "named_by_test": "the share of its function's name that is in the test's name",
+    "rare_name": "words of the test's name in its function's full name, by their rarity",
+    "rare_words": "words of the test's name in its function's body, by their rarity",
+    "file_named_by_test": "its file shares a word with the test's name or file",
+    "function_size": "the logarithm of how much code of its function ran",
+    "pattern": "its function uses a regular expression",
+    "constructor": "it is in `__init__`",
+    "return": "it is a `return`",
+}
+# Words that tests and code have whatever they are about.
+EMPTY_WORDS = {"test", "tests", "self", "cls", "init", "call", "get", "the", "with", "for", "not", "and"}
+EMPTY_WORDS |= {"none", "true", "false", "assert", "equal"}
+# Beyond these, more of the same evidence says no more.
+MOST_WITNESSES, MOST_FOR_A_NAME, MOST_FOR_WORDS = 30, 1.5, 2.0
+
+
+def _words(text: str) -> set[str]:
+    found = re.findall(r"[a-z]{3,}", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())
+    return {word.rstrip("s") for word in found if word not in EMPTY_WORDS}
+
+
+def _of_names(test: str, functions: Sequence[Function]) -> Iterator[Signals]:
+    """People name a test after what it is about."""
+    file, _, name = test.partition("[")[0].partition("::")
+    wanted, in_file = _words(name), _words(file.rpartition("/")[2])
+    names = [_words(each.name) & wanted for each in functions]
+    bodies = [_words(" ".join([*each.words, *each.parameters])) & wanted for each in functions]
+    in_names, in_bodies = (Counter(word for words in each for word in words) for each in (names, bodies))
+    for function, full_name, body in zip(functions, names, bodies, strict=True):
+        own = _words(function.node.name)
+        yield {
+            "named_by_test": len(own & wanted) / max(1, len(own)),
+            "rare_name": min(MOST_FOR_A_NAME, math.fsum(in_names[word] ** -0.5 for word in full_name)),
+            "rare_words": min(MOST_FOR_WORDS, math.fsum(1 / in_bodies[word] for word in body)),
+            "file_named_by_test": bool(_words(function.file.rpartition("/")[2]) & (wanted | in_file)),
+        }
+
+
+def _is_a_check(statement: Statement) -> bool:
+    return isinstance(statement.node, ast.Assert) or any(
+        word.startswith("assert") or word in ("raises", "warns") for word in statement.words
+    )
+
+
+def _after_last_check(subject: Subject) -> int:
+    """The step at which the test went on from its last assertion that passed."""
+    ran = subject.test_steps
+    lines = {frame.line for frame in subject.error.frames if frame.in_test}
+    failing = [step.last for each, step in ran.items() if not lines.isdisjoint(each.lines)]
+    end = max(failing or (step.last for step in ran.values()), default=0)
+    passed = max(
+        (step.last for each, step in ran.items() if _is_a_check(each) and step.last < end), default=-1
+    )
+    return min((step.last for step in ran.values() if step.last > passed), default=0)
+
+
+def _uses_a_pattern(clues: Clues, statement: Statement) -> bool:
+    calls = (each.value for each in clues.definitions[statement] if isinstance(each.value, ast.Call))
+    return "re" in statement.words or any(ast.unparse(call.func).startswith("re.") for call in calls)
+
+
+def _of_functions(clues: Clues, relative: Mapping[Statement, float]) -> dict[Function, Signals]:
+    subject, since = clues.subject, _after_last_check(clues.subject)
+    ran: dict[Function, list[Statement]] = defaultdict(list)
+    for statement in subject.steps:
+        ran[statement.function].append(statement)
+    found = {}
+    for (function, statements), names in zip(ran.items(), _of_names(subject.test, list(ran)), strict=True):
+        green = {test for each in statements for test in subject.green_tests_at(each)}
+        found[function] = names | {
+            "function_ochiai": max(relative[each] for each in statements),
+            "commonly_run": len(green) / max(1, len(subject.group.green)),
+            "since_last_check": any(subject.steps[each].last >= since for each in statements),
+            "function_size": math.log1p(sum(len(each.nodes) for each in statements)),
+            "pattern": any(_uses_a_pattern(clues, each) for each in statements),
+            "constructor": function.node.name == "__init__",
+        }
+    return found
+
+
+def _of_rescues(clues: Clues, statement: Statement) -> Signals:
+    own = [each for each in clues.rescues if each.statement is statement]
+    if not own:
+        return {}
+    witnesses = min(MOST_WITNESSES, len(clues.subject.green_tests_at(statement)))
+    return {
+        "rescue": True,
+        "rare_rescue": 1 / len({each.statement.function for each in clues.rescues}),
+        "possible_fix": any(each.edit.may_be_a_fix for each in own),
+        "vouched_for": any(each.keeps_green for each in own) * math.log(1 + witnesses, 1 + MOST_WITNESSES),
+    }
+
+
+def _of_traceback(clues: Clues, statement: Statement) -> Signals:
+    if not clues.subject.crashes or statement not in clues.stack:
+        return {}
+    place = 1 + list(dict.fromkeys(clues.stack)).index(statement)
+    # A hang is caught wherever it happens to be.
+    is_telling = not clues.subject.error.is_endless and not isinstance(statement.node, ast.Raise | ast.Assert)
+    return {"traceback": 1 / place, "crash_site": place == 1 and is_telling}
+
 
 def signals_of(clues: Clues) -> dict[Statement, Signals]:
-    subject = clues.subject
+    """A signal that is left out is zero."""
+    subject, best = clues.subject, max(clues.suspicion.values(), default=0.0) or 1.0
+    relative = {statement: score / best for statement, score in clues.suspicion.items()}
+    of_functions = _of_functions(clues, relative)
     return {
-        each: {
-            "ochiai": clues.suspicion[each],
-            "slice": subject.in_slice(each) * (0.5 + 0.3 / (1 + (step.distance or 0) / 10)),
-            "site": (each in clues.stack[:1]) * (0.15 if subject.error.is_endless else 1.0),
-            "rescue": any(r.statement is each for r in clues.rescues),
+        statement: {
+            **of_functions[statement.function],
+            **_of_rescues(clues, statement),
+            **_of_traceback(clues, statement),
+            "ochiai": relative[statement],
+            "made_result": statement is clues.result_made_at,
+            "return": isinstance(statement.node, ast.Return),
         }
-        for each, step in subject.steps.items()
+        for statement in subject.steps
     }

@@ -93,7 +93,8 @@ def describe(error: BaseException, project: Project) -> Message:
     root, stack = _root(error, project)
     frames = []
     local = [(frame.f_code.co_filename, line or frame.f_code.co_firstlineno) for frame, line in stack]
-    for filename, line in local + _remote_stack(root):
+    remote = _remote_stack(root)
+    for filename, line in local + remote:
         name = project.name_of(filename)
         if name:
             frames.append([name, line, project.is_test(name)])
@@ -109,5 +110,6 @@ def describe(error: BaseException, project: Project) -> Message:
         "message": _message(error)[:LONGEST_MESSAGE],
         "frames": frames[-DEEPEST_STACK:],
         "raise_statement": _raise_statement(root),
+        "is_remote": bool(remote),
         "root_message": _message(root)[:LONGEST_MESSAGE],
     }

@@ -31,7 +31,6 @@ class _Activation:
         self.statements = statements
         self.caller: _Activation | None = None
         self.call_step = self.step = self.number = -1
-        self.depth = 0
         self.error: tuple[int, str] | None = None
         self.statement: Statement | None = None
         self.written: dict[str, tuple[int, ...]] = {}
@@ -64,7 +63,6 @@ class Slicer:
         self._project = project
         self._accesses = Accesses(project)
         self._places: list[tuple[str, int]] = []
-        self._depths: list[int] = []
         self._stored: dict[object, int] = {}
         self._entries: dict[tuple[str, int], None] = {}
         self._complete = True
@@ -97,7 +95,6 @@ class Slicer:
         caller = outer.f_trace if outer else None
         if isinstance(caller, _Activation):
             activation.caller = caller
-            activation.depth = 0 if self._project.is_test(caller.file) else caller.depth + 1
             if activation.call_step < 0:
                 activation.call_step = caller.step
             if self._project.is_test(caller.file) and not self._project.is_test(file):
@@ -135,7 +132,6 @@ class Slicer:
         activation.branches[statement.line] = activation.step = step
         activation.statement = statement
         self._places.append((activation.file, statement.line))
-        self._depths.append(activation.depth)
         self.needs.append(needs)
         if self.recorder:
             self.recorder.step(step, activation.number, activation.file, statement, frame)
@@ -144,9 +140,9 @@ class Slicer:
         distances = self._distances(self._criterion(error))
         found: dict[tuple[str, int], list[Any]] = {}
         for step, place in enumerate(self._places):
-            entry = found.setdefault(place, [*place, 0, step, step, None, 0])
+            entry = found.setdefault(place, [*place, 0, step, step, None])
             entry[2] += 1
-            entry[4], entry[6] = step, self._depths[step]
+            entry[4] = step
             if step in distances and (entry[5] is None or distances[step] < entry[5]):
                 entry[5] = distances[step]
         return {

@@ -24,9 +24,6 @@ class Mismatch:
     """The first words or signs that only the actual value has. Empty if it only lacks some."""
     right: str
     """What the expected value has in their place."""
-    before: str
-    after: str
-    """The word or sign on each side of them."""
 
 
 def mismatch_of(sides: Sequence[Operand], spelled: str) -> Mismatch | None:
@@ -41,6 +38,7 @@ def mismatch_of(sides: Sequence[Operand], spelled: str) -> Mismatch | None:
         None, ours, theirs, False
     ).get_opcodes():
         if tag != "equal":
-            parts = ours[start:end], theirs[their_start:their_end], ours[:start][-1:], ours[end:][:1]
-            return Mismatch(actual, expected, *map("".join, parts))
+            return Mismatch(
+                actual, expected, "".join(ours[start:end]), "".join(theirs[their_start:their_end])
+            )
     return None

@@ -35,8 +35,6 @@ class Step:
     """When it last ran, counted in statements."""
     distance: int | None = None
     """How many dependencies lie between it and the failure. None outside the slice."""
-    depth: int = 0
-    """How many calls lay between the test and its last visit."""
 
 
 @dataclass(frozen=True)

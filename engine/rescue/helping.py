@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.cure.tries import Tries
-from whyred.engine.localize import trail
 from whyred.engine.localize.ranking import Localization
+from whyred.engine.localize.trail import maker_of_result
 from whyred.engine.rescue.imports import rescues_on_import
 from whyred.engine.rescue.search import find_rescues
 from whyred.engine.rescue.vetting import vetted
@@ -23,8 +23,8 @@ def with_what_helps(where: Localization, tries: Callable[[], Tries], budget: Bud
     session, subject = where.session, where.subject
     budget = budget.share(SHARE_FOR_A_CRASH if subject.crashes else SHARE)
     with session.stopwatch.step("localize"), contextlib.suppress(OutOfTime):
-        sightings = trail.record(session.lab, session.sources, subject, budget.share(FOLLOWING))
-        where = replace(where, clues=replace(where.clues, sightings=sightings))
+        maker = maker_of_result(session.lab, session.sources, subject, budget.share(FOLLOWING))
+        where = replace(where, clues=replace(where.clues, result_made_at=maker))
     # Each try that does not end a hang lasts until the limit.
     if subject.symptom == "hang" or not session.uses("rescue"):
         return where
@@ -33,6 +33,5 @@ def with_what_helps(where: Localization, tries: Callable[[], Tries], budget: Bud
             where, TRIES_FOR_A_CRASH if subject.crashes else TRIES, budget.share(SEARCHING)
         )
         rescues = vetted(where, rescues, budget.share(VETTING))
-        if not any(each.is_sound for each in rescues):
-            rescues += rescues_on_import(where, tries, budget)
+        rescues += rescues_on_import(where, tries, budget)
     return where.with_rescues(rescues)

@@ -1,6 +1,5 @@
 """Turns rescues into patches: an edit, under a guard if need be, that the red and the green tests accept."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -23,6 +22,11 @@ PER_LOCATION = 3
 MOST_GREEN = 40
 # With one red state, any longer condition would separate it from the green ones by chance.
 LONGEST_GUARD = 2.8
+CONVINCING_WITNESSES = 3
+# An edit that needs a guard is as doubtful as the dearest that needs none, and more so with a long guard.
+GUARDED, PER_GUARD_LOSS = 1.4, 0.6
+# Under a guard, one way of bending the statement is as good as another; a branch is the plainest.
+GUARDED_EDIT = 0.3
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,7 @@ class Remedy:
     @property
     def is_convincing(self) -> bool:
         """Whether the patched program is likely enough to be right for its verdicts to confirm anything."""
-        return self.unguarded and self.rescue.edit.may_be_a_fix and self.witnesses >= 3
+        return self.unguarded and self.rescue.edit.may_be_a_fix and self.witnesses >= CONVINCING_WITNESSES
 
     @property
     def change(self) -> Change:
@@ -56,13 +60,9 @@ def patched_runner(
     return lambda cases, time: session.lab.run([Job(case, remedy.change) for case in cases], time, setup)
 
 
-def _promise(where: Localization, rescue: Rescue) -> float:
-    return where.score(rescue.statement) - 0.6 * rescue.edit.cost + 0.2 * rescue.everywhere
-
-
 def _shortlist(where: Localization, rescues: Sequence[Rescue]) -> list[Rescue]:
     chosen: list[Rescue] = []
-    for rescue in sorted(rescues, key=lambda each: -_promise(where, each)):
+    for rescue in sorted(rescues, key=lambda each: each.edit.cost - where.score(each.statement)):
         locations = [each.edit.location for each in chosen]
         known = rescue.edit.location in locations
         if locations.count(rescue.edit.location) < PER_LOCATION and (
@@ -165,12 +165,9 @@ def _remedy(where: Localization, rescue: Rescue, fit: Fit, budget: Budget) -> Re
         )
         if not condition:
             return None
-    # An edit that many green tests accept as it stands is hard to come by through luck.
-    support = math.log2(1 + min(witnesses, 30))
     if unguarded or not condition:
-        unlikeliness = rescue.edit.cost - (0.5 + 0.3 * support if rescue.edit.may_be_a_fix else 0)
+        unlikeliness = rescue.edit.cost
     else:
-        # Under a guard, one way of bending the statement is as good as another; a branch is the plainest.
-        unlikeliness = 0.9 + 0.3 * rescue.edit.may_be_a_fix + 0.6 * condition.loss - 0.1 * support
-    doubt = unlikeliness - 1.2 * where.score(rescue.statement)
+        unlikeliness = GUARDED + GUARDED_EDIT * rescue.edit.may_be_a_fix + PER_GUARD_LOSS * condition.loss
+    doubt = unlikeliness - where.score(rescue.statement)
     return Remedy(rescue, condition, unguarded, witnesses, doubt)

@@ -1,0 +1,178 @@
+"""With no base to compare with: the edits that are found, and the errors that are followed."""
+
+import pytest
+
+from whyred.bot.render import markdown
+from whyred.engine.report import Diagnosis, Place, Trial
+
+QUICK = {"generated_tests": 20}
+# The faulty program, calls that it gets right, the call that it gets wrong, and the line once it is fixed.
+FIXES = {
+    "await": (
+        "async def one(n):\n    return n\n"
+        "async def two(n):\n    if n > 5:\n        return one(n)\n    return 0\n"
+        "async def three(n):\n    return await two(n) + 1\n"
+        "def run(n):\n    return __import__('asyncio').run(three(n))",
+        ["run(1) == 1"],
+        "run(7) == 8",
+        "        return await one(n)",
+    ),
+    "return": (
+        "def run(text):\n    if not text:\n        return None\n    text.title()",
+        ["run('') is None"],
+        "run('ab') == 'Ab'",
+        "    return text.title()",
+    ),
+    "break": (
+        "def run(words):\n    found = None\n    for word in words:\n        if word.isdigit():\n"
+        "            found = word\n    return found",
+        ["run(['a', '7']) == '7'", "run(['a']) is None", "run(['7', 'a']) == '7'"],
+        "run(['3', 'a', '4']) == '3'",
+        "            found = word\n            break",
+    ),
+    "keyword": (
+        "def join(words, glue=' '):\n    return glue.join(words)\n"
+        "def run(words, glue=' '):\n    return join(words)",
+        ["run(['a', 'b']) == 'a b'"],
+        "run(['a', 'b'], '-') == 'a-b'",
+        "    return join(words, glue=glue)",
+    ),
+    "sibling": (
+        "def run(marks):\n    seen = []\n    for mark in marks:\n"
+        "        if mark < 0:\n            mark = -mark\n"
+        "        else:\n            mark = mark % 9\n            seen.append(mark)\n    return seen",
+        ["run([3, 10]) == [3, 1]", "run([]) == []", "run([-2, 1])[-1] == 1"],
+        "run([-13]) == [13]",
+        "            mark = -mark\n            seen.append(mark)",
+    ),
+    "pattern": (
+        "import re\nCODE = re.compile('[a-z]+$')\ndef run(text):\n    return bool(CODE.findall(text))",
+        ["run('ab')", "not run('a1')", "not run('')"],
+        "not run('ab\\n')",
+        "CODE = re.compile('[a-z]+\\\\Z')",
+    ),
+    "constant": (
+        "class Cart:\n    FREE = 900\n    def is_free(self, cents):\n        return cents > self.FREE\n"
+        "run = Cart().is_free",
+        ["run(2000)", "not run(20)"],
+        "run(150)",
+        "    FREE = 90",
+    ),
+    "decorator": (
+        "import functools\n@functools.lru_cache(typed=False)\ndef show(a, b):\n    return repr(b)\n"
+        "def run(*numbers):\n    show.cache_clear()\n    return [show(0, each) for each in numbers]",
+        ["run(1, 2) == ['1', '2']"],
+        "run(1, 1.0) == ['1', '1.0']",
+        "@functools.lru_cache(typed=True)",
+    ),
+}
+
+
+def suite(*checks):
+    return "from app import *\n" + "".join(f"def test_{n}():\n    assert {c}\n" for n, c in enumerate(checks))
+
+
+@pytest.mark.parametrize("kind", FIXES)
+def test_the_edit_that_fixes_it_is_found(project, kind):
+    source, green, red, fixed = FIXES[kind]
+    (failure,) = project.write(app=source, test_app=suite(*green, red)).report(**QUICK).failures
+    assert failure.patch.after == fixed
+    assert (failure.suspects[0].file, failure.suspects[0].line) == ("app.py", failure.patch.line)
+
+
+def test_the_case_that_should_have_matched_is_the_suspect(project):
+    source = """
+        def days(month):
+            match month:
+                case 2:
+                    return 28
+                case 4 | 6 | 9:
+                    return 30
+                case _:
+                    return 31
+    """
+    tests = suite("days(2) == 28", "days(4) == 30", "days(5) == 31", "days(11) == 30")
+    (failure,) = project.write(app=source, test_app=tests).report(**QUICK).failures
+    assert failure.suspects[0].rescue == Trial("branch", "case 4 | 6 | 9", "True", "pass")
+    assert not failure.patch
+
+
+LOGGING = """\
+import logging
+def share(total, parts):
+    return total // parts
+def handle(total, parts):
+    try:
+        return 200, share(total, parts)
+    except Exception:
+        logging.exception("failed")
+        return 500, None
+"""
+
+
+def test_a_logged_error_is_explained_as_a_crash(project):
+    tests = suite("handle(6, 3) == (200, 2)", "handle(6, 0)[0] == 200")
+    report = project.write(app=LOGGING, test_app=tests).report()
+    (failure,) = report.failures
+    assert (failure.error, failure.site, failure.was_caught) == (
+        "ZeroDivisionError",
+        Place("app.py", 3, "share"),
+        True,
+    )
+    assert failure.explanations[0].fails_when == "parts == 0"
+    assert "That error is caught" in markdown(report)
+
+
+def test_an_error_that_a_passing_test_logs_too_is_no_crash(project):
+    tests = suite("handle(6, 0)[0] == 500", "handle(1, 0) == (500, 0)")
+    (failure,) = project.write(app=LOGGING, test_app=tests).report(**QUICK).failures
+    assert (failure.symptom, failure.was_caught) == ("wrong-value", False)
+
+
+def test_an_error_that_clicks_runner_keeps_is_a_crash(project):
+    source = """\
+import click, click.testing
+@click.command()
+@click.argument("parts", type=int)
+def share(parts):
+    click.echo(12 // parts)
+def run(parts):
+    return click.testing.CliRunner().invoke(share, [str(parts)]).exit_code
+"""
+    (failure,) = (
+        project.write(app=source, test_app=suite("run(3) == 0", "run(0) == 0")).report(**QUICK).failures
+    )
+    assert (failure.error, failure.site.line, failure.was_caught) == ("ZeroDivisionError", 5, True)
+
+
+def test_an_error_in_a_worker_process_is_placed_where_it_was_raised(project):
+    tests = """
+        from concurrent.futures import ProcessPoolExecutor
+        from app import share
+
+        def test_share():
+            with ProcessPoolExecutor(1) as pool:
+                assert pool.submit(share, 6, 0).result() == 0
+    """
+    (failure,) = project.write(app=LOGGING, test_app=tests).report(**QUICK).failures
+    assert failure.site == Place("app.py", 3, "share")
+    assert (failure.suspects[0].line, failure.diagnosis) == (3, None)
+
+
+@pytest.mark.parametrize(
+    ("call", "diagnosis"),
+    [
+        (
+            "money.rounded(1)",
+            Diagnosis("missing-name", "money.rounded", definition=Place("money.py", 1, "round_up")),
+        ),
+        ("zebra", Diagnosis("missing-name", "zebra")),
+        ("money.round_up(1, to=5)", Diagnosis("wrong-call", definition=Place("money.py", 1, "round_up"))),
+    ],
+)
+def test_a_missing_name_or_a_wrong_call_takes_no_experiment(project, call, diagnosis):
+    source = f"import money\ndef run():\n    return {call}"
+    project.write(money="def round_up(cents):\n    return cents", app=source, test_app=suite("run() == 1"))
+    (failure,) = project.report().failures
+    assert (failure.diagnosis, failure.effort.experiments) == (diagnosis, 0)
+    assert (failure.suspects[0].file, failure.suspects[0].line) == ("app.py", 3)
