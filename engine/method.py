@@ -3,7 +3,7 @@
 import contextlib
 import random
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from whyred.engine.advise.suspects import suspects_of
 from whyred.engine.budget import Budget, OutOfTime
@@ -77,7 +77,9 @@ def explain_subject(
                 )
             if result.explanations:
                 break
-    result.patch = cures.patch
+    confirmed = (each for each in result.explanations[:1] if each.evidence == "confirmed")
+    result.patch = next((each.patch for each in confirmed), None) or cures.patch
+    result.explanations = [replace(each, patch=None) for each in result.explanations]
     return result
 
 

@@ -7,8 +7,8 @@ from whyred.engine.edits.splicing import patch_of
 from whyred.engine.localize.clues import Rescue
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.project.source import Function, expression
-from whyred.engine.report import Patch
-from whyred.engine.runs import Edit
+from whyred.engine.report import Explanation, Patch
+from whyred.engine.runs import Edit, Line
 
 
 def _is_a_dodge(edit: Edit, test: Function | None, function: Function) -> bool:
@@ -38,6 +38,22 @@ def only_patch(where: Localization, rescues: Sequence[Rescue]) -> Patch | None:
     ]
     is_alone = len({(patch.file, patch.line) for _, patch in found}) == 1
     return found[0][1] if is_alone and found[0][0] is where.ranked()[0].function else None
+
+
+def patch_beside(where: Localization, explanation: Explanation) -> Patch | None:
+    """An edit that is vouched for, where the condition's value is made or else where it is used."""
+    origin = explanation.advice.origin if explanation.advice else None
+    here = where.session.sources.statement(Line(explanation.file, explanation.line))
+    sound = [each for each in where.clues.rescues if each.is_sound and _is_vouched_for(where, each)]
+    making = [
+        each
+        for each in sound
+        if origin
+        and each.statement.file == origin.file
+        and origin.line <= each.statement.line <= origin.end_line
+    ]
+    using = [each for each in sound if here and each.statement.node in (here.node, *here.parents)]
+    return next(filter(None, (_patch_for(where, each) for each in making + using)), None)
 
 
 def _patch_for(where: Localization, rescue: Rescue) -> Patch | None:

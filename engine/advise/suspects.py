@@ -32,7 +32,8 @@ def _facts(where: Localization, statement: Statement) -> tuple[Signal, ...]:
 
 
 def _most_telling(rescue: Rescue) -> tuple[bool, bool, bool, float]:
-    return not rescue.is_sound, not rescue.keeps_green, rescue.edit.may_be_a_fix, rescue.edit.cost
+    is_unjudged = rescue.keeps_green is None
+    return not rescue.is_sound, not rescue.keeps_green, is_unjudged, rescue.edit.cost
 
 
 def _suspect(where: Localization, statement: Statement) -> Suspect:

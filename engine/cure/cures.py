@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from whyred.engine.advise.patch import only_patch
+from whyred.engine.advise.patch import only_patch, patch_beside
 from whyred.engine.advise.writeup import write_up
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.contrast.hints import HunkHints
@@ -137,7 +137,10 @@ class Crash(Cure):
     def advise(self, where: Localization, studies: list[Study], budget: Budget) -> list[Explanation]:
         # If green tests get this error too, it is sometimes right, and nothing says for which new inputs.
         is_sometimes_right = _is_meant(where) and where.site and where.subject.green_tests_at(where.site)
-        return write_up(where, studies, not is_sometimes_right, (), budget)
+        found = write_up(where, studies, not is_sometimes_right, (), budget)
+        if found and not _is_meant(where):
+            found[0] = replace(found[0], patch=patch_beside(where, found[0]))
+        return found
 
 
 class Property(Cure):
@@ -207,7 +210,9 @@ def find_cures(where: Localization, inputs: Inputs, undone: Undone | None, budge
     with where.session.stopwatch.step("rescue"), contextlib.suppress(OutOfTime, Unplaceable):
         remedies = find_remedies(where, rescues, variants, budget.share(0.4))
         if remedies and not inputs.is_property:
-            remedies = rank_by_consensus(where, remedies, variants, budget.share(0.3))
+            remedies = rank_by_consensus(
+                where, remedies, list(filter(inputs.is_plausible, variants)), budget.share(0.3)
+            )
     rescues = list(dict.fromkeys([*(remedy.rescue for remedy in remedies), *rescues]))
     breaking = {each.rescue for each in remedies if each.breakage}
     patch = only_patch(where, rescues) and only_patch(

@@ -18,7 +18,7 @@ def _spliced(line: str, edit: Edit, new: str) -> str:
 
     def meaning(text: str) -> str | None:
         statement = re.sub(r"^\s*(el(?=if\b))?", "", text)
-        for source in (statement, f"{statement}\n pass"):
+        for source in (statement, f"{statement}\n pass", f"{statement}\ndef _(): pass"):
             try:
                 return ast.dump(ast.parse(source))
             except SyntaxError:
@@ -26,7 +26,7 @@ def _spliced(line: str, edit: Edit, new: str) -> str:
         return None
 
     bare, bracketed = f"{start}{new}{end}", f"{start}({new}){end}"
-    is_atom = isinstance(expression(new), ast.Name | ast.Attribute | ast.Call | ast.Subscript)
+    is_atom = isinstance(expression(new), ast.Name | ast.Constant | ast.Attribute | ast.Call | ast.Subscript)
     return bare if is_atom or (meaning(bare) and meaning(bare) == meaning(bracketed)) else bracketed
 
 

@@ -22,7 +22,7 @@ MEANINGS = {
     "made_result": "it was the first to return the value that the test got",
     "rescue": "an edit of it makes the test pass",
     "rare_rescue": "then, one over the number of functions with such an edit",
-    "possible_fix": "that edit is more than a forced branch or a statement left out",
+    "possible_fix": "that edit is no forced branch or skip, and broke no green test",
     "vouched_for": "the green tests that reach it accept that edit, by their number",
     "named_by_test": "the share of its function's name that is in the test's name",
     "rare_name": "words of the test's name in its function's full name, by their rarity",
@@ -112,7 +112,7 @@ def _of_rescues(clues: Clues, statement: Statement) -> Signals:
     return {
         "rescue": True,
         "rare_rescue": 1 / len({each.statement.function for each in clues.rescues}),
-        "possible_fix": any(each.edit.may_be_a_fix for each in own),
+        "possible_fix": any(each.edit.may_be_a_fix and each.keeps_green is not False for each in own),
         "vouched_for": any(each.keeps_green for each in own) * math.log(1 + witnesses, 1 + MOST_WITNESSES),
     }
 

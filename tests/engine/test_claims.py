@@ -93,7 +93,7 @@ def test_a_value_made_by_recursion_is_traced_to_that_call(project):
 
 def test_a_line_that_every_test_runs_is_not_said_to_run_mostly_in_failing_ones(project):
     failure = project.write(shop=SHARE, test_shop=SHARE_TESTS).failure(generated_tests=0)
-    assert failure.suspects[0].signals == ("slice", "traceback")
+    assert failure.suspects[0].signals == ("slice", "traceback", "rescue")
 
 
 POSTAGE = "def postage(grams):\n    return 2 if grams > 100 else 1"
