@@ -73,7 +73,7 @@ class Edit:
     @property
     def may_be_a_fix(self) -> bool:
         """Forcing a branch or leaving a statement out only shows where to look."""
-        return self.as_written.kind in ("replace", "insert")
+        return self.kind in ("replace", "insert")
 
 
 @dataclass(frozen=True)

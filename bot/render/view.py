@@ -13,6 +13,7 @@ _MOST_ITEMS = 6
 _MOST_VALUES = 4
 _MOST_NOTES = 10
 _LEADING_SUSPECTS = 3
+_NAMING_THEIR_PLACES = ("order-dependent", "test-fault", "missing-name", "wrong-call")
 
 
 @dataclass(frozen=True)
@@ -140,8 +141,7 @@ def _led_by_culprits(plain: Entry, failure: Failure, style: Style) -> Entry:
 def _entry(failure: Failure, report: Report, style: Style) -> Entry:
     best = failure.explanations[0] if failure.explanations else None
     patch = failure.patch or (best.patch if best else None)
-    # A diagnosis names its places itself.
-    is_diagnosed = failure.diagnosis and failure.diagnosis.kind != "out-of-time"
+    is_diagnosed = failure.diagnosis and failure.diagnosis.kind in _NAMING_THEIR_PLACES
     suspects = () if is_diagnosed else _suspects(failure, style)
     leading = _LEADING_SUSPECTS if failure.status == "unexplained" and not best else 0
     lead = f"At {wording.where(best, style)}." if best else wording.symptom(failure, style)

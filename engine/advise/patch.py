@@ -3,20 +3,28 @@
 import ast
 from collections.abc import Sequence
 
+from whyred.engine.edits.literals import as_expected
 from whyred.engine.edits.splicing import patch_of
 from whyred.engine.localize.clues import Rescue
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.project.source import Function, expression
 from whyred.engine.report import Explanation, Patch
+from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Edit, Line
 
 
-def _is_a_dodge(edit: Edit, test: Function | None, function: Function) -> bool:
+def _is_a_dodge(edit: Edit, subject: Subject, function: Function) -> bool:
     """Whether it turns something computed into a constant, or spells out what only the red test has."""
     if edit.is_of_statement:
         return False
-    new = expression(edit.new)
-    if isinstance(new, ast.Constant) and not isinstance(expression(edit.old), ast.Constant):
+    old, new, test = expression(edit.old), expression(edit.new), subject.function
+    if isinstance(new, ast.Constant) and not isinstance(old, ast.Constant):
+        return True
+    if (
+        isinstance(old, ast.Constant)
+        and subject.mismatch
+        and edit.new in dict(as_expected(old.value, subject.mismatch))
+    ):
         return True
     constants = {node.value for node in ast.walk(new) if isinstance(node, ast.Constant)} - {0, 1, None, ""}
     return bool(test and constants.intersection(test.constants).difference(function.constants))
@@ -59,6 +67,6 @@ def patch_beside(where: Localization, explanation: Explanation) -> Patch | None:
 def _patch_for(where: Localization, rescue: Rescue) -> Patch | None:
     """The edit as a change to one line, if it can be written as one and may be a fix."""
     edit = rescue.edit.as_written
-    if _is_a_dodge(edit, where.subject.function, rescue.statement.function):
+    if _is_a_dodge(edit, where.subject, rescue.statement.function):
         return None
     return patch_of(where.session.sources[edit.location.file], edit)

@@ -11,7 +11,7 @@ MOST_SUSPECTS = 5
 
 
 def trial_of(edit: Edit) -> Trial:
-    if edit.is_of_statement or edit.node_type == "case":
+    if edit.is_of_statement:
         return Trial(edit.kind, edit.old, edit.new, "pass")
     return Trial(edit.kind, source_text(expression(edit.old)), source_text(expression(edit.new)), "pass")
 

@@ -28,5 +28,5 @@ def changed(node: Any, **fields: object) -> str:
     return ast.unparse(other)
 
 
-def span_of(node: ast.expr | ast.stmt | ast.pattern) -> tuple[int, int, int, int]:
+def span_of(node: ast.expr | ast.stmt) -> tuple[int, int, int, int]:
     return node.lineno, node.col_offset, node.end_lineno or 0, node.end_col_offset or 0

@@ -54,7 +54,7 @@ def _patterns(pattern: str, wanted: str) -> Iterator[tuple[str, float]]:
             yield pattern[: token.start()] + other + pattern[token.end() :], cost
 
 
-def _as_expected(value: object, mismatch: Mismatch) -> Iterator[Alternative]:
+def as_expected(value: object, mismatch: Mismatch) -> Iterator[Alternative]:
     """The literal, changed as the test's result would have to change."""
     wrong, right, written = mismatch.wrong, mismatch.right, repr(value)
     if isinstance(value, str | bytes) and wrong:
@@ -82,6 +82,6 @@ def other_literals(node: ast.Constant, parent: ast.AST, mismatch: Mismatch | Non
         likeliest = sorted(others, key=lambda each: each[1])[:MOST_PATTERNS]
         yield from ((repr(other), cost) for other, cost in likeliest if _compiles(other))
     elif mismatch:
-        yield from _as_expected(value, mismatch)
+        yield from as_expected(value, mismatch)
     if mismatch and type(value) is int:
-        yield from _as_expected(value, mismatch)
+        yield from as_expected(value, mismatch)

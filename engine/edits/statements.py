@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from whyred.engine.edits.costs import LIKELY, POSSIBLE, UNLIKELY, span_of
 from whyred.engine.project.source import Statement, blocks
-from whyred.engine.runs import Edit, Location
+from whyred.engine.runs import Edit
 
 SKIPPABLE = (ast.Expr, ast.Assign, ast.AugAssign, ast.Delete, ast.Break, ast.Continue)
 COPYABLE = (ast.Expr, ast.Assign, ast.AugAssign, ast.Delete)
@@ -51,22 +51,6 @@ def _missing(statement: Statement) -> Iterator[tuple[str, float]]:
     yield from ((text, POSSIBLE) for text in list(copied)[:MOST_COPIED])
 
 
-def _other_cases(statement: Statement, node: ast.Match) -> Iterator[Edit]:
-    """A `match` on the value of one of its patterns takes that case."""
-    subject = (
-        statement.location,
-        type(node.subject).__name__,
-        span_of(node.subject),
-        ast.unparse(node.subject),
-    )
-    for pattern in (case.pattern for case in node.cases):
-        value = next((each.value for each in ast.walk(pattern) if isinstance(each, ast.MatchValue)), None)
-        if value:
-            at, case = Location(statement.file, pattern.lineno), f"case {ast.unparse(pattern)}"
-            taken = Edit(at, "case", span_of(pattern), case, "True", "branch", UNLIKELY)
-            yield Edit(*subject, ast.unparse(value), "branch", UNLIKELY, taken)
-
-
 def statement_edits(statement: Statement) -> Iterator[Edit]:
     node, at = statement.node, statement.location
     span, old = span_of(node), ast.unparse(node).partition("\n")[0]
@@ -75,8 +59,6 @@ def statement_edits(statement: Statement) -> Iterator[Edit]:
         # What is yielded is often computed on the spot, and is what decides whether it should be.
         yields = isinstance(value, ast.Yield) and not isinstance(value.value, ast.Name)
         yield Edit(at._replace(at="return") if yields else at, "instead", span, old, "", "skip", UNLIKELY)
-    if isinstance(node, ast.Match):
-        yield from _other_cases(statement, node)
     if node is not statement.block[-1] or isinstance(node, JUMPS):
         return
     yield from (Edit(at, "after", span, old, new, "insert", cost) for new, cost in _missing(statement))

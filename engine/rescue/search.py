@@ -88,7 +88,7 @@ def _attempts(statement: Statement, edit: Edit, visits: int) -> Iterator[tuple[f
     if not endless:
         yield cost, Change(edit.location, edit=edit)
     # A constant has one value for all visits.
-    if visits > 1 and not (edit.stands_for and edit.may_be_a_fix):
+    if visits > 1 and not edit.stands_for:
         for rank, visit in enumerate(_single_visits(visits)[: EDITED_VISITS if edit.may_be_a_fix else None]):
             later = NEXT_VISIT * (1 + rank) + EDIT_AT_ONE_VISIT * edit.may_be_a_fix
             yield cost + later, Change(edit.location, edit=edit, visits=(visit,))

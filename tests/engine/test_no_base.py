@@ -80,23 +80,6 @@ def test_the_edit_that_fixes_it_is_found(project, kind):
     assert (failure.suspects[0].file, failure.suspects[0].line) == ("app.py", failure.patch.line)
 
 
-def test_the_case_that_should_have_matched_is_the_suspect(project):
-    source = """
-        def days(month):
-            match month:
-                case 2:
-                    return 28
-                case 4 | 6 | 9:
-                    return 30
-                case _:
-                    return 31
-    """
-    tests = suite("days(2) == 28", "days(4) == 30", "days(5) == 31", "days(11) == 30")
-    (failure,) = project.write(app=source, test_app=tests).report(**QUICK).failures
-    assert failure.suspects[0].rescue == Trial("branch", "case 4 | 6 | 9", "True", "pass")
-    assert not failure.patch
-
-
 LOGGING = """\
 import logging
 def share(total, parts):
@@ -176,3 +159,11 @@ def test_a_missing_name_or_a_wrong_call_takes_no_experiment(project, call, diagn
     (failure,) = project.report().failures
     assert (failure.diagnosis, failure.effort.experiments) == (diagnosis, 0)
     assert (failure.suspects[0].file, failure.suspects[0].line) == ("app.py", 3)
+
+
+def test_a_text_taken_from_the_test_shows_the_place_and_is_no_patch(project):
+    source = "def greet(name):\n    opening = 'Helo there, '\n    return opening + name"
+    tests = suite("greet('Bo').endswith('Bo')", "greet('Al') == 'Hello there, Al'")
+    failure = project.write(app=source, test_app=tests).failure(**QUICK)
+    assert failure.suspects[0].rescue == Trial("replace", "'Helo there, '", "'Hello there, '", "pass")
+    assert failure.patch is None
