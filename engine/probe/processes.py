@@ -47,6 +47,19 @@ def descendants(pid: int) -> list[int]:
     return found[1:]
 
 
+def stays_within(target: int, ancestor: int) -> bool:
+    """Whether `kill(target)`, called by a descendant of `ancestor`, reaches only its descendants."""
+    if target > 0:
+        return ancestor in lineage(target)[1:] or not os.path.exists(f"/proc/{target}")
+    if target in (0, -1):
+        return target == 0
+    try:
+        os.killpg(-target, 0)
+    except OSError:
+        return True  # The call will fail by itself.
+    return any(_number(each, "NSpgid") == -target for each in descendants(ancestor))
+
+
 def sockets_of(pid: int) -> set[str]:
     """Their inode numbers."""
     found = set()

@@ -56,6 +56,7 @@ class Supervisor:
         self._channel = Channel(os.dup(0), os.dup(1))
         self._listener: syscalls.Listener | None = None
         self._probe: subprocess.Popen[bytes] | None = None
+        self._signalled: set[tuple[int, int]] = set()
         self._stopped = False
         self._poll = select.poll()
 
@@ -119,7 +120,7 @@ class Supervisor:
         for descriptor, events in self._poll.poll(POLL_MILLISECONDS):
             if self._listener and descriptor == self._listener.descriptor and events & select.POLLIN:
                 if call := self._listener.receive():
-                    self._listener.answer(call, watch.answer(call, self._territory))
+                    self._listener.answer(call, watch.answer(call, self._territory, self._signalled))
             else:
                 self._poll.unregister(descriptor)
                 self._stopped |= descriptor == self._channel.incoming

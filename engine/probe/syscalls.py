@@ -1,4 +1,4 @@
-"""Has Linux hold each system call that changes a file or makes a connection, until it gets an answer."""
+"""Has Linux hold each system call that changes a file, connects or signals, until it gets an answer."""
 
 from __future__ import annotations
 
@@ -52,6 +52,7 @@ CALLS = {
     "symlink": Kind((88, None), ((None, 1),)),
     "symlinkat": Kind((266, 36), ((1, 2),)),
     "connect": Kind((42, 203)),
+    "kill": Kind((62, 129)),
 }
 # The column of `Kind.numbers`, the audit code, and the number of seccomp(2).
 MACHINES = {"x86_64": (0, 0xC000003E, 317), "aarch64": (1, 0xC00000B7, 277)}
@@ -126,6 +127,10 @@ class Call(NamedTuple):
                 path = os.path.join(self._link("cwd" if folder == CURRENT_FOLDER else f"fd/{folder}"), path)
             found.append(path.rstrip(os.sep) or os.sep)
         return found
+
+    def signal(self) -> tuple[int, int]:
+        """The target of `kill`, and the signal's number."""
+        return ctypes.c_int(self.arguments[0]).value, ctypes.c_int(self.arguments[1]).value
 
     def _link(self, name: str) -> str:
         return os.readlink(f"/proc/{self.thread}/{name}")

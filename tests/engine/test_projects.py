@@ -50,7 +50,7 @@ def test_other_pythons_and_libraries(project, tmp_path, monkeypatch, version, pa
 def test_installed_src_layout_with_a_base(project, editable):
     project.write(
         {
-            "src/shop/__init__.py": SOURCE.replace(">=", ">"),
+            "src/shop/__init__.py": SOURCE.replace("guests >= 0", "guests > 1"),
             "pyproject.toml": PYPROJECT,
             ".gitignore": ".venv\nbuild\n*.egg-info",
         }

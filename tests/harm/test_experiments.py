@@ -126,6 +126,42 @@ def test_slow_work_before_the_location_is_not_paid_per_experiment(project, tmp_p
     assert 0 < len(paid) < failure.effort.experiments / 3
 
 
+def test_c_code_signals_no_bystander_in_an_experiment(project, monkeypatch):
+    # The tests send SIGWINCH, which does nothing. Other inputs lead to a SIGTERM for someone else.
+    called, bystander = (subprocess.Popen(["sleep", "600"]) for _ in range(2))
+    monkeypatch.setenv("CALLED", str(called.pid))
+    monkeypatch.setenv("BYSTANDER", str(bystander.pid))
+    project.write(
+        pager=f"""
+            import ctypes, os
+
+            def share(total, heads):
+                calls = [("CALLED", {signal.SIGWINCH.value}), ("BYSTANDER", {signal.SIGTERM.value})]
+                send(*calls[heads not in (0, 4)])
+                return total // heads
+
+            def send(who, number):
+                eval("ctypes.CDLL(None).kill(int(os.environ[who]), number)")
+        """,
+        test_pager="""
+            from pager import share
+
+            def test_green():
+                assert share(12, 4) == 3
+
+            def test_red():
+                share(12, 0)
+        """,
+    )
+    try:
+        assert project.failure().explanations[0].fails_when == "heads == 0"
+        assert (called.poll(), bystander.poll()) == (None, None)
+    finally:
+        for process in (called, bystander):
+            process.kill()
+            process.wait()
+
+
 def alive(pid):
     with contextlib.suppress(FileNotFoundError), open(f"/proc/{pid}/stat") as stat:
         return stat.read().rpartition(")")[2].split()[0] != "Z"
