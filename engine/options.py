@@ -61,3 +61,5 @@ class Options:
     show_values: bool = True
     allow: frozenset[OutsideKind] = frozenset()
     """The kinds of state outside the private copy that are disposable, so that experiments may use them."""
+    root_on_path: bool = True
+    """Whether modules in the root can be imported, as under `python -m pytest` and unlike under `pytest`."""

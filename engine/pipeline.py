@@ -21,6 +21,7 @@ from whyred.engine.options import Options
 from whyred.engine.project import repository
 from whyred.engine.project.changes import Changes
 from whyred.engine.project.diff import Diff, read_diff
+from whyred.engine.project.newer_syntax import as_written
 from whyred.engine.project.source import Sources
 from whyred.engine.report import OutsideKind, Report, Timing, importance
 from whyred.engine.reproduce.grouping import measure_spectra
@@ -76,7 +77,7 @@ def run(options: Options, launcher: Launcher | None, progress: Callable[[str], N
         rootdir=session.rootdir,
         held_back=tuple(sorted(session.outside.kept_from - named))[:MOST_NAMED],
     )
-    return map_strings(report, lambda _, text: text.replace(f"{collected['copy']}/", "/"))
+    return map_strings(report, lambda _, text: as_written(text).replace(f"{collected['copy']}/", "/"))
 
 
 def _import_meanwhile(resources: contextlib.ExitStack) -> None:

@@ -53,6 +53,9 @@ class Project:
         done = subprocess.run(["git", *identity, *arguments], cwd=self.root, capture_output=True, check=True)
         return done.stdout.decode().strip()
 
+    def run(self, *command):
+        return subprocess.run(command, cwd=self.root, capture_output=True, text=True).stdout
+
     def commit(self):
         if not (self.root / ".git").exists():
             self.git("init", "-q")

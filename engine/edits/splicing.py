@@ -6,6 +6,7 @@ import re
 import tokenize
 
 from whyred.engine.classify.printing import source_text
+from whyred.engine.project.newer_syntax import as_written
 from whyred.engine.project.source import SourceFile, expression
 from whyred.engine.report import Patch
 from whyred.engine.runs import Edit
@@ -47,7 +48,7 @@ def patch_of(source: SourceFile, edit: Edit) -> Patch | None:
 
 def file_with(source: SourceFile, start: int, end: int, text: str) -> tuple[str, bytes] | None:
     """The file's name and content, with `text` in place of the lines after `start`, up to `end`."""
-    content = "\n".join([*source.lines[:start], text, *source.lines[end:], ""])
+    content = "\n".join([*source.lines[:start], as_written(text), *source.lines[end:], ""])
     try:
         encoding, _ = tokenize.detect_encoding(io.BytesIO(content.encode()).readline)
         return source.name, content.encode(encoding)

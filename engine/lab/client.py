@@ -14,6 +14,7 @@ from whyred.engine.lab.outside import Permits
 from whyred.engine.launcher import Launcher
 from whyred.engine.options import Options
 from whyred.engine.project import repository
+from whyred.engine.project.newer_syntax import as_written_in_json
 
 Message = dict[str, Any]
 
@@ -74,6 +75,7 @@ class Probe:
             "pytest_args": options.pytest_args,
             "assertions": [[each.file, each.line, each.expression] for each in options.assertions],
             "seed": options.seed,
+            "root_on_path": options.root_on_path,
             "copy": copy,
             "permitted": permitted,
             "directory": repository.directory(options.root),
@@ -136,7 +138,7 @@ class Probe:
         budget.check()
         if self._broken:
             raise OutOfTime
-        self._send(PREFIX + json.dumps(request).encode() + b"\n")
+        self._send(PREFIX + as_written_in_json(json.dumps(request)).encode() + b"\n")
         return self._answer(budget, REPLY_GRACE)
 
     def _send(self, data: bytes) -> None:

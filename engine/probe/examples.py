@@ -8,6 +8,7 @@ from __future__ import annotations
 import functools
 import os
 import pickle
+import sys
 from typing import Any, Callable
 
 from .digest import show
@@ -16,6 +17,20 @@ from .digest import show
 def handle_of(item: Any) -> Any:
     """Hypothesis's handle on a test, or None for other tests."""
     return getattr(getattr(item, "obj", None), "hypothesis", None)
+
+
+def seed(item: Any, number: int) -> None:
+    """Not by --hypothesis-seed, which passes over 0, and warns where a test seeds itself."""
+    core = sys.modules.get("hypothesis.core")
+    if core and getattr(item.config.option, "hypothesis_seed", None) is None:
+        # A state machine keeps its settings on its test class.
+        owners = (
+            getattr(getattr(item, "obj", None), "_hypothesis_internal_use_settings", None),
+            getattr(getattr(item, "cls", None), "settings", None),
+            sys.modules["hypothesis"].settings.default,
+        )
+        settings = next((each for each in owners if hasattr(each, "derandomize")), None)
+        vars(core)["global_force_seed"] = None if settings and settings.derandomize else number
 
 
 def harvest(item: Any, folder: str, count: int, seed: int) -> list[list[Any]]:

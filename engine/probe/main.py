@@ -84,6 +84,8 @@ def main() -> None:
     elif copy and not fresh:
         tree.lay(copy["files"])
     redirect.enter(tree, copy["packages"] if copy else [], is_changed=bool(copy))
+    if not settings["root_on_path"]:
+        sys.path[:] = filter(None, sys.path)
     spelling.hide(tree.folder)
     if problem := _pytest_problem():
         channel.send(problem)

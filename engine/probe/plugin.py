@@ -9,7 +9,7 @@ from typing import Any, Callable
 import pytest
 from _pytest.runner import runtestprotocol
 
-from . import outcome
+from . import examples, outcome
 from .channel import Message
 from .runner import Runner
 
@@ -47,8 +47,6 @@ class Plugin:
         for name, value in DISABLED_OPTIONS.items():
             if hasattr(options, name):
                 setattr(options, name, value)
-        if getattr(options, "hypothesis_seed", 0) is None:
-            options.hypothesis_seed = self._seed
         for name in ("randomly_seed", "random_order_seed"):
             if str(getattr(options, name, "")).startswith("default"):
                 setattr(options, name, self._seed if name == "randomly_seed" else f"default:{self._seed}")
@@ -114,6 +112,7 @@ class Plugin:
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_protocol(self, item: Any, nextitem: Any) -> bool:
+        examples.seed(item, self._seed)
         runtestprotocol(item, log=False, nextitem=nextitem)
         return True
 

@@ -8,6 +8,7 @@ import os
 import random
 import select
 import signal
+import warnings
 from typing import NamedTuple
 
 from . import journal
@@ -40,7 +41,10 @@ class Assignment(NamedTuple):
 def fork(job: Message) -> int:
     """Fork, keeping the state of `random`, which Python reseeds in a child."""
     state = random.getstate()
-    pid = _fork()
+    # Python warns of a fork beside threads, and the project's filters may make that an error.
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        pid = _fork()
     if pid == 0:
         _empty_folders.clear()
         _unreaped.clear()

@@ -47,17 +47,18 @@ def descendants(pid: int) -> list[int]:
     return found[1:]
 
 
-def stays_within(target: int, ancestor: int) -> bool:
-    """Whether `kill(target)`, called by a descendant of `ancestor`, reaches only its descendants."""
+def stays_within(target: int, caller: int, supervisor: int, probe: int) -> bool:
+    """Whether `kill(target)` reaches only what the tests started, and spares the probe."""
+    target = target or -_number(caller, "NSpgid")
+    if abs(target) in (0, 1, probe):
+        return False
     if target > 0:
-        return ancestor in lineage(target)[1:] or not os.path.exists(f"/proc/{target}")
-    if target in (0, -1):
-        return target == 0
+        return supervisor in lineage(target)[1:] or not os.path.exists(f"/proc/{target}")
     try:
         os.killpg(-target, 0)
     except OSError:
         return True  # The call will fail by itself.
-    return any(_number(each, "NSpgid") == -target for each in descendants(ancestor))
+    return any(_number(each, "NSpgid") == -target for each in descendants(supervisor))
 
 
 def sockets_of(pid: int) -> set[str]:

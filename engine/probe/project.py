@@ -113,10 +113,14 @@ class Project:
 
     def tree(self, name: str) -> ast.Module:
         if name not in self._trees:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                self._trees[name] = ast.parse(self.text(name))
+            self._trees[name] = parse(self.text(name))
         return self._trees[name]
+
+
+def parse(text: str) -> ast.Module:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return ast.parse(text)
 
 
 def attribute(module: object, name: str) -> object:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from . import items, pool, supervisor
 from .channel import Channel, Message, decode
-from .project import portable
+from .project import parse, portable
 from .runner import Runner
 from .spectra import import_coverage
 
@@ -51,10 +51,10 @@ class Server:
             self._channel.send(reply)
 
     def _source(self, request: Message) -> Message:
-        project = self._runner.project
-        if request.get("as_tree"):
-            return {"tree": portable(project.tree(request["file"]))}
-        return {"text": project.text(request["file"])}
+        return {"text": self._runner.project.text(request["file"])}
+
+    def _parse(self, request: Message) -> Message:
+        return {"tree": portable(parse(request["text"]))}
 
     def _learn(self, request: Message) -> Message:
         project = self._runner.project

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import re
 import sys
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 from .project import Project
@@ -34,6 +36,18 @@ def import_coverage(scratch: str) -> Any:
     return coverage
 
 
+@contextlib.contextmanager
+def _preferring_a_trace_function() -> Iterator[None]:
+    """With sys.monitoring, the default from Python 3.14 on, coverage.py reports each line only once."""
+    before = os.environ.get("COVERAGE_CORE")
+    os.environ["COVERAGE_CORE"] = "ctrace" if "coverage.tracer" in sys.modules else "pytrace"
+    try:
+        yield
+    finally:
+        del os.environ["COVERAGE_CORE"]
+        os.environ.update({"COVERAGE_CORE": before} if before else {})
+
+
 class Spectra:
     def __init__(self, scratch: str, project: Project, files: list[str] | None) -> None:
         """Measure `files`, or all of the project's."""
@@ -43,17 +57,31 @@ class Spectra:
         omit = None if files else ["*/_pytest/*", "*/pluggy/*", "*/whyred_probe/*"]
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            self._coverage = import_coverage(scratch).Coverage(
-                data_file=None, config_file=False, include=include, omit=omit
-            )
-            self._coverage.set_option("run:disable_warnings", ["no-data-collected", "no-ctracer"])
-            self._coverage.start()
+            coverage = import_coverage(scratch)
+            with _preferring_a_trace_function():
+                self._coverage = coverage.Coverage(
+                    data_file=None, config_file=False, include=include, omit=omit
+                )
+                self._coverage.set_option("run:disable_warnings", ["no-data-collected", "no-ctracer"])
+                self._coverage.start()
+        self._tracer = sys.gettrace()
+        self._number = 0
+        self._torn: set[int] = set()
+
+    def _check_whole(self) -> None:
+        """Only a trace function sees all. A test may take it away, as debuggers and profilers do."""
+        if sys.gettrace() is None:
+            self._torn.add(self._number)
+            sys.settrace(self._tracer)
 
     def switch(self, number: int) -> None:
+        self._check_whole()
+        self._number = number
         self._coverage.switch_context(str(number))
 
     def finish(self) -> dict[str, dict[str, list[int]]]:
-        """For each test's number, the lines by file."""
+        """For each test's number, the lines by file. One that was seen only in part may have run any."""
+        self._check_whole()
         lines: dict[str, dict[str, list[int]]] = {}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -63,6 +91,6 @@ class Spectra:
             name = self._project.name_of(path)
             if name and not self._project.is_test(name):
                 for line, contexts in data.contexts_by_lineno(path).items():
-                    for context in contexts:
+                    for context in {*contexts, *map(str, self._torn)}:
                         lines.setdefault(context, {}).setdefault(name, []).append(line)
         return lines

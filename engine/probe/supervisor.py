@@ -120,7 +120,7 @@ class Supervisor:
         for descriptor, events in self._poll.poll(POLL_MILLISECONDS):
             if self._listener and descriptor == self._listener.descriptor and events & select.POLLIN:
                 if call := self._listener.receive():
-                    self._listener.answer(call, watch.answer(call, self._territory, self._signalled))
+                    self._listener.answer(call, self._answer(call))
             else:
                 self._poll.unregister(descriptor)
                 self._stopped |= descriptor == self._channel.incoming
@@ -128,6 +128,11 @@ class Supervisor:
             while (ended := os.waitpid(-1, os.WNOHANG))[0]:
                 if self._probe and ended[0] == self._probe.pid:
                     self._probe.returncode = os.waitstatus_to_exitcode(ended[1])
+
+    def _answer(self, call: syscalls.Call) -> int:
+        if call.name == "kill" and self._probe:
+            return watch.answer_signal(call, self._territory, self._probe.pid, self._signalled)
+        return watch.answer(call, self._territory)
 
     def _wind_down(self, probe: subprocess.Popen[bytes]) -> None:
         """Tests that use state outside get to run their tear-down, as they would on Ctrl-C."""

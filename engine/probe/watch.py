@@ -15,25 +15,31 @@ MAKING = ("mkdir", "mkdirat", "mknodat", "symlink", "symlinkat")
 REMOVING = ("unlink", "unlinkat", "rmdir")
 
 
-def answer(call: Call, territory: Territory, signalled: set[tuple[int, int]]) -> int:
-    """The error with which the call is to fail, if any. `signalled` grows by what unchanged tests send."""
-    if call.name == "kill":
-        return _signal(*call.signal(), territory, signalled)
-    try:
-        return _connection(call, territory) if call.name == "connect" else _write(call, territory)
-    except (OSError, ValueError, OverflowError):
-        # What cannot be read cannot be shown to be harmless.
-        return GO_ON if territory.permits("files", "") else errno.EPERM
+def answer_signal(call: Call, territory: Territory, probe: int, signalled: set[tuple[int, int]]) -> int:
+    """An experiment that changes a process id must not hit a bystander, or with -1 the whole machine.
 
-
-def _signal(target: int, number: int, territory: Territory, signalled: set[tuple[int, int]]) -> int:
-    """An experiment that changes a process id must not hit a bystander, or with -1 the whole machine."""
-    if not number or (target, number) in signalled or processes.stays_within(target, os.getpid()):
+    `signalled` grows by what the unchanged tests send, which experiments may repeat.
+    """
+    target, number = call.signal()
+    if (
+        not number
+        or (target, number) in signalled
+        or processes.stays_within(target, call.thread, os.getpid(), probe)
+    ):
         return GO_ON
     if territory.permits("commands", f"signal to process {target}"):
         signalled.add((target, number))
         return GO_ON
     return errno.EPERM
+
+
+def answer(call: Call, territory: Territory) -> int:
+    """The error with which the call is to fail, if any."""
+    try:
+        return _connection(call, territory) if call.name == "connect" else _write(call, territory)
+    except (OSError, ValueError, OverflowError):
+        # What cannot be read cannot be shown to be harmless.
+        return GO_ON if territory.permits("files", "") else errno.EPERM
 
 
 def _write(call: Call, territory: Territory) -> int:

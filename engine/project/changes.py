@@ -6,7 +6,7 @@ import importlib.util
 from functools import cache
 
 from whyred.engine.project.diff import Diff
-from whyred.engine.project.source import Function, SourceFile, Sources, Statement, own_expressions, parse
+from whyred.engine.project.source import Function, SourceFile, Sources, Statement, own_expressions
 
 
 def _shape(statement: Statement) -> str:
@@ -32,11 +32,10 @@ class Changes:
         content = self._files[name].old
         try:
             text = importlib.util.decode_source(content or b"")
-            if text.split("\n") == self._sources[name].lines:
-                return self._sources[name]
-            return SourceFile(name, text, parse(text))
-        except (SyntaxError, ValueError, RecursionError):
+        except (SyntaxError, ValueError):
             return None
+        today = self._sources[name]
+        return today if text.split("\n") == today.lines else self._sources.parsed(name, text)
 
     def old_version(self, function: Function) -> Function | None:
         old = self.old_file(function.file)

@@ -9,6 +9,7 @@ from typing import Any
 
 from whyred.engine.budget import Budget
 from whyred.engine.lab.client import Probe
+from whyred.engine.project.newer_syntax import rebuild
 from whyred.engine.runs import Error, Line, Location
 
 FunctionNode = ast.FunctionDef | ast.AsyncFunctionDef
@@ -202,17 +203,20 @@ class Sources:
 
     def __getitem__(self, name: str) -> SourceFile:
         if name not in self._files:
-            text = str(self._ask(name).get("text", ""))
-            try:
-                tree = parse(text)
-            except (SyntaxError, ValueError, RecursionError):
-                # The project's Python may be newer than ours.
-                tree = _rebuild(self._ask(name, as_tree=True).get("tree")) or parse("")
-            self._files[name] = SourceFile(name, text, tree)
+            text = str(self._ask("source", file=name).get("text", ""))
+            self._files[name] = self.parsed(name, text) or SourceFile(name, text, parse(""))
         return self._files[name]
 
-    def _ask(self, name: str, as_tree: bool = False) -> dict[str, Any]:
-        return self._probe.ask({"do": "source", "file": name, "as_tree": as_tree}, Budget.of(READ_SECONDS))
+    def parsed(self, name: str, text: str) -> SourceFile | None:
+        """None if the project's Python cannot parse it either."""
+        try:
+            tree = parse(text)
+        except (SyntaxError, ValueError, RecursionError):
+            tree = rebuild(self._ask("parse", text=text).get("tree"), text)
+        return SourceFile(name, text, tree) if tree else None
+
+    def _ask(self, do: str, **request: str) -> dict[str, Any]:
+        return self._probe.ask({"do": do, **request}, Budget.of(READ_SECONDS))
 
     def statement(self, place: Line | Location) -> Statement | None:
         return self[place.file].statement_at(place.line)
@@ -224,22 +228,3 @@ class Sources:
     def function_name(self, place: Line | Location) -> str:
         statement = self.statement(place)
         return statement.function.name if statement else ""
-
-
-def _rebuild(data: Any) -> Any:
-    """A syntax tree from the probe's JSON, less the syntax that this Python does not know."""
-    if isinstance(data, list):
-        return [_rebuild(item) for item in data]
-    if not isinstance(data, dict):
-        return data
-    position = {
-        name: data[name] for name in ("lineno", "col_offset", "end_lineno", "end_col_offset") if name in data
-    }
-    kind = getattr(ast, data["_"], None)
-    if not (isinstance(kind, type) and issubclass(kind, ast.AST)):
-        return ast.Pass(**position) if data["_"] == "TypeAlias" else ast.Constant(None, **position)
-    if kind is ast.Constant:
-        return ast.Constant(
-            float("inf") if data["value"] == "inf" else ast.literal_eval(data["value"]), **position
-        )
-    return kind(**{name: _rebuild(data.get(name, [])) for name in kind._fields}, **position)

@@ -12,6 +12,8 @@ from whyred.engine.session import Session
 
 # Once a test is red, the rest of a long suite is worth less than the time to explain it.
 SHARE_ONCE_RED = 0.4
+# Under `--dist loadgroup`, xdist puts the name of a test's group after its id.
+_XDIST_GROUP = re.compile(r"@[^\]:]*$")
 
 
 @dataclass(frozen=True)
@@ -56,15 +58,18 @@ def match_tests(wanted: Sequence[str], collected: list[str]) -> tuple[list[str],
     """The collected tests that `wanted` names, and the names that fit none."""
     by_name = {**{_junit_name(test): test for test in collected}, **{test: test for test in collected}}
     found, missing = [], []
-    for name in wanted:
+    for given in wanted:
+        name = given if given in by_name else _XDIST_GROUP.sub("", given)
         matches = [by_name[name]] if name in by_name else []
         # A function or class stands for its tests, and a log's paths may start in another folder.
         matches = matches or [test for test in collected if test.startswith((f"{name}[", f"{name}::"))]
         matches = matches or [
             test for test in collected if test.endswith(f"/{name}") or name.endswith(f"/{test}")
         ]
+        # unittest names a module from the folder in which it looked for tests.
+        matches = matches or [test for dotted, test in by_name.items() if dotted.endswith(f".{name}")]
         found += matches
-        missing += [] if matches else [name]
+        missing += [] if matches else [given]
     return list(dict.fromkeys(found)), missing
 
 

@@ -107,7 +107,11 @@ def test_the_budget_is_said_to_run_out_only_if_it_did():
 
 
 def test_every_diagnosis_has_its_own_headline_and_advice():
-    failures = [Failure(("t.py::t",), "flaky", diagnosis=Diagnosis(kind)) for kind in get_args(DiagnosisKind)]
+    defined = dict.fromkeys(("missing-name", "wrong-call"), Place("shop.py", 1, "share"))
+    failures = [
+        Failure(("t.py::t",), "flaky", diagnosis=Diagnosis(kind, definition=defined.get(kind)))
+        for kind in get_args(DiagnosisKind)
+    ]
     answers = [above_the_fold(Report((failure,))) for failure in failures]
     assert len({answer[1] for answer in answers}) == len(failures)
     assert len({answer[0] for answer in answers}) >= len(failures) - 1  # not-reproduced takes the status's
