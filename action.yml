@@ -28,7 +28,7 @@ inputs:
   reports:
     description: Reports to merge and post in place of running any tests, one glob a line.
   junit-artifact:
-    description: On workflow_run, artifacts to search for JUnit XML, one glob a line. Default `*junit*` and `*test*`.
+    description: On workflow_run, artifacts to search for JUnit XML, one glob a line. By default those named for JUnit or tests.
   report-artifact:
     description: On workflow_run, artifacts that hold whyred reports, one glob a line. Default `whyred-report*`.
   label:

@@ -4,5 +4,5 @@ rules:
       policies:
         # GitHub's own actions and whyred go by their major version. Any other needs a commit id.
         actions/*: ref-pin
-        OWNER/whyred: ref-pin
+        OWNER/whyred/*: ref-pin
         "*": hash-pin

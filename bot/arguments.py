@@ -11,11 +11,13 @@ from whyred.engine.report import OutsideKind
 
 EXAMPLES = """\
 examples:
+  whyred                                         explain what pytest last left red
   whyred explain                                 run all tests and explain the red ones
   whyred explain -- tests/test_dates.py -k leap  pass arguments to pytest
   whyred explain --base main                     find the change since main that broke them
   whyred explain --assert 'grades.py:14:top>=0'  explain why this does not hold
   whyred explain --image python:3.12-slim        run the tests in a Docker sandbox
+  whyred explain --ci-log job.log                run them there as that failed job did
   whyred explain --json red.json --markdown red.md
 
 exit status: 0 with a report, whatever it says; 2 if there could be none
@@ -49,6 +51,16 @@ def add_explain_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="TEST_ID",
         help="a test known to be red, which spares running the whole suite; repeatable",
+    )
+    earlier = group.add_mutually_exclusive_group().add_argument
+    earlier(
+        "--last-red", action="store_true", help="what pytest last left red, in the environment that it used"
+    )
+    earlier(
+        "--ci-log",
+        type=Path,
+        metavar="FILE",
+        help="a failed job's log, or - for standard input: repeat that job in the sandbox",
     )
     add("--shard", type=_shard, default=defaults.shard, metavar="I/N", help="explain the I-th of N shares")
     add(

@@ -5,10 +5,12 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NoReturn
 
 from whyred.bot import console, explain_command
 from whyred.bot.arguments import EXAMPLES, add_explain_arguments
+from whyred.bot.ci import last_run
 from whyred.bot.signals import Stopped, stoppable
 from whyred.engine.errors import WhyredError
 
@@ -46,6 +48,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: list[str]) -> int:
+    if not argv and last_run.exists_near(Path.cwd()):
+        argv = ["explain", "--last-red"]
     command = argv[0] if argv else ""
     pytest_args: list[str] = []
     if command == "explain" and "--" in argv:
@@ -70,6 +74,14 @@ def _run(argv: list[str]) -> int:
         from whyred.bot import publish
 
         return publish.run(args, os.environ)
+    if args.command == "init":
+        from whyred.bot import init_command
+
+        return init_command.run(args.action)
+    if args.command == "action" and args.phase:
+        from whyred.bot.action import in_job
+
+        return in_job.run(args.phase, os.environ)
     if args.command == "action":
         from whyred.bot import action
 
@@ -103,9 +115,19 @@ def build_parser(command: str) -> argparse.ArgumentParser:
         from whyred.bot import publish
 
         publish.add_arguments(publish_parser)
-    commands.add_parser(
+    init = commands.add_parser("init", help="write the workflow that explains this repository's red runs")
+    init.add_argument(
+        "--action",
+        default="OWNER/whyred@v1",
+        metavar="USES",
+        help="where to take whyred from (default: %(default)s)",
+    )
+    action = commands.add_parser(
         "action",
         help="the entry point of the GitHub Action",
         description="The entry point of the GitHub Action. It reads the INPUT_* and GITHUB_* variables.",
+    )
+    action.add_argument(
+        "phase", nargs="?", choices=("base", "explain"), help="one part of the step in the failed job"
     )
     return parser

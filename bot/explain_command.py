@@ -3,18 +3,21 @@
 import argparse
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
 from whyred.bot import console, render, report_file
+from whyred.bot.action import job_log
+from whyred.bot.ci import last_run
+from whyred.bot.ci.rerun import Rerun
 from whyred.bot.default_base import choose_base
 from whyred.bot.git import git, github_links
 from whyred.bot.redact import hide_values, redact
 from whyred.bot.render.terminal import terminal
-from whyred.bot.sandbox import SandboxSpec, open_sandbox
-from whyred.engine import Assertion, Launcher, Options, Report, WhyredError, explain
+from whyred.bot.sandbox import SandboxSpec, explain_in
+from whyred.engine import Assertion, Options, Report, WhyredError
 
 _STANDARD_OUTPUT = Path("-")
 
@@ -25,15 +28,22 @@ def run(args: argparse.Namespace, pytest_args: Sequence[str], environ: Mapping[s
     spec = sandbox_from(args, environ)
     _check_outputs(args)
     template = _read_template(args)
+    # The whole repository goes into a sandbox, since a part of a monorepo may depend on the others.
+    top = Path(git(options.root, "rev-parse", "--show-toplevel") or options.root).resolve()
+    rerun = _rerun_of(args.ci_log) if args.ci_log else None
+    if args.last_red:
+        last = last_run.nearest(options.root, top)
+        options, rerun = last.fitted(options), last.rerun
     default = None if args.base is not None or args.no_base else choose_base(options.root)
     options = replace(options, base=default.commit) if default else options
     known_secrets = {**environ, **(spec.env if spec else {})}
     try:
-        with (
-            console.Progress(sys.stderr, known_secrets, args.verbose) as progress,
-            _launcher(options.root, spec, progress) as launcher,
-        ):
-            report = explain(options, launcher, progress)
+        with console.Progress(sys.stderr, known_secrets, args.verbose) as progress:
+            report = (
+                rerun.explain(top, options, spec, progress)
+                if rerun
+                else explain_in(spec, top, options, progress)
+            )
     except WhyredError as error:
         console.show_error(error, sys.stderr, known_secrets)
         return 2
@@ -63,7 +73,8 @@ def options_from(args: argparse.Namespace, pytest_args: Sequence[str]) -> Option
 
 
 def sandbox_from(args: argparse.Namespace, environ: Mapping[str, str]) -> SandboxSpec | None:
-    if args.image is None:
+    # What a log says to run is run only in the sandbox, so there is one unless an interpreter is named.
+    if args.image is None and (not args.ci_log or args.python):
         for name in ("install", "env", "network", "install_network", "memory"):
             if getattr(args, name):
                 flag = "--" + name.replace("_", "-")
@@ -113,14 +124,21 @@ def write_outputs(
         print(text, end="", file=stream, flush=True)
 
 
-def _launcher(
-    root: Path, spec: SandboxSpec | None, progress: Callable[[str], None]
-) -> AbstractContextManager[Launcher | None]:
-    if spec is None:
-        return nullcontext()
-    # The whole repository goes in, since a part of a monorepo may depend on the others.
-    top = Path(git(root, "rev-parse", "--show-toplevel") or root).resolve()
-    return open_sandbox(top, root.resolve().relative_to(top).as_posix(), spec, progress)
+def _rerun_of(log: Path) -> Rerun:
+    remedy = "Give the log of a job whose tests failed, as `gh run view --job ID --log` prints it."
+    try:
+        with nullcontext(sys.stdin.buffer) if log == _STANDARD_OUTPUT else log.open("rb") as file:
+            data = file.read(job_log.MAX_BYTES + 1)
+    except OSError as error:
+        raise WhyredError(f"Cannot read {log}: {error.strerror}.", remedy) from None
+    if len(data) > job_log.MAX_BYTES:
+        raise WhyredError(f"{log} is larger than {job_log.MAX_BYTES >> 20} MiB.", remedy)
+    job = job_log.read_job(data)
+    if not job_log.results_of(job).red and not job.was_cut_off:
+        raise WhyredError(f"{log} shows no failed test.", remedy)
+    # For tests that run on this machine. Libraries such as Hypothesis behave otherwise in CI.
+    os.environ.setdefault("CI", "true")
+    return Rerun(job)
 
 
 def _check_outputs(args: argparse.Namespace) -> None:

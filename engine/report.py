@@ -21,6 +21,7 @@ DiagnosisKind = Literal[
     "flaky",  # status flaky; `failed` of `runs`
     "order-dependent",  # status flaky; `subject` is the polluting test, if it was found
     "not-reproduced",  # status not-reproduced; passed `runs` times here, or `subject` is "skipped"
+    "fails-otherwise",  # status not-reproduced; it fails here, but not as in CI, whose error is `subject`
     "not-found",  # status not-reproduced; said to be red, but pytest does not collect it
     "collection-error",  # status environment
     "import-error",  # status environment; `subject` is the missing module
@@ -35,6 +36,7 @@ DiagnosisKind = Literal[
     "behaviour-changed",  # only in stored reports; `culprits` show such a change
     "out-of-time",  # status unexplained; the budget ran out first
 ]
+Setting = Literal["install", "python-version", "pytest-args", "network", "env"]
 History = Literal[
     "passed",  # the test is as it was, and passes on the base
     "already-red",  # the test is as it was, and fails on the base in the same way
@@ -278,6 +280,8 @@ class Diagnosis:
     """For `order-dependent`."""
     definition: Place | None = None
     """The project's function whose parameters a call does not fit, or its name most like a missing one."""
+    setting: Setting | None = None
+    """Where CI's failure was not reproduced, the action's input that is most likely to help."""
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from whyred.bot.github.client import Client
 from whyred.bot.github.comment import Comments, Thread
 from whyred.bot.github.console import Console
 from whyred.bot.github.context import Context
+from whyred.bot.github.retry import GitHubError
 from whyred.bot.redact import hide_values, redact, redact_text
 from whyred.engine.errors import WhyredError
 from whyred.engine.report import Report, Status
@@ -27,7 +28,7 @@ def run(environ: Mapping[str, str]) -> int:
     console = Console(environ)
     status, exit_code = "error", 0
     try:
-        job = _job(environ)
+        job = read_job(environ)
         # What the workflow hands to the tests may be secret, whatever the variable that it came in.
         action = _Action(job, {**environ, **job.inputs.env})
         status = action.carry_out(triggers.plan(job))
@@ -42,7 +43,7 @@ def run(environ: Mapping[str, str]) -> int:
     return exit_code
 
 
-def _job(environ: Mapping[str, str]) -> Job:
+def read_job(environ: Mapping[str, str]) -> Job:
     try:
         context = Context.read(environ)
         inputs = Inputs.read(environ, context.workspace)
@@ -82,19 +83,24 @@ class _Action:
         try:
             with checked_out(job, plan.revision) as checkout:
                 report = explaining.run(job, plan, checkout)
-                if plan.guessed and report.failures:
+                # A test that is not found may be another tool's, or another part's of a monorepo.
+                is_surely_ours = plan.rerun and job.inputs.working_directory == "."
+                if plan.guessed and report.failures and not is_surely_ours:
                     report = _without_unknown_tests(report)
-                    if not report.failures:
-                        return self.carry_out(Skip("pytest collects none of the run's red tests here."))
+                if plan.guessed and not report.failures:
+                    return self.carry_out(Skip("pytest finds none of the run's red tests here."))
                 report = self._saved(report)
                 # Under other events, annotations would land on the default branch's tip.
                 if plan.revision.from_workspace and not plan.requested:
                     annotate(job.console, report, checkout.clone, plan.revision.pull_head)
         except WhyredError as error:
-            if plan.requested and plan.thread and not isinstance(error, Misconfigured):
-                job.console.annotate("warning", str(error))
+            if not plan.thread or isinstance(error, Misconfigured | GitHubError):
+                raise
+            job.console.annotate("warning", str(error))
+            if plan.requested:
                 return self.carry_out(Reply(plan.thread, "error", notices.cannot_run(error)))
-            raise
+            self._output_url(self._publisher.cannot_run(self._where(plan.thread), error))
+            return "error"
         if plan.reproducer and plan.reproducer.test_module and plan.thread:
             return self._answer_issue(plan.thread, report, plan.reproducer)
         status = self._publish(plan.thread, report)

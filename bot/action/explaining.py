@@ -6,8 +6,8 @@ from pathlib import Path
 from whyred.bot.action.inputs import Inputs, Misconfigured
 from whyred.bot.action.plan import Explain, Job
 from whyred.bot.action.revisions import Checkout
-from whyred.bot.sandbox import SandboxSpec, open_sandbox
-from whyred.engine import Explanation, Failure, Options, Report, WhyredError, explain
+from whyred.bot.sandbox import SandboxSpec, explain_in
+from whyred.engine import Explanation, Failure, Options, Report, WhyredError
 
 REPRODUCER_FILE = "test_whyred_reproducer.py"
 
@@ -21,27 +21,38 @@ def run(job: Job, plan: Explain, checkout: Checkout) -> Report:
         # Naming a file stops pytest from finding the project's tests, and the green ones are evidence.
         suite = tuple(folder for folder in ("tests", "test") if (root / folder).is_dir())
         pytest_args, red_tests = (*(pytest_args or suite), REPRODUCER_FILE), (REPRODUCER_FILE,)
-    options = Options(
-        root=root,
-        python=inputs.python,
+    options = replace(
+        options_of(inputs, root, checkout.base),
         pytest_args=pytest_args,
         red_tests=red_tests,
-        base=checkout.base,
         assertions=inputs.assertions + plan.assertions,
+    )
+    spec = (
+        _sandbox_spec(inputs, {REPRODUCER_FILE: module.encode()} if module else {})
+        if inputs.sandboxed
+        else None
+    )
+    if plan.rerun:
+        report = plan.rerun.explain(top, options, spec, job.console.log)
+    else:
+        report = explain_in(spec, top, options, job.console.log)
+    report = replace(report, commit=checkout.commit)
+    return _about_reproducer(report) if module else report
+
+
+def options_of(inputs: Inputs, root: Path, base: str | None) -> Options:
+    return Options(
+        root=root,
+        python=inputs.python,
+        pytest_args=inputs.pytest_args,
+        base=base,
+        assertions=inputs.assertions,
         time_budget=inputs.time_budget,
         seed=inputs.seed,
         shard=inputs.shard,
         show_values=inputs.show_values,
         allow=inputs.allow,
     )
-    if inputs.sandboxed:
-        spec = _sandbox_spec(inputs, {REPRODUCER_FILE: module.encode()} if module else {})
-        with open_sandbox(top, inputs.working_directory, spec, job.console.log) as launcher:
-            report = explain(options, launcher, job.console.log)
-    else:
-        report = explain(options, None, job.console.log)
-    report = replace(report, commit=checkout.commit)
-    return _about_reproducer(report) if module else report
 
 
 def _root(top: Path, directory: str) -> Path:
@@ -59,7 +70,7 @@ def _sandbox_spec(inputs: Inputs, extra_files: dict[str, bytes]) -> SandboxSpec:
         image=inputs.image,
         python_version=inputs.python_version,
         install=inputs.install,
-        env=inputs.env,
+        env={"CI": "true", **inputs.env},
         network=inputs.network,
         install_network=inputs.install_network,
         extra_files=extra_files,

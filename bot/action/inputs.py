@@ -14,6 +14,8 @@ from whyred.engine.options import Assertion, Options
 from whyred.engine.report import OutsideKind
 
 DEFAULT_COMMENT_ID = "default"
+# `test` must start a word, or `wheels-ubuntu-latest` would be downloaded.
+_JUNIT_ARTIFACTS = ("*junit*", "test*", "*[!a-z]test*", "*pytest*", "*unittest*")
 _MAX_TEMPLATE_BYTES = 2**20
 
 
@@ -73,7 +75,7 @@ class Inputs:
             seed=int(given.matching("seed", r"\d{1,18}", "a whole number") or Options.seed),
             shard=given.shard(),
             junit_xml=given.lines("junit-xml"),
-            junit_artifact=given.lines("junit-artifact") or ("*junit*", "*test*"),
+            junit_artifact=given.lines("junit-artifact") or _JUNIT_ARTIFACTS,
             report_artifact=given.lines("report-artifact") or ("whyred-report*",),
             reports=given.lines("reports"),
             label=given.text("label") or "explain",

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from whyred.bot.action.inputs import Inputs
 from whyred.bot.action.reproducer import Reproducer
+from whyred.bot.ci.rerun import Rerun
 from whyred.bot.github.client import Client
 from whyred.bot.github.comment import Thread
 from whyred.bot.github.console import Console
@@ -47,6 +48,8 @@ class Explain:
     reproducer: Reproducer | None = None
     requested: bool = False
     """A person asked, and gets an answer even if the tests pass or cannot run."""
+    rerun: Rerun | None = None
+    """The failed job, where its log could be read."""
 
 
 @dataclass(frozen=True)

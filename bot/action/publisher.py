@@ -1,6 +1,7 @@
 """Show a result where people will read it: in the comment and in the step summary."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from whyred.bot import render, report_file
@@ -38,7 +39,7 @@ class Publisher:
                 self.console.add_summary(render.summary(report, None))
                 return ""
             return self.resolve(thread, commit)
-        links = render.Links(self.context.server_url, self.context.repository, commit) if commit else None
+        links = self._links(commit, thread) if commit else None
         self.console.add_summary(_joined(before, render.summary(report, links), after))
         room = _COMMENT_BYTES - len((before + after).encode())
         try:
@@ -46,6 +47,20 @@ class Publisher:
         except WhyredError as error:
             raise Misconfigured(error.cause, error.remedy) from None
         return self._write(thread, self.comment_id, "red", _joined(before, text, after))
+
+    def _links(self, commit: str, thread: Thread | None) -> render.Links:
+        links = render.Links(self.context.server_url, self.context.repository, commit)
+        if thread and thread.head not in ("", commit):
+            with suppress(GitHubError):
+                if (merged := self.comments.client.changed_files(thread.head, commit)) is not None:
+                    return replace(links, head=thread.head, merged_files=merged)
+        return links
+
+    def cannot_run(self, thread: Thread | None, error: WhyredError) -> str:
+        """It stands for the build, so that a green one resolves it."""
+        text = redact_text(notices.cannot_run(error), self.environ)
+        self.console.add_summary(text)
+        return self._write(thread, self.comment_id, "red", text)
 
     def resolve(self, thread: Thread | None, commit: str) -> str:
         self.console.add_summary(notices.nothing_red(commit))

@@ -15,7 +15,11 @@ from whyred.engine.errors import WhyredError
 T = TypeVar("T")
 Access = Literal["write", "triage", "none"]
 
+# Later versions drop a pull request's `merge_commit_sha`.
+API_VERSION = "2022-11-28"
 _TIMEOUT_SECONDS = 30
+# A comparison lists no more.
+_MOST_FILES = 300
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,7 @@ class Client:
             seconds_between_requests=None,
             seconds_between_writes=None,
             lazy=True,
+            api_version=API_VERSION,
         )
         self.repository = self.github.get_repo(context.repository)
 
@@ -99,6 +104,24 @@ class Client:
             lambda: self.repository.compare(base, head).merge_base_commit.sha,
         )
 
+    def changed_files(self, older: str, newer: str) -> frozenset[str] | None:
+        """None if GitHub does not say."""
+        files = _unless_missing(
+            "compare two commits", "contents: read", lambda: self.repository.compare(older, newer).files
+        )
+        return (
+            None if files is None or len(files) >= _MOST_FILES else frozenset(each.filename for each in files)
+        )
+
+    def file(self, path: str, commit: str) -> str:
+        """Empty if there is none."""
+
+        def read() -> str:
+            found = self.repository.get_contents(path, commit)
+            return "" if isinstance(found, list) else found.decoded_content.decode(errors="replace")
+
+        return _unless_missing(f"read {path}", "contents: read", read) or ""
+
     def access(self, login: str) -> Access:
         def read() -> Access:
             # The role tells triage from read. The permission tells what a custom role builds on.
@@ -119,10 +142,10 @@ class Client:
 
         return patiently("list the run's artifacts", "actions: read", read)
 
-    def failed_jobs(self, run_id: int) -> list[int]:
+    def jobs(self, run_id: int, *conclusions: str) -> list[int]:
         def read() -> list[int]:
             jobs = self.repository.get_workflow_run(run_id).jobs()
-            return [job.id for job in jobs if job.conclusion in ("failure", "timed_out")]
+            return [job.id for job in jobs if job.conclusion in conclusions]
 
         return patiently("list the run's jobs", "actions: read", read)
 

@@ -35,7 +35,7 @@ class Written:
 
 class Comments:
     def __init__(self, client: Client, author: str | None = None) -> None:
-        self._client = client
+        self.client = client
         self._given_author = author
 
     @cached_property
@@ -44,7 +44,7 @@ class Comments:
         if self._given_author:
             return self._given_author
         try:
-            return patiently("identify the token", "", lambda: self._client.github.get_user().login)
+            return patiently("identify the token", "", lambda: self.client.github.get_user().login)
         except GitHubError as error:
             if error.status == 403:  # Installation tokens, GITHUB_TOKEN among them, may not ask.
                 return ACTIONS_BOT
@@ -53,7 +53,7 @@ class Comments:
     def write(self, thread: Thread, comment_id: str, state: str, text: str) -> Written:
         """Post or edit. A `resolved` comment only ever takes the place of a `red` one."""
         marker = Marker(comment_id, state, thread.head, thread.run)
-        if thread.head and self._client.pull(thread.number).head != thread.head:
+        if thread.head and self.client.pull(thread.number).head != thread.head:
             return Written(stale=True)
         permission = "pull-requests: write" if thread.is_pull else "issues: write"
         return patiently("post the comment", permission, lambda: self._write(thread, marker, text))
@@ -64,7 +64,7 @@ class Comments:
         if not own:
             if marker.state == "resolved":
                 return Written()
-            posted = self._client.repository.get_issue(thread.number).create_comment(body)
+            posted = self.client.repository.get_issue(thread.number).create_comment(body)
             # Another job may have posted at the same moment. Both agree to keep the oldest.
             own = self._own(thread, marker.id) or [(posted, marker)]
         (comment, previous), *doubles = own
@@ -81,7 +81,7 @@ class Comments:
     def _own(self, thread: Thread, comment_id: str) -> list[tuple[IssueComment, Marker]]:
         return [
             (comment, marker)
-            for comment in self._client.repository.get_issue(thread.number).get_comments()
+            for comment in self.client.repository.get_issue(thread.number).get_comments()
             if (marker := Marker.of(comment.body or "")) and marker.id == comment_id
             # Anyone can paste a marker. A deleted account's comments have no user.
             if comment.user and comment.user.login.lower() == self.author.lower()

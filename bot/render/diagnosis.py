@@ -6,6 +6,18 @@ from whyred.bot.render.style import Style
 from whyred.bot.render.wording import count, sentences
 from whyred.engine.report import Diagnosis
 
+_SETTINGS = {
+    "install": ("--install", "the commands that install all that the tests need"),
+    "python-version": ("--image", "the Python that CI ran"),
+    "pytest-args": ("--", "the arguments that CI gives pytest"),
+    "network": ("--network", "a Docker network that has the tests' services"),
+    "env": ("--env", "any variables that the tests need, such as secrets"),
+}
+_ABSENT = {
+    "not-reproduced": "It was red in CI, and is skipped here.",
+    "not-found": "It was red in CI, and pytest does not collect it here.",
+}
+
 
 def left_over(diagnosis: Diagnosis, style: Style) -> str:
     state = diagnosis.leftover
@@ -23,6 +35,21 @@ def left_over(diagnosis: Diagnosis, style: Style) -> str:
 
 
 def advice(diagnosis: Diagnosis, style: Style) -> str:
+    if not diagnosis.setting:
+        return _advice(diagnosis, style)
+    flag, value = _SETTINGS[diagnosis.setting]
+    remedy = (
+        f"set the input {style.code(diagnosis.setting)} ({style.code(flag)} on the command line) to {value}."
+    )
+    if diagnosis.kind == "not-reproduced" and not diagnosis.subject:
+        return f"It was red in CI, and passes here. Unless it is flaky, {remedy}"
+    seen = (
+        _advice(diagnosis, style) if diagnosis.kind == "fails-otherwise" else _ABSENT.get(diagnosis.kind, "")
+    )
+    return sentences(seen, f"To close the gap, {remedy}")
+
+
+def _advice(diagnosis: Diagnosis, style: Style) -> str:
     subject = style.code(diagnosis.subject) if diagnosis.subject else ""
     match diagnosis.kind:
         case "flaky":
@@ -42,6 +69,11 @@ def advice(diagnosis: Diagnosis, style: Style) -> str:
             return (
                 f"It was reported red, but passed{times} here. Compare the Python version, the dependencies "
                 "and the environment variables with those of the red run."
+            )
+        case "fails-otherwise":
+            in_ci = f"In CI the error was {subject}. " if subject else ""
+            return (
+                f"{in_ci}The failure here is another, so it is not explained, and says nothing of your code."
             )
         case "not-found":
             return (

@@ -88,7 +88,7 @@ class MarkdownStyle(Style):
         """Only the base has it."""
         if not self._links or not self._base or not re.fullmatch(r"[0-9a-f]{7,64}", self._base):
             return self.code(file)
-        on_base = MarkdownStyle(replace(self._links, commit=self._base), self._directory)
+        on_base = MarkdownStyle(replace(self._links, commit=self._base, head=""), self._directory)
         return on_base.link(self.code(file), file, 1)
 
     def permalink(self, file: str, line: int, end_line: int = 0) -> str:

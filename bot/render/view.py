@@ -145,7 +145,10 @@ def _entry(failure: Failure, report: Report, style: Style) -> Entry:
     suspects = () if is_diagnosed else _suspects(failure, style)
     leading = _LEADING_SUSPECTS if failure.status == "unexplained" and not best else 0
     lead = f"At {wording.where(best, style)}." if best else wording.symptom(failure, style)
-    if best and failure.symptom == "exception":
+    is_ours = failure.diagnosis and failure.diagnosis.setting
+    if is_ours:
+        lead = f"Here it raises {wording.raised(failure, style)}." if failure.error else ""
+    elif best and failure.symptom == "exception":
         lead = sentences(lead, wording.symptom(replace(failure, site=_unless_at(failure.site, best)), style))
     paragraphs = [culprit.history(failure), culprit.suspect_pins(failure, style)]
     paragraphs += [wording.verdict(best, style), wording.fix_direction(best, style)] if best else []
@@ -166,14 +169,14 @@ def _entry(failure: Failure, report: Report, style: Style) -> Entry:
         permalink=style.text(style.permalink(best.file, best.line) if best else ""),
         paragraphs=tuple(style.text(text) for text in paragraphs if text),
         leading_suspects=suspects[:leading],
-        error=block(blocks.error_text(failure)),
+        error="" if is_ours else block(blocks.error_text(failure)),
         evidence=_evidence(best, style) if best else None,
         patch_caption=style.text(_patch_caption(patch.file, patch.line, style) if patch else ""),
         patch=block(blocks.diff(patch) if patch else "", "diff"),
         other_explanations=tuple(_rival(other, style) for other in failure.explanations[1:_MOST_ITEMS]),
         other_suspects=suspects[leading : leading + _MOST_ITEMS],
         tests=block(_test_list(failure)),
-        commands=block(blocks.commands(failure, report), "sh"),
+        commands="" if is_ours else block(blocks.commands(failure, report), "sh"),
         smallest_test=block(failure.smallest_test, "python"),
         smallest_caption=style.text(_smallest_caption(failure.smallest_test or "")),
         leads=tuple(_lead(each, style) for each in failure.leads[:_MOST_ITEMS]),

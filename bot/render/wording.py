@@ -21,6 +21,7 @@ _NO_CONDITION = {
 }
 _DIAGNOSED = {
     "order-dependent": "depends on the order of the tests",
+    "fails-otherwise": "does not fail here as it did in CI",
     "not-found": "was not found",
     "collection-error": "could not be collected",
     "import-error": "needs a module that is missing",

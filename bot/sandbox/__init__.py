@@ -3,17 +3,31 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from whyred.bot.sandbox.spec import SandboxSpec
-from whyred.engine.launcher import Launcher
+from whyred.engine import Options, Report, explain
 
-__all__ = ["SandboxSpec", "open_sandbox"]
+if TYPE_CHECKING:
+    from whyred.bot.sandbox.session import SandboxLauncher
+
+__all__ = ["SandboxSpec", "explain_in", "open_sandbox"]
 
 
 def open_sandbox(
     top: Path, directory: str, spec: SandboxSpec, progress: Callable[[str], None] | None = None
-) -> AbstractContextManager[Launcher]:
+) -> AbstractContextManager["SandboxLauncher"]:
     """Copy `top` in, install the project at `directory` within it, and remove it all afterwards."""
     from whyred.bot.sandbox.session import session  # late, since the Docker SDK is slow to import
 
     return session(top.resolve(), directory, spec, progress or (lambda step: None))
+
+
+def explain_in(
+    spec: SandboxSpec | None, top: Path, options: Options, progress: Callable[[str], None]
+) -> Report:
+    """Without a spec, on this machine."""
+    if spec is None:
+        return explain(options, None, progress)
+    with open_sandbox(top, options.root.resolve().relative_to(top).as_posix(), spec, progress) as launcher:
+        return explain(launcher.fitted(options), launcher, progress)

@@ -9,7 +9,7 @@ from docker.models.containers import Container
 
 from whyred.bot.sandbox.containers import docker_errors
 from whyred.bot.sandbox.process import run_shell
-from whyred.bot.sandbox.project import TOOLS
+from whyred.bot.sandbox.spec import TOOLS
 from whyred.engine.errors import WhyredError
 from whyred.engine.lab.installing import install_commands, installed, target_in
 from whyred.engine.launcher import Installed, Wanted

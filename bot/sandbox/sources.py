@@ -6,15 +6,16 @@ import posixpath
 import stat
 import tarfile
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fnmatch import fnmatch
+from functools import partial
 from pathlib import Path
 from typing import IO
 
 from whyred.bot.git import git
+from whyred.bot.sandbox.files import add_with_folders
+from whyred.bot.sandbox.spec import WORKSPACE
 from whyred.engine.errors import WhyredError
-
-WORKSPACE = "/workspace"
 
 # Left out unless they are committed: a committed .env is a fixture, and no secret from the code.
 _CREDENTIALS = (
@@ -36,12 +37,13 @@ _DEBRIS = (
 def write_archive(target: IO[bytes], top: Path, directory: str, extra_files: Mapping[str, bytes]) -> None:
     """Write a tar that unpacks at / into the workspace."""
     with tarfile.open(fileobj=target, mode="w") as archive:
+        add = partial(add_with_folders, archive, set())
         folder = _member(directory)
         folder.type, folder.mode = tarfile.DIRTYPE, 0o755
-        archive.addfile(folder)
+        add(folder)
         for path in source_files(top):
             try:
-                _add(archive, path, _member(path.relative_to(top).as_posix()))
+                _add(add, path, _member(path.relative_to(top).as_posix()))
             except OSError as error:
                 raise WhyredError(
                     f"Cannot copy {path} into the sandbox: {error.strerror}.",
@@ -50,7 +52,7 @@ def write_archive(target: IO[bytes], top: Path, directory: str, extra_files: Map
         for name, content in extra_files.items():
             member = _member(posixpath.join(directory, name))
             member.size = len(content)
-            archive.addfile(member, io.BytesIO(content))
+            add(member, io.BytesIO(content))
 
 
 def source_files(top: Path) -> Iterator[Path]:
@@ -102,14 +104,14 @@ def _member(name: str) -> tarfile.TarInfo:
     return member
 
 
-def _add(archive: tarfile.TarFile, path: Path, member: tarfile.TarInfo) -> None:
+def _add(add: Callable[..., None], path: Path, member: tarfile.TarInfo) -> None:
     """Links are copied as links and never followed. Sockets, pipes and devices are skipped."""
     status = path.lstat()
     member.mode, member.mtime = stat.S_IMODE(status.st_mode) & 0o777, int(status.st_mtime)
     if stat.S_ISLNK(status.st_mode):
         member.type, member.linkname = tarfile.SYMTYPE, os.readlink(path)
-        archive.addfile(member)
+        add(member)
     elif stat.S_ISREG(status.st_mode):
         member.size = status.st_size
         with path.open("rb") as file:
-            archive.addfile(member, file)
+            add(member, file)

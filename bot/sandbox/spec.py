@@ -2,12 +2,41 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
+
+WORKSPACE = "/workspace"
+# Installers go beside the project's environment, so that their own dependencies do not change it.
+TOOLS = "/opt/whyred-tools"
+
+
+@dataclass(frozen=True)
+class Command:
+    script: str
+    shell: Literal["bash", "python"] = "bash"
+    directory: str = "."
+    """From the top of the repository."""
+    env: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Commands that install the project and start its tests. They are stopped there."""
+
+    commands: tuple[Command, ...] = ()
+    ends_with_the_tests: bool = False
+    """Otherwise the first command that starts any is the one."""
+    earlier_sessions: int = 0
+    """How often that command starts other tests first."""
+    versions: Mapping[str, str] = field(default_factory=dict)
+    """Of packages, as they were then."""
+    may_move_root: bool = False
+    """Whether the project's root is where the tests are started."""
 
 
 @dataclass(frozen=True)
 class SandboxSpec:
     image: str | None = None
-    """Needs `sh` and Python. By default the official slim image of `python_version`."""
+    """Needs `sh` and Python. By default the official image of `python_version`."""
     python_version: str | None = None
     """By default the one that the project asks for."""
     install: str | None = None
@@ -25,3 +54,5 @@ class SandboxSpec:
     """After this the container removes itself, even if whyred was killed."""
     extra_files: Mapping[str, bytes] = field(default_factory=dict)
     """Files to add to the copy, by path from the project's root."""
+    recipe: Recipe | None = None
+    """Tried first, unless there is `install`."""

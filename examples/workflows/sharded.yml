@@ -53,11 +53,9 @@ jobs:
       contents: read
       pull-requests: write # to comment
     steps:
+      # With no inputs, as version 3 for Enterprise Server needs, each artifact gets a folder of its name.
       - uses: actions/download-artifact@v7
-        with:
-          pattern: whyred-report-*
-          merge-multiple: true
-      # The same as `whyred publish shard-*.json`.
+      # The same as `whyred publish` with these files.
       - uses: OWNER/whyred@v1
         with:
-          reports: shard-*.json
+          reports: "**/shard-*.json"

@@ -1,0 +1,52 @@
+"""`whyred init`: write the workflow that explains the red runs of the repository's own."""
+
+import json
+import re
+from importlib import resources
+from pathlib import Path
+
+from whyred.bot.ci import workflow
+from whyred.bot.git import git
+from whyred.bot.render import log_safe
+from whyred.engine.errors import WhyredError
+
+FILE = f"{workflow.FOLDER}/whyred.yml"
+_BUILDS = {"pull_request", "push", "merge_group"}
+
+
+def run(action: str) -> int:
+    if not re.fullmatch(r"[\w./@:-]+", action):
+        raise WhyredError(f"{action!r} names no action.", "Write it as OWNER/whyred@v1.")
+    top = Path(git(Path.cwd(), "rev-parse", "--show-toplevel") or Path.cwd())
+    if not (names := _testing_workflows(top)):
+        raise WhyredError(
+            f"No workflow in {top / workflow.FOLDER} runs tests on a push or a pull request.",
+            "Add one that runs pytest first.",
+        )
+    # GitHub reads these names as patterns.
+    patterns = [re.sub(r"([][*?+!\\])", r"\\\1", name) for name in names]
+    text = resources.files("whyred.templates").joinpath("workflow.yml").read_text(encoding="utf-8")
+    try:
+        with (top / FILE).open("x", encoding="utf-8") as file:
+            file.write(
+                text.replace("OWNER/whyred@v1", action).replace(
+                    "[CI]", json.dumps(patterns, ensure_ascii=False)
+                )
+            )
+    except OSError as error:
+        raise WhyredError(f"Cannot write {FILE}: {error.strerror}.", "Move it away, or edit it.") from None
+    print(log_safe(f"Wrote {FILE}, for {', '.join(names)}. It takes effect on the default branch."))
+    if action.startswith("OWNER/"):
+        print("In it, replace OWNER/whyred with the repository that you take whyred from.")
+    return 0
+
+
+def _testing_workflows(top: Path) -> list[str]:
+    """One without a name goes by its path."""
+    found = []
+    for path, each in workflow.workflows(top).items():
+        events, name = each.get("on", ""), each.get("name")
+        is_a_build = any(event in ([events] if isinstance(events, str) else events) for event in _BUILDS)
+        if is_a_build and any(map(workflow.may_run_tests, workflow.jobs_of(each).values())):
+            found.append(name if isinstance(name, str) and name else path)
+    return list(dict.fromkeys(found))
