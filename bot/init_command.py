@@ -11,7 +11,6 @@ from whyred.bot.render import log_safe
 from whyred.engine.errors import WhyredError
 
 FILE = f"{workflow.FOLDER}/whyred.yml"
-_BUILDS = {"pull_request", "push", "merge_group"}
 
 
 def run(action: str) -> int:
@@ -20,7 +19,7 @@ def run(action: str) -> int:
     top = Path(git(Path.cwd(), "rev-parse", "--show-toplevel") or Path.cwd())
     if not (names := _testing_workflows(top)):
         raise WhyredError(
-            f"No workflow in {top / workflow.FOLDER} runs tests on a push or a pull request.",
+            f"No workflow in {top / workflow.FOLDER} runs on a push or a pull request.",
             "Add one that runs pytest first.",
         )
     # GitHub reads these names as patterns.
@@ -42,11 +41,12 @@ def run(action: str) -> int:
 
 
 def _testing_workflows(top: Path) -> list[str]:
-    """One without a name goes by its path."""
-    found = []
-    for path, each in workflow.workflows(top).items():
-        events, name = each.get("on", ""), each.get("name")
-        is_a_build = any(event in ([events] if isinstance(events, str) else events) for event in _BUILDS)
-        if is_a_build and any(map(workflow.may_run_tests, workflow.jobs_of(each).values())):
-            found.append(name if isinstance(name, str) and name else path)
-    return list(dict.fromkeys(found))
+    """If none is seen to run tests, a script may: then all builds. One without a name goes by its path."""
+    builds = {path: each for path, each in workflow.workflows(top).items() if workflow.is_a_build(each)}
+    testing = {
+        path: each
+        for path, each in builds.items()
+        if any(workflow.may_run_tests(*job) for job in workflow.jobs_of(each).items())
+    }
+    names = ((each.get("name"), path) for path, each in (testing or builds).items())
+    return list(dict.fromkeys(name if name and isinstance(name, str) else path for name, path in names))

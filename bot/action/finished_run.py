@@ -77,7 +77,7 @@ def plan(job: Job) -> Plan:
 
 def _failed_jobs(job: Job, run: Json) -> Iterator[FailedJob]:
     """GitHub calls a job that timed out cancelled, as it does those that a failed matrix leg stops."""
-    failed = job.client.jobs(run["id"], "failure", "timed_out")
+    failed = [] if run["conclusion"] == "cancelled" else job.client.jobs(run["id"], "failure", "timed_out")
     for each in (failed or job.client.jobs(run["id"], "cancelled"))[:MAX_DOWNLOADS]:
         log = _tolerantly(job, partial(_from_log, job, each), FailedJob())
         if failed or _timed_out(job, run, log):

@@ -51,6 +51,12 @@ def _commands(step: Step, directory: str) -> Iterator[Command]:
         yield Command(_moved(step.script), "python" if is_python else "bash", directory, _plain(step.env))
     elif step.uses.startswith("astral-sh/setup-uv@") and step.inputs.get("activate-environment") == "true":
         yield Command(_ACTIVATE)
+    elif (
+        step.uses.startswith("actions/download-artifact@")
+        and step.inputs.get("path", "").strip("./") == "dist"
+    ):
+        # An earlier job built the package from the same sources.
+        yield Command("uv build --quiet")
 
 
 def _moved(text: str) -> str:

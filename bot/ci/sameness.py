@@ -41,9 +41,11 @@ def as_in_ci(
         unlike.append(replace((holding or broken)[0], tests=tuple(unseen)))
     notes = [f"CI ran on {_SYSTEMS[job.system]}, and whyred on Linux."] if job.system in _SYSTEMS else []
     if alike:
+        dropped = tuple(set(ran).difference(*(each.tests for each in alike)))
+        still_true = (note for note in report.notes if not note.startswith(dropped))
         left_out = sum(len(each.tests) for each in unlike)
         notes += [f"Of CI's red tests, {left_out} did not fail in the same way here."] if left_out else []
-        return replace(report, failures=tuple(alike), notes=(*report.notes, *notes))
+        return replace(report, failures=tuple(alike), notes=(*still_true, *notes))
     if not unlike and (job.uncollected or job.has_unnamed_failure or job.was_cut_off):
         absent = Failure(
             job.uncollected or ("pytest",), "not-reproduced", diagnosis=Diagnosis("not-reproduced")

@@ -13,6 +13,7 @@ from whyred.bot.ci.job import FailedJob, Step
 
 FOLDER = ".github/workflows"
 _RUNS_TESTS = re.compile(r"\b(py\.?test|tox|nox|unittest|hatch|tests?)\b")
+_BUILDS = ("pull_request", "push", "merge_group")
 _MOST_LEGS = 256  # GitHub's own limit
 _MOST_STEPS = 200
 _DEFAULT_MINUTES = 360.0
@@ -50,9 +51,14 @@ def jobs_of(workflow: Yaml) -> dict[str, Yaml]:
     return {name: _mapping(job) for name, job in _mapping(workflow.get("jobs")).items()}
 
 
-def may_run_tests(job: Yaml) -> bool:
+def is_a_build(workflow: Yaml) -> bool:
+    events = workflow.get("on", "")
+    return any(each in ([events] if isinstance(events, str) else events) for each in _BUILDS)
+
+
+def may_run_tests(name: str, job: Yaml) -> bool:
     """A job that calls another workflow may."""
-    return "uses" in job or any(map(_RUNS_TESTS.search, _scripts_of(job)))
+    return "uses" in job or any(map(_RUNS_TESTS.search, [name.lower(), *_scripts_of(job)]))
 
 
 def _scripts_of(job: Yaml) -> list[str]:
@@ -69,6 +75,8 @@ def find_job(top: Path, failed: FailedJob, path: str = "") -> WrittenJob | None:
         "github.workspace": "$GITHUB_WORKSPACE",
         "github.event_name": "pull_request",
     }
+    # A matrix that another job computes is not in the file.
+    facts |= dict.fromkeys(("matrix.python", "matrix.python-version"), failed.python_version or "")
     facts |= _leg(job, failed)
     env: dict[str, str] = {}
     defaults: dict[str, str] = {}
@@ -90,14 +98,14 @@ def _likeliest(candidates: Mapping[str, Yaml], failed: FailedJob, path: str) -> 
     last = failed.steps[-1].script if failed.steps else ""
     shown = failed.name.rpartition(" / ")[2]
 
-    def likeness(file: str, name: str, job: Yaml) -> tuple[bool, bool, bool, bool, bool]:
+    def likeness(file: str, name: str, job: Yaml) -> tuple[bool, ...]:
         titles, scripts = (name, _text(job.get("name"))), _scripts_of(job)
         return (
             any(_is_filling_of(each, last) for each in scripts),
             any(_is_filling_of(each, text) for each in titles for text in (shown, shown.partition(" (")[0])),
             file == path,
-            may_run_tests(job),
-            "test" in name.lower(),
+            is_a_build(candidates[file]) and name.lower().startswith(("test", "unit")),
+            may_run_tests(name, job),
         )
 
     found = [

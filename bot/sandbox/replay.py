@@ -19,7 +19,7 @@ from whyred.bot.sandbox.spec import TOOLS, WORKSPACE, Command, Recipe
 
 FOLDER = f"{TOOLS}/replay"
 # What runners have, or actions set up. Each is installed when it is first called.
-_ON_DEMAND = ("hatch", "nox", "pdm", "pipenv", "pipx", "poetry", "tox", "uv")
+_ON_DEMAND = ("hatch", "nox", "pdm", "pipenv", "pipx", "poetry", "tox")
 _SHIM = f"""#!/bin/sh
 [ "$1 $2" = "python install" ] && exit
 home={TOOLS}/{{tool}}
@@ -51,7 +51,7 @@ done
 cd {WORKSPACE}
 # Tools ask git for the files and the version. The real .git may hold credentials.
 git="git -c user.name=whyred -c user.email=whyred@example.invalid"
-{{ git init -q && git add -A && $git commit -qm Sources && $git tag -am Sources "$1"; }} || true
+[ -e .git ] || {{ git init -q && git add -A && $git commit -qm Sources && $git tag -am Sources "$1"; }} || true
 """
 # Without -e: a line that passed in CI may fail here for want of a service, and the tests still run.
 _RUN = f"""
@@ -64,6 +64,8 @@ until [ -s {FOLDER}/ended ] || [ -e {FOLDER}/found ]; do sleep 0.1; done
 rm {FOLDER}/wanted; tail -c 4000 {FOLDER}/output
 [ -e {FOLDER}/found ] || exit "$(cat {FOLDER}/ended)"
 """
+# Some jobs delete the sources, to be sure of testing the installed copy.
+_RESTORE = f'cd {WORKSPACE}; git ls-files -z "$1" | git checkout-index --force -z --stdin'
 _LIKE_A_RUNNER = {
     "GITHUB_ACTIONS": "true",
     "GITHUB_WORKSPACE": WORKSPACE,
@@ -102,6 +104,7 @@ class Replay:
             if is_the_one and (found := Invocation.read(get_file(self.container, f"{FOLDER}/invocation"))):
                 self._complete(found, recipe.versions)
                 break
+        self._shell(_RESTORE, "--deleted" if found else "--modified")
         return found
 
     def _shell(
@@ -113,7 +116,8 @@ class Replay:
         )
 
     def _prepare(self, version: str, uv: str) -> None:
-        shims = {name: (name, uv if name == "uv" else name) for name in _ON_DEMAND} | {"uvx": ("uv", uv)}
+        shims = {name: (name, name) for name in _ON_DEMAND}
+        shims |= {"uv": ("uv", uv), "uvx": ("uv", uv), "just": ("just", "rust-just")}
         files = {
             f"{TOOLS}/shims/{command}": _SHIM.format(command=command, tool=tool, wanted=shlex.quote(wanted))
             for command, (tool, wanted) in shims.items()

@@ -160,8 +160,8 @@ def _set_up(
     env = _INSTALL_ENV | project.version_variables(root)
     version = "".join(re.findall(r"(?m)^3\.\d+$", run_shell(builder, _PROVIDE_PYTHON, env, 60)[1])[-1:])
     replay = Replay(builder, env, spec.env, deadline, progress)
-    recipe = spec.recipe if spec.recipe and spec.recipe.commands else runners.recipe(top, root)
-    if recipe and not spec.install:
+    recipes = () if spec.install else (spec.recipe, runners.recipe(top, root))
+    for recipe in (each for each in recipes if each and each.commands):
         invocation = replay.run(recipe, project.latest_version(root), project.uv_requirement(top, root))
         # In a monorepo, the job may be that of another part.
         if invocation and (directory == "." or Path(invocation.folder).is_relative_to(_workdir(directory))):

@@ -37,7 +37,7 @@ jobs:
           TOKEN: ${{ github.token }}
           URL: ${{ github.event.pull_request.comments_url }}?per_page=100
         run: |
-          page=$(curl -si -m 20 -H "Authorization: Bearer $TOKEN" "$URL" || true)
+          page=$(curl -si -m 20 -H "Authorization: Bearer $TOKEN" -H "X-GitHub-Api-Version: 2022-11-28" "$URL" || true)
           if grep -qE 'whyred:[0-9]+ id=[^ ]* state=red|rel="next"' <<<"$page"; then echo red=true >>"$GITHUB_OUTPUT"; fi
 
   # A job of its own, since a job fetches the image of a Docker action even if it skips the step.

@@ -17,7 +17,8 @@ def schema_named(name):
 def operation(verb, path):
     """The operation that a request calls, and the values of its path parameters."""
     for template, verbs in SPEC["paths"].items():
-        found = re.fullmatch(re.sub(r"\{(\w+)\}", r"(?P<\1>[^/]+)", template), path)
+        pattern = re.sub(r"\{(\w+)\}", r"(?P<\1>[^/]+)", template.replace("{path}", "(?P<path>.+)"))
+        found = re.fullmatch(pattern, path)
         if found and verb.lower() in verbs:
             return verbs[verb.lower()], found.groupdict()
     raise AssertionError(f"{verb} {path} is not in GitHub's API")
@@ -79,6 +80,9 @@ def _plain(schema, facts):
     """Choose among a schema's alternatives, and join its parts."""
     schema = _resolved(schema)
     if options := schema.get("anyOf") or schema.get("oneOf"):
+        named = schema.get("discriminator", {}).get("mapping", {})
+        if isinstance(facts, dict) and facts.get("type") in named:
+            return _plain({"$ref": named[facts["type"]]}, facts)
         known = facts is not ... and facts is not None
         return _plain(options[-1] if known else options[0], facts)
     return _joined([_plain(part, facts) for part in schema["allOf"]]) if "allOf" in schema else schema

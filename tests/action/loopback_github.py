@@ -111,6 +111,7 @@ class LoopbackGitHub:
         query, body = dict(parse_qsl(url.query)), json.loads(content) if content else None
         github_spec.check_request(called, query, body)
         assert (names.pop("owner", "acme"), names.pop("repo", "project")) == ("acme", "project")
+        assert headers["X-GitHub-Api-Version"] == "2022-11-28"
         name = called["operationId"]
         self.calls.append(name)
         fault = next((each for each in self.faults if each.operation == name and each.times), None)
@@ -150,7 +151,11 @@ class LoopbackGitHub:
             case "repos/compare-commits-with-basehead", both if base := self.origin.try_git(
                 "merge-base", *both.split("...")
             ):
-                return 200, {"merge_base_commit": {"sha": base}}, {}
+                files = [{"filename": name} for name in self.origin.git("diff", "--name-only", both).split()]
+                return 200, {"merge_base_commit": {"sha": base}, "files": files}, {}
+            case "repos/get-content", path if text := self.origin.try_git("show", f"{query['ref']}:{path}"):
+                content = base64.b64encode(text.encode()).decode()
+                return 200, {"type": "file", "encoding": "base64", "content": content}, {}
             case "repos/get-collaborator-permission-level", login if role := self.roles.get(login):
                 permission = {"triage": "read", "maintain": "write"}.get(role, role)
                 return 200, {"permission": permission, "role_name": role}, {}

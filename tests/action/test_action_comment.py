@@ -54,7 +54,7 @@ def test_the_comment_is_posted_with_marker_condition_and_permalink(post, github,
     step = post()
     [body] = github.bodies(7)
     assert body.startswith(f"<!-- whyred:1 id=default state=red head={pull['head']['sha']} run=100.1 -->\n")
-    assert f"{github.url}/acme/project/blob/{pull['merge_commit_sha']}/grades.py#L14" in body
+    assert f"{github.url}/acme/project/blob/{pull['head']['sha']}/grades.py#L14" in body
     assert CONDITION in body and CONDITION in step.summary
     url = github.comments[0]["html_url"]
     assert step.outputs == {"status": "explained", "report": "whyred-report.json", "comment-url": url}

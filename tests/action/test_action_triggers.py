@@ -93,8 +93,8 @@ def test_a_build_whose_tests_pass_gets_no_comment(runner, origin, github, pull):
 
 def test_tests_that_cannot_run_do_not_fail_the_step(runner, github, pull):
     step = runner.run_here(pull_request(pull), pytest_args="--no-such-option")
-    assert (step.exit_code, step.status, github.comments) == (0, "error", [])
-    assert "whyred could not run" in step.summary
+    assert (step.exit_code, step.status) == (0, "error")
+    assert "whyred could not run" in step.summary and "--no-such-option" in github.bodies(7)[0]
 
 
 def test_push_finds_its_pull_request(runner, github, typo):
@@ -141,7 +141,8 @@ def test_workflow_run_reads_a_junit_artifact_and_tests_the_merge(runner, github,
     github.add_artifact("test-results", zipped({"bad.xml": "<", "junit.xml": JUNIT.format("<failure/>")}))
     step = runner.run_here(workflow_run(pull), pull["base"]["sha"])
     assert step.status == "explained" and "::warning" not in step.log
-    assert f"/blob/{pull['merge_commit_sha']}/shipping.py" in github.bodies(7)[0]
+    assert report_of(runner).commit == pull["merge_commit_sha"]
+    assert f"/blob/{pull['head']['sha']}/shipping.py" in github.bodies(7)[0]
     assert "run=77.1" in github.bodies(7)[0]
 
 

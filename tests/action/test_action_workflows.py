@@ -12,7 +12,8 @@ from pathlib import Path
 import pytest
 import sample_reports
 import yaml
-from hosted_project import labelled, pull_request, workflow_run
+from hosted_project import RED_TEST, labelled, pull_request, workflow_run
+from job_logs import FAILED, stamped, step
 from loopback_github import FORK, TOKEN, zipped
 
 from whyred.bot import report_file
@@ -23,6 +24,7 @@ TOP = Path(__file__).parents[2]
 TOOLS = Path(sys.executable).parent
 EXAMPLES = TOP / "examples/workflows"
 WORKFLOWS = [*EXAMPLES.glob("*.yml"), *TOP.glob(".github/workflows/*.yml")]
+ACTIONS = [TOP / "action.yml", TOP / "bot/step/action.yml"]
 REAL_BUG = TOP / "benchmarks/corpus/cases/humanize-metric-low-precision"
 
 
@@ -30,16 +32,14 @@ def run(*command, **options):
     return subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options)
 
 
-@pytest.mark.parametrize(("schema", "files"), [("actions", [TOP / "action.yml"]), ("workflows", WORKFLOWS)])
+@pytest.mark.parametrize(("schema", "files"), [("actions", ACTIONS), ("workflows", WORKFLOWS)])
 def test_they_match_githubs_schemas(schema, files):
     done = run(TOOLS / "check-jsonschema", "--builtin-schema", f"vendor.github-{schema}", *files)
     assert done.returncode == 0, done.stdout
 
 
 def test_zizmor_finds_nothing():
-    done = run(
-        TOOLS / "zizmor", "--offline", "--config", TOP / ".github/zizmor.yml", TOP / "action.yml", *WORKFLOWS
-    )
+    done = run(TOOLS / "zizmor", "--offline", "--config", TOP / ".github/zizmor.yml", *ACTIONS, *WORKFLOWS)
     assert done.returncode == 0, done.stdout
 
 
@@ -55,12 +55,12 @@ def test_the_examples_use_only_inputs_that_exist():
 @pytest.mark.skipif(not shutil.which("curl"), reason="needs curl, as GitHub's runners have")
 @pytest.mark.parametrize(("state", "output"), [("red", "red=true\n"), ("resolved", "")])
 def test_a_green_build_starts_whyred_only_for_an_open_comment(github, pull, tmp_path, state, output):
-    step = yaml.safe_load((EXAMPLES / "pull-request.yml").read_text())["jobs"]["test"]["steps"][-1]
+    last = yaml.safe_load((EXAMPLES / "pull-request.yml").read_text())["jobs"]["test"]["steps"][-1]
     github.add_comment(7, f"{Marker('default', state)}\ntext")
     (tmp_path / "output").touch()
-    url = re.sub(r"\$\{\{.*\}\}", pull["comments_url"], step["env"]["URL"])
+    url = re.sub(r"\$\{\{.*\}\}", pull["comments_url"], last["env"]["URL"])
     environ = {"PATH": os.environ["PATH"], "TOKEN": TOKEN, "URL": url, "GITHUB_OUTPUT": tmp_path / "output"}
-    run("bash", "-e", "-c", step["run"], env=environ, check=True)
+    run("bash", "-e", "-c", last["run"], env=environ, check=True)
     assert (tmp_path / "output").read_text() == output
 
 
@@ -91,6 +91,12 @@ def act(tmp_path, origin, github, action_image, project_image):
         (tmp_path / f"action{index}").mkdir()
         (tmp_path / f"action{index}/action.yml").write_text(yaml.safe_dump(metadata))
         options.append(f"--local-repository={name}={tmp_path}/action{index}")
+
+    shutil.copytree(TOP / "bot", tmp_path / "action0/bot", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("engine", "templates", "requirements"):
+        shutil.copytree(TOP / name, tmp_path / "action0" / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(TOP / name, tmp_path / "action0")
 
     def act(workflow, event, commit):
         name, payload = event
@@ -146,7 +152,7 @@ def test_a_red_pull_request_with_a_real_bug(act, origin, github, tmp_path):
     assert "status=explained" in done.stdout, done.stdout
     [comment] = github.bodies(7)
     assert re.search(r"fails when `[^`]*precision", comment)
-    line = int(re.search(rf"/blob/{merge}/{case['reference']['file']}#L(\d+)", comment)[1])
+    line = int(re.search(rf"/blob/{head}/{case['reference']['file']}#L(\d+)", comment)[1])
     source = (origin.path / case["reference"]["file"]).read_text().splitlines()
     assert re.findall(r"^def (\w+)", "\n".join(source[:line]), re.MULTILINE)[-1] == case["fix"][0]["function"]
 
@@ -171,3 +177,33 @@ def test_a_forks_report_is_posted(act, github, pull):
     done = act("fork-reports.yml", workflow_run(pull), pull["base"]["sha"])
     assert done.returncode == 0 and "status=explained" in done.stdout, done.stdout
     assert "top < stus[2].score" in github.bodies(7)[0]
+
+
+def test_init_writes_the_example():
+    assert (TOP / "templates/workflow.yml").read_text() == (EXAMPLES / "after-ci.yml").read_text()
+
+
+@pytest.mark.docker
+def test_the_readmes_workflow_explains_and_resolves(act, github, pull, tmp_path):
+    (workflow := tmp_path / "readme.yml").write_text(
+        re.findall(r"(?s)```yaml\n(.*?)```", (TOP / "README.md").read_text())[0]
+    )
+    github.add_job(stamped(step("pip install -e .") + step("pytest tests", f"FAILED {RED_TEST}\n{FAILED}")))
+    done = act(workflow, workflow_run(pull), pull["base"]["sha"])
+    assert "Repeating step 2 of 2" in done.stdout and "status=explained" in done.stdout, done.stdout
+    assert f"/blob/{pull['head']['sha']}/shipping.py#L3" in github.bodies(7)[0]
+    shutil.rmtree(tmp_path / "checkout")
+    act(workflow, workflow_run(pull, "success", id=78), pull["base"]["sha"])
+    assert "**Resolved.**" in github.bodies(7)[0]
+
+
+@pytest.mark.docker
+def test_the_step_in_the_failed_job_finds_toxs_environment(act, origin, github, pull):
+    # The tests need a package that only tox's environment has, and must not see the token.
+    conftest = f"import os, six\nassert not any({TOKEN[:12]!r} in value for value in os.environ.values())\n"
+    tox = "[testenv]\nskip_install = true\ndeps =\n  pytest\n  six\ncommands = pytest tests\n"
+    base = origin.commit({"tox.ini": tox, "tests/conftest.py": conftest}, on=pull["base"]["sha"])
+    merge = origin.merge(base, pull["head"]["sha"])
+    done = act("in-job.yml", pull_request(github.add_pull(7, pull["head"]["sha"], base, merge)), merge)
+    assert "status=explained" in done.stdout and "culprit=shipping.py:3" in done.stdout, done.stdout
+    assert "turns `test_heavy` red" in github.bodies(7)[0]

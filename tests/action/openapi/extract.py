@@ -19,6 +19,7 @@ OPERATIONS = {
     f"{REPOSITORY}/actions/runs/{{run_id}}/jobs": ["get"],
     f"{REPOSITORY}/collaborators/{{username}}/permission": ["get"],
     f"{REPOSITORY}/compare/{{basehead}}": ["get"],
+    f"{REPOSITORY}/contents/{{path}}": ["get"],
     f"{REPOSITORY}/git/commits/{{commit_sha}}": ["get"],
     f"{REPOSITORY}/issues/comments/{{comment_id}}": ["patch", "delete"],
     f"{REPOSITORY}/issues/{{issue_number}}/comments": ["get", "post"],

@@ -1,0 +1,128 @@
+"""Does whyred reproduce a red run of a real project, with no input? Needs Docker, uv and Python 3.12.
+
+    .venv/bin/python benchmarks/installs.py [PACKAGE...] [-- WHYRED_FLAGS...]
+
+Each source release gets a crash planted in one function. The log is that of plain pytest in an environment made
+here, so it shows no steps: whyred has only the project's workflow to go by.
+"""
+
+import ast
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from shutil import copytree
+from typing import NamedTuple
+
+sys.path.append(str(Path(__file__).parent / "corpus"))
+import cases
+
+FAULT = "[][0]"
+WORKFLOW = (
+    "on: pull_request\njobs:\n  test:\n    steps:\n      - run: {0} install\n      - run: {0} run pytest\n"
+)
+
+
+class Project(NamedTuple):
+    package: str
+    version: str
+    runs_with: str
+    file: str
+    function: str
+    tests: str
+    needs: str = ""
+    """For the plain run."""
+
+
+PROJECTS = (
+    Project("structlog", "26.1.0", "tox, on a built wheel", "src/structlog/_utils.py", "get_processname", "tests/test_utils.py", "pytest-asyncio"),
+    Project("humanize", "4.17.0", "uvx tox", "src/humanize/lists.py", "natural_list", "tests/test_lists.py"),
+    Project("tablib", "3.10.0", "tox", "src/tablib/core.py", "transpose", "tests/test_tablib.py -k transpose", "tablib[all] pytest-cov"),
+    Project("arrow", "1.4.0", "tox-gh-actions", "arrow/util.py", "next_weekday", "tests/test_util.py", "arrow[test]"),
+    Project("jaraco.functools", "4.6.0", "tox", "jaraco/functools/__init__.py", "retry_call", "test_functools.py", "jaraco.classes"),
+    Project("stamina", "26.2.0", "nox, on a built wheel", "src/stamina/_config.py", "set_active", "tests/test_config.py", "anyio"),
+    Project("environ-config", "26.1.0", "nox, on a built wheel", "src/environ/_environ_config.py", "generate_help", "tests/test_environ_config.py"),
+    Project("hatch-vcs", "0.5.0", "Hatch", "hatch_vcs/version_source.py", "config_tag_pattern", "tests/test_version_config.py"),
+    Project("cattrs", "26.2.1", "just, uv", "src/cattrs/v.py", "format_exception", "tests/test_v.py", "hypothesis pytest-benchmark"),
+    Project("dirty-equals", "0.11", "make, uv", "dirty_equals/_boolean.py", "equals", "tests/test_boolean.py"),
+    Project("cleo", "2.2.1", "poetry", "src/cleo/_utils.py", "format_time", "tests/test_utils.py"),
+    Project("dep-logic", "0.7.2", "pdm", "src/dep_logic/specifiers/__init__.py", "parse_version_specifier", "tests/specifier/test_union.py"),
+    Project("plette", "2.4.0", "pip, beside a Pipfile", "src/plette/models/hashes.py", "as_line", "tests/test_models.py"),
+    Project("typeguard", "4.7.0", "pip groups, coverage", "src/typeguard/_utils.py", "function_name", "tests/test_utils.py"),
+    Project("more-itertools", "11.2.1", "make, unittest", "more_itertools/recipes.py", "quantify", "tests/test_recipes.py -k Quantify"),
+)  # fmt: skip
+
+
+def plant(path: Path, function: str) -> None:
+    lines = path.read_text().splitlines(keepends=True)
+    found = [each for each in ast.walk(ast.parse("".join(lines))) if getattr(each, "name", "") == function][
+        -1
+    ]
+    assert isinstance(found, ast.FunctionDef)
+    first = found.body[bool(ast.get_docstring(found))]
+    lines.insert(first.lineno - 1, " " * first.col_offset + FAULT + "\n")
+    path.write_text("".join(lines))
+
+
+def red_run(project: Project, home: Path) -> Path:
+    """A checkout whose last commit has the fault. Its log is beside it."""
+    root = copytree(cases.release(project.package, project.version), home / "project")
+    if not (root / ".github/workflows").exists():
+        (root / ".github/workflows").mkdir(parents=True)
+        (root / ".github/workflows/ci.yml").write_text(WORKFLOW.format(project.runs_with))
+    cases.run("git", "init", "-q", cwd=root)
+    cases.commit(root, "Base")
+    cases.run("git", "tag", project.version, cwd=root)
+    plant(root / project.file, project.function)
+    cases.commit(root, "Fault")
+    plain, python = copytree(root, home / "plain"), home / "venv/bin/python"
+    cases.run("uv", "venv", "-q", "--python", "3.12", home / "venv")
+    cases.run("uv", "pip", "install", "-q", "--python", python, "-e", plain, "pytest", *project.needs.split())
+    with (home / "job.log").open("w") as log:
+        subprocess.run([python, "-m", "pytest", "--maxfail=3", *project.tests.split()], cwd=plain, stdout=log)
+    return root
+
+
+def outcome(project: Project, flags: list[str]) -> str:
+    with tempfile.TemporaryDirectory() as home:
+        root = red_run(project, Path(home))
+        command = [
+            Path(sys.executable).with_name("whyred"),
+            "explain",
+            "--ci-log",
+            "../job.log",
+            "--base",
+            "HEAD~1",
+        ]
+        done = subprocess.run(
+            [*command, "--time-budget", "60", "--generated-tests", "0", "--json", "-", "-v", *flags],
+            cwd=root,
+            capture_output=True,
+            text=True,
+        )
+    if done.returncode:
+        return f"error: {done.stderr[-1500:]}"
+    how = "as detected" if "Installing the project" in done.stderr else "by repeated steps"
+    failure = (json.loads(done.stdout)["failures"] or [{"status": "not-reproduced"}])[0]
+    if failure["status"] == "not-reproduced" or failure["error"] != "IndexError":
+        return f"not reproduced, installed {how}: {done.stderr[-1500:]}"
+    is_found = [each["file"] for each in failure["culprits"]] == [project.file]
+    return f"reproduced, installed {how}, {'with the' if is_found else 'no'} culprit"
+
+
+def main() -> None:
+    arguments = [*sys.argv[1:], "--"]
+    names, flags = arguments[: arguments.index("--")], arguments[arguments.index("--") + 1 : -1]
+    for project in (each for each in PROJECTS if not names or each.package in names):
+        started = time.monotonic()
+        result = outcome(project, flags)
+        print(
+            f"| {project.package} | {project.runs_with} | {result} | {time.monotonic() - started:.0f} s |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()
