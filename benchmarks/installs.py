@@ -2,8 +2,8 @@
 
     .venv/bin/python benchmarks/installs.py [PACKAGE...] [-- WHYRED_FLAGS...]
 
-Each source release gets a crash planted in one function. The log is that of plain pytest in an environment made
-here, so it shows no steps: whyred has only the project's workflow to go by.
+Each source release gets a crash planted in one function. The log is that of plain pytest in an environment
+made here, so it shows no steps: whyred has only the project's workflow to go by.
 """
 
 import ast
@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tomllib
 from pathlib import Path
 from shutil import copytree
 from typing import NamedTuple
@@ -33,26 +34,10 @@ class Project(NamedTuple):
     function: str
     tests: str
     needs: str = ""
-    """For the plain run."""
 
 
-PROJECTS = (
-    Project("structlog", "26.1.0", "tox, on a built wheel", "src/structlog/_utils.py", "get_processname", "tests/test_utils.py", "pytest-asyncio"),
-    Project("humanize", "4.17.0", "uvx tox", "src/humanize/lists.py", "natural_list", "tests/test_lists.py"),
-    Project("tablib", "3.10.0", "tox", "src/tablib/core.py", "transpose", "tests/test_tablib.py -k transpose", "tablib[all] pytest-cov"),
-    Project("arrow", "1.4.0", "tox-gh-actions", "arrow/util.py", "next_weekday", "tests/test_util.py", "arrow[test]"),
-    Project("jaraco.functools", "4.6.0", "tox", "jaraco/functools/__init__.py", "retry_call", "test_functools.py", "jaraco.classes"),
-    Project("stamina", "26.2.0", "nox, on a built wheel", "src/stamina/_config.py", "set_active", "tests/test_config.py", "anyio"),
-    Project("environ-config", "26.1.0", "nox, on a built wheel", "src/environ/_environ_config.py", "generate_help", "tests/test_environ_config.py"),
-    Project("hatch-vcs", "0.5.0", "Hatch", "hatch_vcs/version_source.py", "config_tag_pattern", "tests/test_version_config.py"),
-    Project("cattrs", "26.2.1", "just, uv", "src/cattrs/v.py", "format_exception", "tests/test_v.py", "hypothesis pytest-benchmark"),
-    Project("dirty-equals", "0.11", "make, uv", "dirty_equals/_boolean.py", "equals", "tests/test_boolean.py"),
-    Project("cleo", "2.2.1", "poetry", "src/cleo/_utils.py", "format_time", "tests/test_utils.py"),
-    Project("dep-logic", "0.7.2", "pdm", "src/dep_logic/specifiers/__init__.py", "parse_version_specifier", "tests/specifier/test_union.py"),
-    Project("plette", "2.4.0", "pip, beside a Pipfile", "src/plette/models/hashes.py", "as_line", "tests/test_models.py"),
-    Project("typeguard", "4.7.0", "pip groups, coverage", "src/typeguard/_utils.py", "function_name", "tests/test_utils.py"),
-    Project("more-itertools", "11.2.1", "make, unittest", "more_itertools/recipes.py", "quantify", "tests/test_recipes.py -k Quantify"),
-)  # fmt: skip
+LISTED = tomllib.loads(Path(__file__).with_suffix(".toml").read_text())["project"]
+PROJECTS = [Project(**each) for each in LISTED]
 
 
 def plant(path: Path, function: str) -> None:

@@ -45,7 +45,7 @@ SUMMARY = f"""\
 FAILED {RED} - IndexError: list index out of range
 ========================= 1 failed, 1 passed in 0.05s ==========================
 """
-PRETTY = "Summary of Failures\n│  tests/test_t…  │  test_lorry  │  8  │  10  │  IndexError  │\nResults (0.1s):\n  1 failed\n"
+PRETTY = "Summary of Failures\n│ tests/test_t… │ test_lorry │ IndexError │\nResults (0.1s):\n  1 failed\n"
 UNITTEST = """\
 Found 2 test(s).
 .E

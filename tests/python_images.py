@@ -14,7 +14,7 @@ RECIPE = """
 FROM {base}
 RUN apt-get update -qq && apt-get install -qq --no-install-recommends gcc libc6-dev make
 COPY python {home}
-ENV PATH={home}/bin:$PATH
+ENV PATH={home}/bin:$PATH REQUESTS_CA_BUNDLE=$SSL_CERT_FILE
 RUN python -m ensurepip --default-pip
 """
 LEFT_OUT = ("test", "site-packages", "idlelib", "share", "tkinter")

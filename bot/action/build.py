@@ -6,6 +6,7 @@ from pathlib import Path
 from whyred.bot.action import junit
 from whyred.bot.action.plan import Explain, Job, Plan, Resolve, Revision, Skip
 from whyred.bot.action.results import Results
+from whyred.bot.ci.rerun import Rerun
 from whyred.bot.github.client import Pull
 from whyred.bot.github.clone import is_commit_id
 from whyred.bot.github.context import Context
@@ -37,7 +38,7 @@ def plan(job: Job) -> Plan:
         results = _read_results(job, paths)
         if results and not results.red:
             return Resolve(thread, context.commit)
-    return Explain(thread, _revision(context, pull), results.tests_to_run if results else ())
+    return Explain(thread, _revision(context, pull), rerun=Rerun(results.as_a_job) if results else None)
 
 
 def matching_files(workspace: Path, patterns: tuple[str, ...]) -> list[Path]:

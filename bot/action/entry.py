@@ -83,11 +83,8 @@ class _Action:
         try:
             with checked_out(job, plan.revision) as checkout:
                 report = explaining.run(job, plan, checkout)
-                # A test that is not found may be another tool's, or another part's of a monorepo.
-                is_surely_ours = plan.rerun and job.inputs.working_directory == "."
-                if plan.guessed and report.failures and not is_surely_ours:
-                    report = _without_unknown_tests(report)
-                if plan.guessed and not report.failures:
+                report = _without_unknown_tests(report) if plan.guessed else report
+                if plan.rerun and not report.failures:
                     return self.carry_out(Skip("pytest finds none of the run's red tests here."))
                 report = self._saved(report)
                 # Under other events, annotations would land on the default branch's tip.

@@ -70,9 +70,10 @@ def plan(job: Job) -> Plan:
             return Skip("The run was cancelled, and no job timed out in its tests.")
         return Skip("The run is red for a reason other than a pytest failure.")
     revision = revision_of(pull, job.client, merged=run["event"] == "pull_request") if pull else None
-    rerun = _rerun(logs, uploaded, job.inputs.working_directory, run.get("path") or "") if logs else None
-    red_tests = () if rerun else uploaded.tests_to_run
-    return Explain(thread, revision or Revision(run["head_sha"]), red_tests, guessed=True, rerun=rerun)
+    rerun = _rerun(logs or [uploaded.as_a_job], uploaded, job.inputs.working_directory, run.get("path") or "")
+    # Tests that whyred does not find may be another tool's, or those of another part of a monorepo.
+    guessed = not logs or job.inputs.working_directory != "."
+    return Explain(thread, revision or Revision(run["head_sha"]), guessed=guessed, rerun=rerun)
 
 
 def _failed_jobs(job: Job, run: Json) -> Iterator[FailedJob]:

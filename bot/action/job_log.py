@@ -23,6 +23,7 @@ _FILE = r"[^:\s\[][^:\[]*?\.\w+"
 _SUMMARY = re.compile(
     rf"(?:\[gw\d+\] (?:\[[ \d%/]+\] )?)?(?:FAILED|ERROR|SUBFAILED(?:\[.*?\])? ?(?:\(.*?\))?) +({_FILE})::(.+)"
 )
+_SUMMARY_ERROR = re.compile(r" - (?:\w+\.)*([A-Z]\w*):")
 _VERBOSE = re.compile(rf"({_FILE})::(.+?)(?: <- \S+)? (?:FAILED|ERROR)(?: +\[[ \d%/]+\])?")
 _COLLECTION_ERROR = re.compile(r"_+ ERROR collecting (.+) _+|ImportError while loading conftest '?(.+?)'?\.?")
 _TEST_FILE = re.compile(r"(?:^|/)(?:test_[^/]*|[^/]*_test)\.py$")
@@ -48,7 +49,7 @@ def read_job(data: bytes) -> FailedJob:
     lines = list(map(_bare, written))
     tracebacks = log_tracebacks.read(lines)
     telling = [line for line in lines if _WORTH_READING.search(line)]
-    tests = _named_tests(telling, tracebacks.keys()) or _tests_by_heading(tracebacks)
+    tests = _named_tests(telling, tracebacks) or _tests_by_heading(tracebacks)
     uncollected = (found[1] or found[2] for line in telling if (found := _COLLECTION_ERROR.fullmatch(line)))
     job = FailedJob(
         red_tests=tuple(test for test in tests if not _NO_TEST.search(test)),
@@ -62,11 +63,15 @@ def read_job(data: bytes) -> FailedJob:
     return with_setting(job, lines, output)
 
 
-def _named_tests(lines: list[str], headings: Collection[str]) -> list[str]:
+def _named_tests(lines: list[str], tracebacks: dict[str, Traceback]) -> list[str]:
+    """Where a test has no traceback, it gets one with the error of its summary line."""
     tests: dict[str, None] = {}
     for line in lines:
         if found := _SUMMARY.fullmatch(line):
-            tests[_node_id(found[1], _without_message(found[2], headings))] = None
+            name = _without_message(found[2], tracebacks)
+            tests[test := _node_id(found[1], name)] = None
+            if error := _SUMMARY_ERROR.match(found[2], len(name)):
+                tracebacks.setdefault(log_tracebacks.heading_of(test), Traceback([error[1]]))
         elif found := _VERBOSE.fullmatch(line):
             tests[_node_id(found[1], found[2])] = None
         elif found := log_tracebacks.UNITTEST_HEADING.fullmatch(line):

@@ -49,7 +49,7 @@ class Explain:
     requested: bool = False
     """A person asked, and gets an answer even if the tests pass or cannot run."""
     rerun: Rerun | None = None
-    """The failed job, where its log could be read."""
+    """The failed job, as far as its log or its JUnit XML tells."""
 
 
 @dataclass(frozen=True)

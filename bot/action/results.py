@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
+from whyred.bot.ci.job import FailedJob
+
 
 @dataclass(frozen=True)
 class Results:
@@ -21,6 +23,10 @@ class Results:
     @property
     def red(self) -> bool:
         return bool(self.red_tests) or self.unnamed_failure
+
+    @property
+    def as_a_job(self) -> FailedJob:
+        return FailedJob(self.red_tests, has_unnamed_failure=self.unnamed_failure)
 
     @property
     def tests_to_run(self) -> tuple[str, ...]:

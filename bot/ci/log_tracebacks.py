@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from whyred.bot.ci.job import Traceback
 
-_HEADING = re.compile(r"_+ (?:ERROR at \w+ of |ERROR collecting )?(.*[^_ ].*) _+")
+_HEADING = re.compile(r"_+ (?:ERROR at \w+ of |ERROR collecting )?(.+) _+")
 UNITTEST_HEADING = re.compile(r"(?:ERROR|FAIL): (\w+) \(([\w.]+)\).*")
 _END = re.compile(r"={3,} .* ={3,}|-{3,} Captured .*|Ran \d+ tests? in .*")
 _PLACE = re.compile(r"(\S+\.py):(\d{1,9}):(?: in (\S+)| ([\w.]+))?")
@@ -30,7 +30,7 @@ def read(lines: Iterable[str]) -> dict[str, Traceback]:
     found: dict[str, Traceback] = {}
     current, is_native = None, False
     for line in lines:
-        if line.startswith("_") and line.endswith("_") and (heading := _HEADING.fullmatch(line)):
+        if line.strip("_ ") and (heading := _HEADING.fullmatch(line)):
             current, is_native = found.setdefault(heading[1], Traceback()), False
         elif heading := UNITTEST_HEADING.fullmatch(line):
             name = unittest_id(heading).rpartition(".")[2].replace("::", ".")

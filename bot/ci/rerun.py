@@ -36,7 +36,9 @@ class Rerun:
             spec,
             python_version=spec.python_version or version,
             env={"CI": "true", **seed, **spec.env},
-            recipe=replace(recipe.recipe_of(job, written), may_move_root=not options.pytest_args),
+            recipe=replace(
+                recipe.recipe_of(job, written), may_move_root=not (options.pytest_args or options.assertions)
+            ),
         )
         directory = options.root.resolve().relative_to(top).as_posix()
         with open_sandbox(top, directory, spec, progress) as launcher:

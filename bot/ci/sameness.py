@@ -30,7 +30,7 @@ def as_in_ci(
     alike, unlike = [], []
     for failure in report.failures:
         tests = tuple(test for test in failure.tests if test in red or _may_have_failed(test, failure, job))
-        if tests and failure.status != "not-reproduced" and _fails_alike(failure, job):
+        if tests and _fails_alike(failure, job, differences is not None):
             alike.append(replace(failure, tests=tests))
         elif tests and (set(tests) & set(own) or not red):
             unlike.append(replace(failure, tests=tests))
@@ -77,9 +77,12 @@ def _traceback(failure: Failure, job: FailedJob) -> Traceback:
     return job.tracebacks.get(heading_of(failure.tests[0]), Traceback())
 
 
-def _fails_alike(failure: Failure, job: FailedJob) -> bool:
-    """What the log does not show is taken to agree."""
+def _fails_alike(failure: Failure, job: FailedJob, is_sandboxed: bool) -> bool:
+    """What the log does not show is taken to agree, unless it is what a sandbox may lack."""
     shown, site = _traceback(failure, job), failure.site
+    is_lacking = failure.diagnosis and failure.diagnosis.kind in ("import-error", "missing-service")
+    if failure.status == "not-reproduced" or (is_sandboxed and is_lacking and not shown.errors):
+        return False
     if failure.was_caught or failure.symptom == "hang" or not failure.error:
         return True
     if shown.errors and failure.error.rpartition(".")[2] not in shown.errors:

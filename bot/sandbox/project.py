@@ -8,7 +8,7 @@ from typing import Any
 
 from whyred.bot.git import git
 from whyred.bot.sandbox.manifest import pyproject_of, read, strings, table, upwards
-from whyred.bot.sandbox.spec import TOOLS
+from whyred.bot.sandbox.spec import PDM, TOOLS
 
 DEFAULT_PYTHON = "3.12"
 
@@ -60,7 +60,9 @@ def install_script(top: Path, root: Path) -> str:
         steps = _with_poetry(pyproject)
     elif (root / "pdm.lock").is_file():
         # The lock file has the groups that were chosen, and only those can be installed.
-        steps = _in_venv("pdm", f"PDM_IGNORE_SAVED_PYTHON=1 {TOOLS}/bin/pdm install --frozen-lockfile")
+        steps = _in_venv(
+            shlex.join(PDM), f"PDM_IGNORE_SAVED_PYTHON=1 {TOOLS}/bin/pdm install --frozen-lockfile"
+        )
     elif (root / "Pipfile").is_file():
         command = "sync --dev" if (root / "Pipfile.lock").is_file() else "install --dev --skip-lock"
         steps = _in_venv("pipenv", f"PIPENV_VENV_IN_PROJECT=1 {TOOLS}/bin/pipenv {command}")

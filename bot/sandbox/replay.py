@@ -15,14 +15,18 @@ from packaging.version import InvalidVersion, Version
 from whyred.bot.sandbox.files import get_file, put_files
 from whyred.bot.sandbox.invocation import Invocation
 from whyred.bot.sandbox.process import run_shell
-from whyred.bot.sandbox.spec import TOOLS, WORKSPACE, Command, Recipe
+from whyred.bot.sandbox.spec import PDM, TOOLS, WORKSPACE, Command, Recipe
 
 FOLDER = f"{TOOLS}/replay"
 # What runners have, or actions set up. Each is installed when it is first called.
-_ON_DEMAND = ("hatch", "nox", "pdm", "pipenv", "pipx", "poetry", "tox")
+_ON_DEMAND: dict[str, tuple[str, ...]] = {
+    **{name: (name,) for name in ("hatch", "nox", "pipenv", "pipx", "poetry", "tox")},
+    "just": ("rust-just",),
+    "pdm": PDM,
+}
 _SHIM = f"""#!/bin/sh
 [ "$1 $2" = "python install" ] && exit
-home={TOOLS}/{{tool}}
+home={TOOLS}/{{command}}
 if [ ! -d "$home" ]; then
   python=$(cat {FOLDER}/python)
   "$python" -m venv --without-pip "$home"
@@ -51,7 +55,8 @@ done
 cd {WORKSPACE}
 # Tools ask git for the files and the version. The real .git may hold credentials.
 git="git -c user.name=whyred -c user.email=whyred@example.invalid"
-[ -e .git ] || {{ git init -q && git add -A && $git commit -qm Sources && $git tag -am Sources "$1"; }} || true
+[ -e .git ] && exit
+git init -q && git add -A && $git commit -qm Sources && $git tag -am Sources "$1"
 """
 # Without -e: a line that passed in CI may fail here for want of a service, and the tests still run.
 _RUN = f"""
@@ -116,11 +121,10 @@ class Replay:
         )
 
     def _prepare(self, version: str, uv: str) -> None:
-        shims = {name: (name, name) for name in _ON_DEMAND}
-        shims |= {"uv": ("uv", uv), "uvx": ("uv", uv), "just": ("just", "rust-just")}
+        wanted = {**_ON_DEMAND, "uv": (uv,), "uvx": (uv,)}
         files = {
-            f"{TOOLS}/shims/{command}": _SHIM.format(command=command, tool=tool, wanted=shlex.quote(wanted))
-            for command, (tool, wanted) in shims.items()
+            f"{TOOLS}/shims/{command}": _SHIM.format(command=command, wanted=shlex.join(requirements))
+            for command, requirements in wanted.items()
         }
         recorder = resources.files("whyred.bot.sandbox").joinpath("recorder.py").read_text(encoding="utf-8")
         put_files(self.container, {**files, f"{TOOLS}/shims/sudo": _SUDO, f"{FOLDER}/recorder.py": recorder})

@@ -7,6 +7,8 @@ from typing import Literal
 WORKSPACE = "/workspace"
 # Installers go beside the project's environment, so that their own dependencies do not change it.
 TOOLS = "/opt/whyred-tools"
+# PDM 2.29 allows hishel 2, and cannot reach an index with it.
+PDM = ("pdm", "hishel<2")
 
 
 @dataclass(frozen=True)

@@ -47,9 +47,12 @@ def test_pipenv(project):
 
 
 def test_pdm(project):
-    settings = '[project]\nname = "a"\nversion = "1"\nrequires-python = ">=3.11"\n[dependency-groups]\nqa = ["six"]\n'
+    settings = '[project]\nrequires-python = ">=3.11"\n[dependency-groups]\nqa = ["six"]\n'
     project.write(files("import six") | {"pyproject.toml": settings})
-    subprocess.run([sys.executable, "-m", "uv", "tool", "run", "-q", "pdm", "lock", "-q"], check=True)
+    subprocess.run(
+        [sys.executable, "-m", "uv", "tool", "run", "-q", "--with", "hishel<2", "pdm", "lock", "-q"],
+        check=True,
+    )
     assert_explained(explain(project, NO_VERSION))
 
 

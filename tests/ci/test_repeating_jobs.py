@@ -40,9 +40,12 @@ def test_extras_arguments_git_and_a_compiler_with_pytest_pretty(project):
 def test_the_failed_legs_python_folder_variables_versions_and_session(project):
     as_in_ci = (
         "import os, sys, six; assert (sys.version_info[1], six.__version__, os.environ['CI'], "
-        "os.environ['LANE'], os.environ['TZ'], os.getenv('KEY')) == (9, '1.15.0', 'true', 'slow', 'UTC', None)"
+        "os.environ['LANE'], os.environ['TZ'], os.getenv('KEY')) "
+        "== (9, '1.15.0', 'true', 'slow', 'UTC', None)"
     )
-    project.write(files(as_in_ci, "parts/toll/") | {"parts/toll/unit/test_a.py": "def test_a(): pass"})
+    project.write(
+        files(as_in_ci, "parts/toll/") | {"parts/toll/unit/test_a.py": "def test_a(): pass"}
+    ).commit()
     installed = "Successfully installed pytest-8.3.0 six-1.15.0\n"
     output = "=== 1 passed in 0.1s ===\n" + session("3.9", "8.3.0", "/parts/toll") + FAILED
     tests = "python -m pytest unit\npython -m pytest tests -k 'car or lorry'\npython -m pytest docs"

@@ -59,6 +59,11 @@ def test_another_failure_than_cis_is_not_explained(project, explain, changed, er
     assert "In CI the error was `IndexError`" in capsys.readouterr().out
 
 
+def test_without_a_traceback_the_summary_gives_the_error(project, explain):
+    project.write(files("raise OSError"))
+    assert explain(job_logs.SUMMARY)[0]["diagnosis"]["subject"] == "IndexError"
+
+
 def test_lines_may_have_moved_since(project, explain):
     project.write(files() | {"toll.py": "\n\n" + job_logs.TOLL})
     assert explain(session())[0]["status"] == "explained"
