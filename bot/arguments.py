@@ -18,6 +18,7 @@ examples:
   whyred explain --assert 'grades.py:14:top>=0'  explain why this does not hold
   whyred explain --image python:3.12-slim        run the tests in a Docker sandbox
   whyred explain --ci-log job.log                run them there as that failed job did
+  whyred explain --issue bug.md --no-sandbox     make a test of a bug report, and explain it
   whyred explain --json red.json --markdown red.md
 
 exit status: 0 with a report, whatever it says; 2 if there could be none
@@ -62,6 +63,12 @@ def add_explain_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a failed job's log, or - for standard input: repeat that job in the sandbox",
     )
+    earlier(
+        "--issue",
+        type=Path,
+        metavar="FILE",
+        help="a bug report in Markdown, or - for standard input; needs --image or --no-sandbox",
+    )
     add("--shard", type=_shard, default=defaults.shard, metavar="I/N", help="explain the I-th of N shares")
     add(
         "--time-budget",
@@ -89,6 +96,7 @@ def add_explain_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("sandbox").add_argument
     add("--image", help="run the project in a container of this Docker image")
+    add("--no-sandbox", action="store_true", help="let a bug report's code run on this machine")
     add("--install", metavar="COMMANDS", help="shell commands that install it there (default: detected)")
     add("--env", action="append", default=[], metavar="NAME[=VALUE]", help="let a variable in; repeatable")
     add("--network", metavar="NAME", help="the Docker network of the tests (default: none)")

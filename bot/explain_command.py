@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
@@ -9,15 +10,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from whyred.bot import console, render, report_file
-from whyred.bot.action import job_log
+from whyred.bot.action import job_log, reproducer
+from whyred.bot.action.decoding import marked_encoding
 from whyred.bot.ci import last_run
 from whyred.bot.ci.rerun import Rerun
 from whyred.bot.default_base import choose_base
 from whyred.bot.git import git, github_links
-from whyred.bot.redact import hide_values, redact
+from whyred.bot.redact import hide_values, redact, redact_text
 from whyred.bot.render.terminal import terminal
-from whyred.bot.sandbox import SandboxSpec, explain_in
-from whyred.engine import Assertion, Options, Report, WhyredError
+from whyred.bot.sandbox import SandboxSpec, launched
+from whyred.engine import Assertion, Options, Report, WhyredError, explain
 
 _STANDARD_OUTPUT = Path("-")
 
@@ -34,21 +36,29 @@ def run(args: argparse.Namespace, pytest_args: Sequence[str], environ: Mapping[s
     if args.last_red:
         last = last_run.nearest(options.root, top)
         options, rerun = last.fitted(options), last.rerun
-    default = None if args.base is not None or args.no_base else choose_base(options.root)
+    found = _reproducer_in(args.issue, args) if args.issue else None
+    default = None if args.base is not None or args.no_base or found else choose_base(options.root)
     options = replace(options, base=default.commit) if default else options
-    known_secrets = {**environ, **(spec.env if spec else {})}
+    options = replace(options, red_tests=found.tests) if found else options
+    known_secrets, answered = {**environ, **(spec.env if spec else {})}, None
     try:
         with console.Progress(sys.stderr, known_secrets, args.verbose) as progress:
-            report = (
-                rerun.explain(top, options, spec, progress)
-                if rerun
-                else explain_in(spec, top, options, progress)
-            )
+            if rerun:
+                report = rerun.explain(top, options, spec, progress)
+            else:
+                with launched(spec, top, options, progress) as (launcher, options):
+                    if found and not found.tests:
+                        from whyred.bot.issue.answering import answer  # late, since Jinja2 is slow to import
+
+                        answered = answer(found, options, launcher, progress)
+                    report = answered.report if answered else explain(options, launcher, progress)
     except WhyredError as error:
         console.show_error(error, sys.stderr, known_secrets)
         return 2
     report = redact(replace(report, base_chosen=default.chosen if default else ""), known_secrets)
-    write_outputs(hide_values(report) if args.no_values else report, args, template, environ)
+    around = answered.around(github_links(options.root, report.commit)) if answered else ("", "")
+    before, after = (redact_text(each, known_secrets) for each in around)
+    write_outputs(hide_values(report) if args.no_values else report, args, template, environ, before, after)
     return 0
 
 
@@ -69,6 +79,7 @@ def options_from(args: argparse.Namespace, pytest_args: Sequence[str]) -> Option
         shard=args.shard,
         show_values=not args.no_values,
         allow=frozenset(args.allow),
+        bisect=not args.no_base,
     )
 
 
@@ -106,17 +117,28 @@ def sandbox_from(args: argparse.Namespace, environ: Mapping[str, str]) -> Sandbo
 
 
 def write_outputs(
-    report: Report, args: argparse.Namespace, template: str | None, environ: Mapping[str, str]
+    report: Report,
+    args: argparse.Namespace,
+    template: str | None,
+    environ: Mapping[str, str],
+    before: str = "",
+    after: str = "",
 ) -> None:
-    """The JSON comes first, so that a faulty template or a closed pipe does not lose the run."""
+    """The JSON comes first, so that a faulty template or a closed pipe does not lose the run.
+
+    `before` and `after` are Markdown about a bug report. Without a failure, they are all that is said.
+    """
     if args.json:
         _write(args.json, report_file.dumps(report))
     stream = sys.stderr if _STANDARD_OUTPUT in (args.json, args.markdown) else sys.stdout
     text = terminal(report, colour=console.wants_colour(stream, environ), width=console.width(stream))
+    is_shown = bool(report.failures or not before)
+    text = "\n".join(filter(None, [_as_plain_text(before), text * is_shown, _as_plain_text(after)]))
     try:
         if args.markdown:
             links = github_links(Path.cwd(), report.commit)
-            markdown = render.markdown(report, links, template=template)
+            parts = [before, render.markdown(report, links, template=template) * is_shown, after]
+            markdown = "\n".join(filter(None, parts))
             _write(
                 args.markdown, render.log_safe(markdown) if args.markdown == _STANDARD_OUTPUT else markdown
             )
@@ -124,16 +146,40 @@ def write_outputs(
         print(text, end="", file=stream, flush=True)
 
 
+def _as_plain_text(markdown: str) -> str:
+    return render.log_safe(
+        re.sub(
+            r"(?m)^<details><summary>(.*)</summary>$|^</details>\n|\*\*(?=\w)|(?<=[.,])\*\*", r"\1", markdown
+        )
+    )
+
+
+def _content(path: Path, most: int, remedy: str) -> bytes:
+    try:
+        with nullcontext(sys.stdin.buffer) if path == _STANDARD_OUTPUT else path.open("rb") as file:
+            data = file.read(most + 1)
+    except OSError as error:
+        raise WhyredError(f"Cannot read {path}: {error.strerror}.", remedy) from None
+    if len(data) > most:
+        raise WhyredError(f"{path} is larger than {most >> 20} MiB.", remedy)
+    return data
+
+
+def _reproducer_in(issue: Path, args: argparse.Namespace) -> reproducer.Reproducer:
+    if (args.image is None) != args.no_sandbox:
+        raise WhyredError(
+            "--issue runs a stranger's code, and takes one of --image and --no-sandbox.",
+            "Add --image python:3.12, or read the code first and add --no-sandbox.",
+        )
+    data = _content(
+        issue, 4 * reproducer.MAX_CHARACTERS, "Give the report's text, as `gh issue view` prints it."
+    )
+    return reproducer.find(data.decode(marked_encoding(data) or "utf-8", errors="replace"))
+
+
 def _rerun_of(log: Path) -> Rerun:
     remedy = "Give the log of a job whose tests failed, as `gh run view --job ID --log` prints it."
-    try:
-        with nullcontext(sys.stdin.buffer) if log == _STANDARD_OUTPUT else log.open("rb") as file:
-            data = file.read(job_log.MAX_BYTES + 1)
-    except OSError as error:
-        raise WhyredError(f"Cannot read {log}: {error.strerror}.", remedy) from None
-    if len(data) > job_log.MAX_BYTES:
-        raise WhyredError(f"{log} is larger than {job_log.MAX_BYTES >> 20} MiB.", remedy)
-    job = job_log.read_job(data)
+    job = job_log.read_job(_content(log, job_log.MAX_BYTES, remedy))
     if not job_log.results_of(job).red and not job.was_cut_off:
         raise WhyredError(f"{log} shows no failed test.", remedy)
     # For tests that run on this machine. Libraries such as Hypothesis behave otherwise in CI.

@@ -2,9 +2,10 @@
 
 import ast
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, Self
+from typing import Literal, Protocol, Self
 
 from whyred.engine.errors import WhyredError
 from whyred.engine.report import OutsideKind
@@ -35,6 +36,15 @@ class Assertion:
         return cls(found[1], int(found[2]), expression)
 
 
+class Remote(Protocol):
+    """Where a shallow clone gets more of its history. It does what it can."""
+
+    def deepen(self, commits: int) -> None:
+        """So that there are this many, up to today's."""
+
+    def fetch_tags(self, wanted: Callable[[str], bool]) -> None: ...
+
+
 @dataclass(frozen=True)
 class Options:
     root: Path = field(default_factory=Path.cwd)
@@ -63,3 +73,8 @@ class Options:
     """The kinds of state outside the private copy that are disposable, so that experiments may use them."""
     root_on_path: bool = True
     """Whether modules in the root can be imported, as under `python -m pytest` and unlike under `pytest`."""
+    extra_files: tuple[tuple[str, str], ...] = ()
+    """Names and texts of files that only the private copy gets, such as a test made of a bug report."""
+    bisect: bool = False
+    """Without a base, look for the commit that broke the first red test."""
+    remote: Remote | None = None

@@ -5,17 +5,20 @@ import functools
 import importlib
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 
-from whyred.engine.budget import Budget
+from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.cure.causes import Causes, Inquest
 from whyred.engine.cure.tries import MOST_AT_ONCE, Tries
 from whyred.engine.errors import WhyredError
 from whyred.engine.failures import MOST_NAMED, Investigation, noting_own_faults
+from whyred.engine.history.commits import line_of_commits, undone_today
+from whyred.engine.history.timeline import Timeline
 from whyred.engine.lab.client import Message, Probe
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.local import LocalLauncher
-from whyred.engine.lab.outside import KINDS
-from whyred.engine.launcher import Enclosure, Launcher
+from whyred.engine.lab.outside import allowed_in
+from whyred.engine.launcher import Launcher
 from whyred.engine.localize.spectra import Spectra
 from whyred.engine.options import Options
 from whyred.engine.project import repository
@@ -23,15 +26,17 @@ from whyred.engine.project.changes import Changes
 from whyred.engine.project.diff import Diff, read_diff
 from whyred.engine.project.newer_syntax import as_written
 from whyred.engine.project.source import Sources
-from whyred.engine.report import OutsideKind, Report, Timing, importance
+from whyred.engine.report import Commit, Failure, Report, Timing, importance
 from whyred.engine.reproduce.grouping import measure_spectra
-from whyred.engine.reproduce.survey import Survey, reproduce
+from whyred.engine.reproduce.survey import Survey, hang_limit, reproduce
 from whyred.engine.reproduce.triage import Triage, forks_are_faithful
 from whyred.engine.session import Session, Stopwatch
 from whyred.engine.strings import map_strings
 
 # The culprit is the answer that matters most, so its search may take most of the time.
 CULPRIT_SHARE = 0.75
+# Most failures have no green past, and then the time is better spent on a condition.
+BISECTING_SHARE = 0.3
 # More than is kept back from the search for writing up.
 WELL_WITHIN = 0.15
 
@@ -58,7 +63,11 @@ def run(options: Options, launcher: Launcher | None, progress: Callable[[str], N
             spectra = measure_spectra(session, survey, budget)
         triage = Triage(session, survey, reseed=not collected["seeded"])
         causes = _find_causes(session, survey, spectra, triage, tries, budget) if tries else Causes()
+        broken_by: dict[str, Commit] = {}
+        if options.bisect and not base and survey.red and _has_a_past(options):
+            session, causes, broken_by = _by_bisecting(session, survey, spectra, triage, open_tries, budget)
         failures = Investigation(session, survey, spectra, triage, causes, open_tries).failures(budget)
+    failures = [_with_commit(each, broken_by.get(each.tests[0])) for each in failures]
     named = {each for failure in failures for each in session.outside.forbids(failure.tests[0])}
     report = Report(
         tuple(sorted(failures, key=importance)),
@@ -109,10 +118,9 @@ def _open_session(
         )
     sources = Sources(probe)
     lab = Lab(probe, collected["cores"] or 1, fresh=collected["threads"] or collected["sockets"])
-    lab.habits.outside.allowed = _allowed(options, launcher)
+    lab.habits.outside.allowed = allowed_in(launcher, options.allow)
     lab.habits.outside.note_import(collected)
-    test_files = lab.layout([file.name for file in diff.files])["tests"] if diff.files else ()
-    changes = Changes(diff, sources, frozenset(test_files))
+    changes = _changes(diff, lab, sources)
     rootdir = "" if collected["rootdir"] == "." else str(collected["rootdir"])
     return Session(options, launcher, lab, sources, changes, stopwatch, resources, rootdir)
 
@@ -123,11 +131,49 @@ def _open_tries(session: Session) -> Tries:
     return session.resources.enter_context(contextlib.closing(tries))
 
 
-def _allowed(options: Options, launcher: Launcher) -> frozenset[OutsideKind]:
-    """What lies in a sandbox is thrown away with it."""
-    if not isinstance(launcher, Enclosure):
-        return options.allow
-    return options.allow | {"files"} if launcher.has_network else KINDS
+def _has_a_past(options: Options) -> bool:
+    return bool(options.remote) or len(line_of_commits(options.root, 2)) > 1
+
+
+def _by_bisecting(
+    session: Session,
+    survey: Survey,
+    spectra: Spectra,
+    triage: Triage,
+    tries: Callable[[], Tries],
+    budget: Budget,
+) -> tuple[Session, Causes, dict[str, Commit]]:
+    """With the commit that broke the first red test for a diff, where undoing it today cures that test."""
+    test, share = survey.red[0], budget.share(BISECTING_SHARE)
+    commit = None
+    with contextlib.suppress(OutOfTime, WhyredError), noting_own_faults(session, "the history"):
+        if not session.outside.forbids(test) and not triage.verdict(test, share):
+            with session.stopwatch.step("bisect", f"Looking for a commit at which {test} passed"):
+                timeline = Timeline(session.options, tries(), test, hang_limit(session), share)
+                commit = timeline.breaking_commit(survey.runs[test])
+    if not commit:
+        return session, Causes(), {}
+    undoing = replace(
+        session, changes=_changes(undone_today(session.options.root, commit.id), session.lab, session.sources)
+    )
+    found = (
+        _find_causes(undoing, survey, spectra, triage, tries(), budget).found
+        if undoing.changes.diff.hunks
+        else []
+    )
+    broken = dict.fromkeys([test, *(each for cause in found for each in cause.tests)], commit)
+    # There is no base to tell of.
+    return undoing if found else session, Causes(found), broken
+
+
+def _with_commit(failure: Failure, commit: Commit | None) -> Failure:
+    culprits = tuple(replace(each, kind="commit") for each in failure.culprits)
+    return replace(failure, culprits=culprits, broken_by=commit) if commit else failure
+
+
+def _changes(diff: Diff, lab: Lab, sources: Sources) -> Changes:
+    test_files = lab.layout([file.name for file in diff.files])["tests"] if diff.files else ()
+    return Changes(diff, sources, frozenset(test_files))
 
 
 def _find_causes(

@@ -12,14 +12,15 @@ from whyred.bot.action.annotations import annotate
 from whyred.bot.action.inputs import Inputs, Misconfigured
 from whyred.bot.action.plan import Explain, Job, Plan, Publish, Reply, Resolve, Skip
 from whyred.bot.action.publisher import Publisher
-from whyred.bot.action.reproducer import Reproducer
 from whyred.bot.action.revisions import checked_out
 from whyred.bot.github.client import Client
 from whyred.bot.github.comment import Comments, Thread
 from whyred.bot.github.console import Console
 from whyred.bot.github.context import Context
 from whyred.bot.github.retry import GitHubError
+from whyred.bot.issue.answering import Answer
 from whyred.bot.redact import hide_values, redact, redact_text
+from whyred.bot.render import Links
 from whyred.engine.errors import WhyredError
 from whyred.engine.report import Report, Status
 
@@ -82,6 +83,10 @@ class _Action:
         job = self._job
         try:
             with checked_out(job, plan.revision) as checkout:
+                if plan.reproducer and plan.thread and not plan.red_tests:
+                    return self._answer_issue(
+                        plan.thread, explaining.answer_issue(job, plan, plan.reproducer, checkout)
+                    )
                 report = explaining.run(job, plan, checkout)
                 report = _without_unknown_tests(report) if plan.guessed else report
                 if plan.rerun and not report.failures:
@@ -98,22 +103,18 @@ class _Action:
                 return self.carry_out(Reply(plan.thread, "error", notices.cannot_run(error)))
             self._output_url(self._publisher.cannot_run(self._where(plan.thread), error))
             return "error"
-        if plan.reproducer and plan.reproducer.test_module and plan.thread:
-            return self._answer_issue(plan.thread, report, plan.reproducer)
         status = self._publish(plan.thread, report)
         if status == "green" and plan.requested and plan.thread:
             return self.carry_out(Reply(plan.thread, status, notices.nothing_red(checkout.commit)))
         return status
 
-    def _answer_issue(self, thread: Thread, report: Report, reproducer: Reproducer) -> str:
-        what_ran = notices.what_ran(reproducer, explaining.REPRODUCER_FILE)
+    def _answer_issue(self, thread: Thread, answer: Answer) -> str:
+        context, report = self._job.context, self._saved(answer.report)
+        around = answer.around(Links(context.server_url, context.repository, report.commit or ""))
+        before, after = (redact_text(each, self._environ) for each in around)
         if not report.failures:
-            text = notices.does_not_fail(reproducer, report.commit or "")
-            return self.carry_out(Reply(thread, "not-reproduced", f"{text}\n{what_ran}"))
-        errors = [failure.error.rpartition(".")[2] for failure in report.failures]
-        differs = reproducer.reported_errors and not set(errors) & set(reproducer.reported_errors)
-        warning = notices.fails_otherwise(reproducer, errors[0]) if differs else ""
-        return self._publish(thread, report, warning, what_ran)
+            return self.carry_out(Reply(thread, answer.status, f"{before}\n{after}"))
+        return self._publish(thread, report, before, after)
 
     def _publish(self, thread: Thread | None, report: Report, before: str = "", after: str = "") -> str:
         self._output_url(self._publisher.report(self._where(thread), report, before, after))

@@ -17,10 +17,14 @@ from whyred.bot.action.decoding import lines_of
 _OPENS_FENCE = r"\s*(?:```|~~~[^^]*$)"
 _FENCE = re.compile(r"(?P<margin>[ \t>]*(?:(?:[-*+]|\d+[.)]) +)?)(?P<fence>`{3,}+|~{3,}+)(?P<info>[^`^]*)")
 _HEADING = re.compile(r" {0,3}#{1,6} +(.+)|\*\*([^*]+)\*\*:? *")
-_PASTED = re.compile(r"\s*(?:>>> |In \[\d+\]: |Traceback \(most recent call last\))")
-_SCRIPT = re.compile(r"import \w|from [\w.]+ import |def \w+\(")
+_PASTED = re.compile(r"\s*(?:>>> |In \[\d+\]: |\$ \w|Traceback \(most recent call last\))")
+_SCRIPT = re.compile(
+    r"import \w|from [\w.]+ import |(?:async )?def \w+\(|class \w+[(:]|@[\w.]+(?:\(|$)|[\w.]+ = \S"
+)
 _INDENTED = re.compile(r"(?: {4}|\t)\s*\S")
 _LONGEST_UNFENCED = 200
+# Each line that may start a script costs several parses.
+_MOST_UNFENCED = 30
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,8 @@ class Block:
 class Body:
     blocks: tuple[Block, ...]
     prose: str
+    pieces: tuple[Block | str, ...] = ()
+    """The blocks and the lines of prose, in their order."""
 
 
 def split(markdown: str) -> Body:
@@ -43,23 +49,27 @@ def split(markdown: str) -> Body:
     lines = [re.sub(r"^[ \xa0]+", lambda found: " " * len(found[0]), line) for line in lines_of(markdown)]
     blocks: list[Block] = []
     prose: list[str] = []
+    pieces: list[Block | str] = []
     heading = lead = ""
-    at = 0
+    at, tries_left = 0, _MOST_UNFENCED
     while at < len(lines):
         line = lines[at]
+        tries_left -= bool(_SCRIPT.match(line))
         if line.lstrip().startswith("<!--"):
             at = _first(lines, at, r".*-->") + 1
-        elif piece := _block_at(lines, at):
+        elif piece := _block_at(lines, at, tries_left > 0):
             at, code, language = piece
             blocks.append(Block(textwrap.dedent("\n".join(code)).strip("\n"), language, heading, lead))
+            pieces.append(blocks[-1])
             lead = ""
         else:
             if found := _HEADING.fullmatch(line):
                 heading = found[1] or found[2]
             lead = line.strip() or lead
             prose.append(line)
+            pieces.append(line)
             at += 1
-    return Body(tuple(blocks), "\n".join(prose))
+    return Body(tuple(blocks), "\n".join(prose), tuple(pieces))
 
 
 def parse_python(source: str) -> ast.Module:
@@ -71,7 +81,7 @@ def parse_python(source: str) -> ast.Module:
         raise SyntaxError(str(error) or "nested too deeply") from None
 
 
-def _block_at(lines: list[str], at: int) -> tuple[int, list[str], str] | None:
+def _block_at(lines: list[str], at: int, may_be_unfenced: bool) -> tuple[int, list[str], str] | None:
     """The line after the block that starts here, its lines, and its language."""
     line = lines[at]
     if fence := _FENCE.fullmatch(line):
@@ -86,7 +96,11 @@ def _block_at(lines: list[str], at: int) -> tuple[int, list[str], str] | None:
     if _PASTED.match(line):
         end = _first(lines, at + 1, rf"\s*$|{_OPENS_FENCE}")
         return end, lines[at:end], ""
-    if _SCRIPT.match(line) and (script := _unfenced_script(lines[at : at + _LONGEST_UNFENCED])):
+    if (
+        may_be_unfenced
+        and _SCRIPT.match(line)
+        and (script := _unfenced_script(lines[at : at + _LONGEST_UNFENCED]))
+    ):
         return at + len(script), script, "python"
     return None
 

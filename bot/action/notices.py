@@ -17,18 +17,6 @@ def no_reproducer(found: Reproducer, label: str) -> str:
     return _notice("no-reproducer", found=found, label=label)
 
 
-def does_not_fail(found: Reproducer, commit: str) -> str:
-    return _notice("does-not-fail", found=found, commit=commit)
-
-
-def fails_otherwise(found: Reproducer, error: str) -> str:
-    return _notice("fails-otherwise", found=found, error=error)
-
-
-def what_ran(found: Reproducer, path: str) -> str:
-    return _notice("what-ran", found=found, path=path)
-
-
 def fork_refused() -> str:
     return _notice("fork-refused")
 

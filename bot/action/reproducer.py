@@ -2,11 +2,14 @@
 
 import ast
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from whyred.bot.action import issue_body
 from whyred.bot.action.issue_body import Block, parse_python
 from whyred.bot.action.wrapping import as_test_module
+from whyred.bot.issue import account
+from whyred.bot.issue.account import Account
+from whyred.bot.issue.snippets import SHOWN, with_output_as_comments
 from whyred.engine.errors import WhyredError
 
 MAX_CHARACTERS = 262_144
@@ -16,6 +19,7 @@ _PYTHON = {"python", "python3", "py", "py3", "pycon", "ipython", "ipython3", "py
 _UNLABELLED = {"", "text", "txt", "plain", "plaintext", "console", "shell", "sh", "bash"}
 _PROMPT = re.compile(r"\s*(?:>>>|In \[\d+\]:)(?: (.*))?")
 _CONTINUATION = re.compile(r"\s*\.\.\.:?(?: (.*))?")
+_OUT = re.compile(r"^Out\[\d+\]: ?")
 _TRACEBACK = re.compile(
     r"Traceback \(most recent call last\)|^E {2,}\S|^ *File \".*\", line \d", re.MULTILINE
 )
@@ -37,6 +41,8 @@ class Reproducer:
     """The types of the exceptions that it shows."""
     syntax_error: str | None = None
     """Why a block that is labelled as Python was left out."""
+    account: Account = field(default_factory=Account, compare=False, repr=False)
+    """All that it tells. With the project at hand, a better test than `test_module` can be made of this."""
 
 
 def find(markdown: str) -> Reproducer:
@@ -46,26 +52,27 @@ def find(markdown: str) -> Reproducer:
         )
     body = issue_body.split(markdown)
     blocks = [b for b in body.blocks if not (_NOT_THE_BUG.search(b.heading) or _NOT_THE_BUG.search(b.lead))]
-    sources: list[str] = []
+    code: list[tuple[Block, str]] = []
     syntax_error = None
     for block in blocks:
         try:
-            if source := _code_of(block, follows_code=bool(sources)):
-                sources.append(source)
+            if source := _code_of(block, follows_code=bool(code)):
+                code.append((block, source))
         except SyntaxError as error:
             if block.language in _PYTHON and not _errors_in(block.text):
                 syntax_error = syntax_error or f"line {error.lineno or 1}: {error.msg}"
     texts = [body.prose, *(block.text for block in blocks)]
     errors = tuple(dict.fromkeys(error for text in texts for error in _errors_in(text)))
     tests = tuple(dict.fromkeys(test for text in texts for test in TEST_ID.findall(text)))
+    sources, told = [source for _, source in code], account.read(markdown, body, blocks, code, errors)
     # Beside a test id, code that imports nothing is a quotation from the project, not a program.
     if sources and (not tests or any(re.search(r"^(?:import|from) ", each, re.M) for each in sources)):
         try:
             if module := as_test_module("\n".join(sources)):
-                return Reproducer(module, (), errors)
+                return Reproducer(module, (), errors, account=told)
         except SyntaxError as error:
             syntax_error = error.msg
-    return Reproducer(None, tests, errors, syntax_error)
+    return Reproducer(None, tests, errors, syntax_error, Account() if tests else told)
 
 
 def _code_of(block: Block, *, follows_code: bool) -> str | None:
@@ -76,7 +83,7 @@ def _code_of(block: Block, *, follows_code: bool) -> str | None:
         return _typed_in(lines)
     # A script is often pasted in one block with the traceback that it printed.
     traceback = next((at for at, line in enumerate(lines) if _TRACEBACK.search(line)), len(lines))
-    source = "\n".join(lines[:traceback])
+    source = with_output_as_comments("\n".join(lines[:traceback]))
     statements = parse_python(source).body
     if all(isinstance(statement, ast.Expr | ast.AnnAssign) for statement in statements):
         # Output often parses too: `[1, 2]`, `numpy==2.1`, `KeyError: 3`, `Decimal('1.5')`.
@@ -101,6 +108,8 @@ def _typed_in(transcript: list[str]) -> str:
             entries[-1] += "\n" + (more[1] or "")
         else:
             continuing = False
+            if entries and line.strip():
+                entries[-1] += f"\n{SHOWN}{re.sub(_OUT, '', line)}"
     return "\n".join(filter(_is_python, entries))
 
 

@@ -57,12 +57,12 @@ def _plan_for_issue(job: Job, asked: Command) -> Plan:
         return Explain(thread, revision, asked.tests, assertions=asked.assertions, requested=True)
     try:
         found = reproducer.find(asked.rest)
-        if not found.test_module:
+        if not found.test_module and not found.account.session.commands:
             # The body of the event, never a fresh one: the author may have edited it since.
             found = reproducer.find(job.context.event["issue"]["body"] or "")
     except WhyredError as error:
         return Reply(thread, "error", notices.cannot_run(error))
-    if not found.test_module and not found.tests:
+    if not (found.test_module or found.tests or (found.account.is_promising and not found.syntax_error)):
         return Reply(thread, "no-reproducer", notices.no_reproducer(found, job.inputs.label))
     return Explain(
         thread, revision, found.tests, assertions=asked.assertions, reproducer=found, requested=True

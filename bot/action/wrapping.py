@@ -3,48 +3,81 @@
 import ast
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from whyred.bot.action.issue_body import parse_python
 
 TEST_NAME = "test_reproducer"
 
 _EXPECTATION = re.compile(r"\s*#\s*(?:expected|expect|should be|should return|should print)\b:?(.+)", re.I)
-_DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
+_DEFINITIONS = (*FUNCTIONS, ast.ClassDef)
+_FIXTURES = ("capsys", "monkeypatch", "tmp_path")
 
 
 def as_test_module(script: str) -> str | None:
     """None if the script calls nothing. Raises SyntaxError if it cannot be a test."""
-    try:
-        module = _module(script)
-        if module is not None:
-            with warnings.catch_warnings(action="ignore"):
-                compile(module, "<reproducer>", "exec", dont_inherit=True)
-    except (ValueError, RecursionError, MemoryError) as error:
-        raise SyntaxError(f"it is too large or nested too deeply ({type(error).__name__})") from None
-    return module
+    with _as_syntax_errors():
+        statements = parse_python(script).body
+        if tests := _tests_among(statements):
+            return _source([each for each in statements if not _starts_tests(each, tests)])
+        flat, lines = flattened(statements), script.split("\n")
+        if all(isinstance(each, _DEFINITIONS) for each in flat):
+            return None
+        return as_one_test([_with_expectation(each, lines) for each in flat])
 
 
-def _module(script: str) -> str | None:
-    statements = parse_python(script).body
-    if tests := [each.name for each in statements if isinstance(each, _DEFINITIONS) and _is_test(each)]:
-        return _source([each for each in statements if not _starts_tests(each, tests)])
-    lines = script.split("\n")
-    flat = [inner for each in statements for inner in _under_main_guard(each) or [each]]
-    hoisted = [each for each in flat if _needs_module_level(each)]
-    body = [_with_expectation(each, lines) for each in flat if not _needs_module_level(each)]
-    if all(isinstance(each, _DEFINITIONS) for each in flat):
-        return None
-    # The literals go inside the function, where the engine can vary them.
-    test = parse_python(f"def {TEST_NAME}(): pass").body[0]
+def has_tests(script: str) -> bool:
+    return bool(_tests_among(parse_python(script).body))
+
+
+def flattened(statements: list[ast.stmt]) -> list[ast.stmt]:
+    flat = (inner for each in statements for inner in _under_main_guard(each) or [each])
+    return [each for each in flat if not isinstance(each, ast.Pass)]
+
+
+def as_one_test(statements: list[ast.stmt], in_own_folder: bool = False) -> str:
+    """The literals go inside the function, where the engine can vary them."""
+    hoisted = [each for each in statements if _needs_module_level(each)]
+    body = [each for each in statements if not _needs_module_level(each)]
+    if in_own_folder:
+        # The project may be found by the working directory.
+        imports = [each for each in body if isinstance(each, ast.Import | ast.ImportFrom)]
+        body = [
+            *imports,
+            *parse_python("monkeypatch.chdir(tmp_path)").body,
+            *(each for each in body if each not in imports),
+        ]
+    names = {node.id for each in body for node in ast.walk(each) if isinstance(node, ast.Name)}
+    test = parse_python(
+        f"def {TEST_NAME}({', '.join(each for each in _FIXTURES if each in names)}): pass"
+    ).body[0]
     assert isinstance(test, ast.FunctionDef)
     test.body = _declaring_globals(_awaitable(body)) or test.body
-    return _source([*hoisted, test])
+    with _as_syntax_errors():
+        return _source([*hoisted, test])
+
+
+@contextmanager
+def _as_syntax_errors() -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, RecursionError, MemoryError) as error:
+        raise SyntaxError(f"it is too large or nested too deeply ({type(error).__name__})") from None
+
+
+def _tests_among(statements: list[ast.stmt]) -> list[str]:
+    return [each.name for each in statements if isinstance(each, _DEFINITIONS) and _is_test(each)]
 
 
 def _source(statements: list[ast.stmt]) -> str:
     # Of several blocks, a later one may hold the `from __future__` that must come first.
     statements.sort(key=lambda each: not (isinstance(each, ast.ImportFrom) and each.module == "__future__"))
-    return ast.unparse(ast.fix_missing_locations(ast.Module(statements, []))) + "\n"
+    module = ast.unparse(ast.fix_missing_locations(ast.Module(statements, []))) + "\n"
+    with warnings.catch_warnings(action="ignore"):
+        compile(module, "<reproducer>", "exec", dont_inherit=True)
+    return module
 
 
 def _is_test(definition: ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef) -> bool:
@@ -111,7 +144,21 @@ def _awaitable(body: list[ast.stmt]) -> list[ast.stmt]:
 
 
 def _declaring_globals(body: list[ast.stmt]) -> list[ast.stmt]:
-    """Names that the script's functions declare `global` must stay global once it is itself a function."""
-    nodes = (node for each in body for node in ast.walk(each))
-    names = sorted({name for node in nodes if isinstance(node, ast.Global) for name in node.names})
-    return [ast.Global(names), *body] if names else body
+    """What must stay in the module once the script is a function: its `global` names, and its classes.
+
+    Annotations in quotes are looked up there, and so is a class that is unpickled.
+    """
+    nodes = [node for each in body for node in ast.walk(each)]
+    names = {name for node in nodes if isinstance(node, ast.Global) for name in node.names}
+    if classes := {each.name for each in body if isinstance(each, ast.ClassDef)}:
+        hints = (getattr(node, field, None) for node in nodes for field in ("annotation", "returns"))
+        words = {word for hint in hints if hint for word in re.findall(r"\w+", ast.unparse(hint))}
+        names |= classes | (words & {name for each in body for name in _bound_by(each)})
+    return [ast.Global(sorted(names)), *body] if names else body
+
+
+def _bound_by(statement: ast.stmt) -> list[str]:
+    if isinstance(statement, ast.Import | ast.ImportFrom):
+        return [(each.asname or each.name).partition(".")[0] for each in statement.names]
+    targets = statement.targets if isinstance(statement, ast.Assign) else []
+    return [each.id for each in targets if isinstance(each, ast.Name)]

@@ -4,12 +4,15 @@ import base64
 import os
 import re
 import subprocess
+from collections.abc import Callable
 from pathlib import Path
 
 from whyred.bot.github.context import Context
 from whyred.engine.errors import WhyredError
 
 _TIMEOUT_SECONDS = 600
+_QUIETLY = ("--quiet", "--no-tags", "--no-recurse-submodules", "--no-write-fetch-head")
+_MOST_TAGS = 5
 _COMMIT = re.compile(r"[0-9a-f]{40}|[0-9a-f]{64}")
 
 
@@ -47,8 +50,19 @@ class Clone:
             return
         # A depth would cut the history of a full clone short for the steps that follow.
         full = self.head() and self._git("rev-parse", "--is-shallow-repository").stdout.strip() == "false"
-        options = ["--quiet", "--no-tags", "--no-recurse-submodules", "--no-write-fetch-head"]
-        self._must("fetch", *options, *([] if full else ["--depth=1"]), self._url, commit, signed_in=True)
+        self._must("fetch", *_QUIETLY, *([] if full else ["--depth=1"]), self._url, commit, signed_in=True)
+
+    def deepen(self, commits: int) -> None:
+        if self._git("rev-parse", "--is-shallow-repository").stdout.strip() == "true":
+            self._git("fetch", *_QUIETLY, f"--depth={commits}", self._url, self.head() or "", signed_in=True)
+
+    def fetch_tags(self, wanted: Callable[[str], bool]) -> None:
+        if self._git("rev-parse", "--is-shallow-repository").stdout.strip() == "true":
+            listed = self._git("ls-remote", "--tags", "--refs", self._url, signed_in=True).stdout
+            names = [name for name in re.findall(r"(?m)\trefs/tags/(\S+)$", listed) if wanted(name)]
+            for name in names[:_MOST_TAGS]:
+                ref = f"refs/tags/{name}"
+                self._git("fetch", *_QUIETLY, "--depth=1", self._url, f"{ref}:{ref}", signed_in=True)
 
     def create(self, commit: str) -> None:
         """Turn the empty folder into a checkout of the commit."""

@@ -153,6 +153,13 @@ def history(failure: Failure) -> str:
     return f"{_NEW_TEST} passes on the base's code." if failure.history == "new-test-passed" else ""
 
 
+def broken_by(failure: Failure, style: Style) -> str:
+    if not (commit := failure.broken_by):
+        return ""
+    title = f" ({style.code(shorten(commit.title, _LONGEST_QUOTE))})" if commit.title else ""
+    return f"Commit {style.commit(commit.id)}{title} broke it: the test passes on the code before that."
+
+
 def suspect_pins(failure: Failure, style: Style) -> str:
     if not failure.suspect_pins:
         return ""

@@ -16,6 +16,9 @@ class Links:
     merged_files: frozenset[str] = frozenset()
     """Those that the merge changed, whose lines are not the head's."""
 
+    def of_commit(self, commit: str) -> str:
+        return f"{self.server_url.rstrip('/')}/{quote(self.repository)}/commit/{commit}"
+
     def permalink(self, path: str, line: int, end_line: int = 0) -> str:
         """The address of some lines of a file, given by its path from the top of the repository."""
         # Normalised from "/", a path cannot climb out of the commit.

@@ -7,6 +7,8 @@ from dataclasses import replace
 from whyred.bot.render import escape
 from whyred.bot.render.links import Links
 
+_COMMIT = re.compile(r"[0-9a-f]{7,64}")
+
 
 class Style:
     """Plain text. Every string of a report passes through one of these methods."""
@@ -38,6 +40,9 @@ class Style:
 
     def deleted(self, file: str) -> str:
         return self.code(file)
+
+    def commit(self, commit: str) -> str:
+        return self.code(commit[:7])
 
     def permalink(self, file: str, line: int, end_line: int = 0) -> str:
         return ""
@@ -84,9 +89,17 @@ class MarkdownStyle(Style):
         address = self.permalink(file, line, end_line)
         return f"[{label}]({address})" if address else label
 
+    def commit(self, commit: str) -> str:
+        label = super().commit(commit)
+        return (
+            f"[{label}]({self._links.of_commit(commit)})"
+            if self._links and _COMMIT.fullmatch(commit)
+            else label
+        )
+
     def deleted(self, file: str) -> str:
         """Only the base has it."""
-        if not self._links or not self._base or not re.fullmatch(r"[0-9a-f]{7,64}", self._base):
+        if not self._links or not self._base or not _COMMIT.fullmatch(self._base):
             return self.code(file)
         on_base = MarkdownStyle(replace(self._links, commit=self._base, head=""), self._directory)
         return on_base.link(self.code(file), file, 1)

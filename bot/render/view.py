@@ -113,7 +113,9 @@ def _led_by_culprits(plain: Entry, failure: Failure, style: Style) -> Entry:
     """Beside a proven cause, guesses only distract: they stay in the JSON report."""
     best = failure.explanations[0] if failure.explanations else None
     paragraphs = (
-        sentences(culprit.what_happens(failure, style), culprit.history(failure)),
+        sentences(
+            culprit.what_happens(failure, style), culprit.history(failure), culprit.broken_by(failure, style)
+        ),
         sentences(
             culprit.condition(failure, best, style) if best else "",
             wording.unconditional(failure, style),
@@ -150,7 +152,11 @@ def _entry(failure: Failure, report: Report, style: Style) -> Entry:
         lead = f"Here it raises {wording.raised(failure, style)}." if failure.error else ""
     elif best and failure.symptom == "exception":
         lead = sentences(lead, wording.symptom(replace(failure, site=_unless_at(failure.site, best)), style))
-    paragraphs = [culprit.history(failure), culprit.suspect_pins(failure, style)]
+    paragraphs = [
+        culprit.history(failure),
+        culprit.broken_by(failure, style),
+        culprit.suspect_pins(failure, style),
+    ]
     paragraphs += [wording.verdict(best, style), wording.fix_direction(best, style)] if best else []
     paragraphs.append(wording.unconditional(failure, style))
     if failure.diagnosis:

@@ -1,17 +1,17 @@
 """Runs the project's code in a Docker container that holds a copy of the sources and nothing else."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from whyred.bot.sandbox.spec import SandboxSpec
-from whyred.engine import Options, Report, explain
+from whyred.engine import Launcher, Options
 
 if TYPE_CHECKING:
     from whyred.bot.sandbox.session import SandboxLauncher
 
-__all__ = ["SandboxSpec", "explain_in", "open_sandbox"]
+__all__ = ["SandboxSpec", "launched", "open_sandbox"]
 
 
 def open_sandbox(
@@ -23,11 +23,16 @@ def open_sandbox(
     return session(top.resolve(), directory, spec, progress or (lambda step: None))
 
 
-def explain_in(
+@contextmanager
+def launched(
     spec: SandboxSpec | None, top: Path, options: Options, progress: Callable[[str], None]
-) -> Report:
-    """Without a spec, on this machine."""
+) -> Iterator[tuple[Launcher, Options]]:
+    """The project's interpreter, and the options as they fit it. Without a spec, on this machine."""
     if spec is None:
-        return explain(options, None, progress)
+        from whyred.engine.lab.local import LocalLauncher
+
+        with closing(LocalLauncher(options.root, options.python)) as local:
+            yield local, options
+        return
     with open_sandbox(top, options.root.resolve().relative_to(top).as_posix(), spec, progress) as launcher:
-        return explain(launcher.fitted(options), launcher, progress)
+        yield launcher, launcher.fitted(options)

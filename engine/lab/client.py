@@ -1,5 +1,6 @@
 """The engine's end of the channel to a probe. What comes back is untrusted."""
 
+import base64
 import importlib.util
 import json
 import marshal
@@ -75,6 +76,9 @@ class Probe:
             "pytest_args": options.pytest_args,
             "assertions": [[each.file, each.line, each.expression] for each in options.assertions],
             "seed": options.seed,
+            "extra_files": {
+                name: base64.b64encode(text.encode()).decode() for name, text in options.extra_files
+            },
             "root_on_path": options.root_on_path,
             "copy": copy,
             "permitted": permitted,

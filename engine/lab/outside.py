@@ -5,12 +5,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, get_args
 
+from whyred.engine.launcher import Enclosure, Launcher
 from whyred.engine.report import OutsideKind, OutsideState
 
 ANY = "*"
 KINDS: frozenset[OutsideKind] = frozenset(get_args(OutsideKind))
 
 Permits = list[tuple[str, str]]
+
+
+def allowed_in(launcher: Launcher, allowed: frozenset[OutsideKind]) -> frozenset[OutsideKind]:
+    """What lies in a sandbox is thrown away with it."""
+    if not isinstance(launcher, Enclosure):
+        return allowed
+    return allowed | {"files"} if launcher.has_network else KINDS
 
 
 def _read(pairs: Iterable[Sequence[Any]]) -> set[OutsideState]:

@@ -78,11 +78,13 @@ def main() -> None:
         # Once, here, and not in every fork.
         with contextlib.suppress(Exception):
             import pytest  # noqa: F401
-        attempt, tree = tries.serve(channel, territory)
+        attempt, tree = tries.serve(channel, territory, settings["extra_files"])
         channel, copy = attempt.channel, attempt.job
         _silence()
     elif copy and not fresh:
-        tree.lay(copy["files"])
+        tree.lay({**settings["extra_files"], **copy["files"]})
+    elif not fresh:
+        tree.lay(settings["extra_files"])
     redirect.enter(tree, copy["packages"] if copy else [], is_changed=bool(copy))
     if not settings["root_on_path"]:
         sys.path[:] = filter(None, sys.path)

@@ -7,7 +7,7 @@ import posixpath
 from typing import Any
 
 from . import pool
-from .channel import Channel
+from .channel import Channel, Message
 from .territory import Territory
 from .tree import Tree
 
@@ -15,7 +15,7 @@ from .tree import Tree
 STAND_INS = 3
 
 
-def serve(channel: Channel, territory: Territory) -> tuple[pool.Assignment, Tree]:
+def serve(channel: Channel, territory: Territory, extra_files: Message) -> tuple[pool.Assignment, Tree]:
     """Answer batches of tries. Returns only in their forks."""
     trees = [territory.tree(0)]
     channel.send({"ready": True})
@@ -25,7 +25,7 @@ def serve(channel: Channel, territory: Territory) -> tuple[pool.Assignment, Tree
             if slot == len(trees):
                 trees.append(territory.tree(slot))
                 trees[slot].build()
-            trees[slot].lay(job.pop("files"))
+            trees[slot].lay({**extra_files, **job.pop("files")})
             job["slot"] = slot
         result = pool.run(batch, territory)
         if isinstance(result, pool.Assignment):

@@ -68,6 +68,10 @@ def read_diff(base: Base) -> Diff:
             out_of_reach.append(name)
         else:
             files.append(ChangedFile(name, old_name, old, new))
+    return diff_of(files, out_of_reach)
+
+
+def diff_of(files: list[ChangedFile], out_of_reach: list[str]) -> Diff:
     return Diff(files, sorted(_hunks(files), key=lambda hunk: hunk.position), out_of_reach)
 
 

@@ -1,0 +1,120 @@
+"""Turns what a report gives in place of a script into one: a command, an input, files in other blocks."""
+
+import ast
+import builtins
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from whyred.bot.action.issue_body import Block
+from whyred.bot.issue.account import FILE_NAME, Account
+from whyred.bot.issue.shell import Command
+from whyred.bot.issue.snippets import SHOWN
+from whyred.bot.issue.values import in_report
+
+_ENTRY_POINT = re.compile(r"([\w.]+) *: *([\w.]+).*")
+_OF_OUTPUT = re.compile(r"(?i)\b(?:output|prints|result|error|traceback|version|environment|log)s?\b")
+_GIVEN = {*dir(builtins), "__file__"} - {"_"}
+
+
+def of_command(command: Command, entry_points: Mapping[str, str], packages: Sequence[str]) -> str | None:
+    """None if it is not the project's."""
+    name = command.words[0]
+    if command.is_module and name.partition(".")[0] in packages:
+        setup, call = "import runpy", f"runpy.run_module({name!r}, run_name='__main__')"
+    elif not command.is_module and (found := _ENTRY_POINT.fullmatch(entry_points.get(name, ""))):
+        setup, call = f"from {found[1]} import {found[2].partition('.')[0]}", f"{found[2]}()"
+    else:
+        return None
+    patches = [f"mock.patch('sys.argv', {list(command.words)!r})", "contextlib.suppress(SystemExit)"]
+    if command.stdin is not None:
+        given = command.stdin.encode(errors="replace")
+        patches.append(f"mock.patch('sys.stdin', io.TextIOWrapper(io.BytesIO({given!r})))")
+    imports = "import contextlib, io" if command.stdin is not None else "import contextlib"
+    shown = "".join(f"{SHOWN}{line}\n" for line in command.output.splitlines())
+    return f"{imports}\nfrom unittest import mock\n{setup}\nwith {', '.join(patches)}:\n    {call}\n{shown}"
+
+
+def of_traceback(account: Account, packages: Sequence[str]) -> tuple[str, str] | None:
+    """The public function that the traceback enters, and a script that calls it on the input."""
+    for file, function in account.frames:
+        parts = file.replace("\\", "/").removesuffix(".py").removesuffix("/__init__").split("/")
+        start = max((at for at, part in enumerate(parts) if part in packages), default=None)
+        module = ".".join(parts[start:])
+        if start is not None and not function.startswith("_") and all(map(str.isidentifier, parts[start:])):
+            given = data_blocks(account)
+            return (
+                (f"{module}.{function}", f"from {module} import {function}\n{function}({given[0].text!r})")
+                if given
+                else None
+            )
+    return None
+
+
+def data_blocks(account: Account) -> list[Block]:
+    said = {each.text for each in in_report(account.pieces) if each.role}
+    return [
+        each
+        for each in account.inputs
+        if each.text not in said and not _OF_OUTPUT.search(f"{each.heading} {each.lead}")
+    ]
+
+
+def files_named(names: Iterable[str], account: Account, python: Sequence[Block]) -> dict[str, str]:
+    """The content of each that the report gives. `python` are blocks of code that may be such a file."""
+    wanted = [each for each in dict.fromkeys(names) if FILE_NAME.fullmatch(each) and ".." not in each]
+    files = {}
+    for name in wanted:
+        if name in account.session.files:
+            files[name] = account.session.files[name]
+        elif block := account.block_of(name.removeprefix("./"), [*account.inputs, *python]):
+            files[name] = block.text + "\n"
+    unnamed = list(python) if wanted and wanted[0].endswith(".py") else data_blocks(account)
+    # One file and one block need no introduction.
+    return {wanted[0]: unnamed[0].text + "\n"} if not files and len(wanted) == len(unnamed) == 1 else files
+
+
+def writing(files: Mapping[str, str]) -> str:
+    folders = {name.rpartition("/")[0] for name in files} - {"", "."}
+    lines = [f"pathlib.Path({each!r}).mkdir(parents=True, exist_ok=True)" for each in sorted(folders)]
+    lines += [
+        f"pathlib.Path({name!r}).write_text({text!r}, encoding='utf-8')" for name, text in files.items()
+    ]
+    return "\n".join(["import pathlib", *lines, ""]) if files else ""
+
+
+def texts_in(tree: ast.AST) -> list[str]:
+    return [
+        each.value
+        for each in ast.walk(tree)
+        if isinstance(each, ast.Constant) and isinstance(each.value, str)
+    ]
+
+
+def imported_packages(tree: ast.AST) -> set[str]:
+    names = [alias.name for each in ast.walk(tree) if isinstance(each, ast.Import) for alias in each.names]
+    names += [each.module or "" for each in ast.walk(tree) if isinstance(each, ast.ImportFrom)]
+    return {each.partition(".")[0] for each in names}
+
+
+def unbound_uses(tree: ast.Module) -> dict[str, tuple[list[str], bool]]:
+    """For each name that is never set: the attributes that are read of it, and whether it is called."""
+    bound = set(_GIVEN)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Name) and not isinstance(node.ctx, ast.Load):
+            bound.add(node.id)
+        elif isinstance(node, ast.alias):
+            bound.add((node.asname or node.name).partition(".")[0])
+        bound.update(
+            str(getattr(node, field, ""))
+            for field in ("name", "arg")
+            if not isinstance(node, ast.keyword | ast.alias)
+        )
+    attributes, called = defaultdict(list), set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
+            attributes[node.value.id].append(node.attr)
+        elif isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
+            called.add(node.func.id)
+    used = (node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node.id not in bound)
+    return {name: (attributes[name], name in called) for name in used}

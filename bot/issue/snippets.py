@@ -1,0 +1,89 @@
+"""Mends pasted Python: output between its lines, a debugger's leftovers, errors that it hides."""
+
+import ast
+import re
+from itertools import pairwise
+
+from whyred.bot.action.issue_body import parse_python
+
+SHOWN = "#> "
+"""Starts a comment that holds a line of output."""
+MOST_OUTPUT_LINES = 12
+_LONGEST_MENDED = 10_000
+_MAGIC = re.compile(r"(?m)^ *(?:%%?[a-z]+|! ?(?:pip|python)\b).*$")
+_DEBUGGER = re.compile(r"(?:import (?:i?pdb|pudb)|breakpoint\(\)|.*\b(?:set_trace|post_mortem)\(\))")
+_TELLS = ("print", "pprint", "print_exc", "print_exception", "exception", "error", "warning")
+
+
+def expression_in(text: str) -> ast.expr | None:
+    try:
+        (statement,) = parse_python(text.strip()).body
+    except (SyntaxError, ValueError):
+        return None
+    return statement.value if isinstance(statement, ast.Expr) else None
+
+
+def is_literal(text: str) -> bool:
+    node = expression_in(text)
+    try:
+        ast.literal_eval(node or "")
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
+        return False
+    return True
+
+
+def with_output_as_comments(source: str) -> str:
+    """Raises the first SyntaxError if that does not make it Python."""
+    lines, first_error = _MAGIC.sub("", source).split("\n"), None
+    for _ in range(MOST_OUTPUT_LINES if len(source) < _LONGEST_MENDED else 1):
+        try:
+            statements = parse_python("\n".join(lines)).body
+        except SyntaxError as error:
+            first_error, at = first_error or error, min(error.lineno or 1, len(lines)) - 1
+            # Output follows a call.
+            if not at or not (lines[at - 1].rstrip().endswith(")") or lines[at - 1].startswith(SHOWN)):
+                break
+            lines[at] = SHOWN + lines[at]
+            continue
+        for before, each in pairwise(statements):
+            is_alone = before.end_lineno == each.lineno - 1 and each.lineno == each.end_lineno
+            if is_alone and isinstance(before, ast.Expr) and is_literal(lines[each.lineno - 1]):
+                lines[each.lineno - 1] = SHOWN + lines[each.lineno - 1]
+        return "\n".join(lines)
+    raise first_error or SyntaxError("invalid syntax")
+
+
+class Tidier(ast.NodeTransformer):
+    """`errors` are those that the report names."""
+
+    def __init__(self, errors: tuple[str, ...]) -> None:
+        self._errors = {"", "Exception", "BaseException", *errors}
+        self.uncovered_errors = False
+
+    def visit_Expr(self, node: ast.Expr) -> ast.stmt:
+        return self._unless_debugging(node)
+
+    def visit_Import(self, node: ast.Import) -> ast.stmt:
+        return self._unless_debugging(node)
+
+    def _unless_debugging(self, node: ast.stmt) -> ast.stmt:
+        return ast.copy_location(ast.Pass(), node) if _DEBUGGER.fullmatch(ast.unparse(node)) else node
+
+    def visit_Try(self, node: ast.Try) -> ast.stmt | list[ast.stmt]:
+        self.generic_visit(node)
+        if not node.handlers or not all(map(self._only_tells, node.handlers)):
+            return node
+        self.uncovered_errors = True
+        return [*node.body, *node.orelse, *node.finalbody]
+
+    def _only_tells(self, handler: ast.ExceptHandler) -> bool:
+        caught = ast.unparse(handler.type).rpartition(".")[2] if handler.type else ""
+        calls = [
+            each.value if isinstance(each, ast.Expr) else None
+            for each in handler.body
+            if not isinstance(each, ast.Import)
+        ]
+        names = [
+            ast.unparse(each.func).rpartition(".")[2] if isinstance(each, ast.Call) else "" for each in calls
+        ]
+        return caught in self._errors and set(names) <= set(_TELLS)

@@ -1,0 +1,94 @@
+"""The values that a report quotes, and whether each is said to be wanted or got."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from whyred.bot.action.issue_body import Block
+
+Role = Literal["wanted", "got", ""]
+
+_CUE = re.compile(
+    r"(?i)\b(?:(?P<not>should(?:n't| not)|(?:not|n't) (?:be )?expect\w*|unexpected\w*|incorrect\w*|wrong\w*)"
+    r"|(?P<wanted>should|expect\w*|ought|want\w*|instead of|rather than|supposed to|correct"
+    r"|desired|must|would like|not(?= [`'\"\d]))"
+    r"|(?P<got>but|actual\w*|got|(?:i|we|you) (?:get|see)|current\w*|however|instead"
+    r"|observed|happen(?:s|ed)|whereas))\b"
+)
+_QUOTED = re.compile(
+    r"``(.+?)``|`([^`]+)`|(\"[^\"]+\"|(?<!\w)'[^']+'(?!\w))|(?<![\w.#-])(-?\d+(?:\.\d+)?|True|False|None)(?![\w-]|\.\d)"
+)
+_FILLER = re.compile(
+    r"(?i)(?:[\s:=>*-]+(?![\d.])|[\s:=>*]+|(?:it|this|to|be|is|was|the|get|gives?|returns?|prints?|outputs?|results?|values?|behaviou?r)\b)*"
+)
+_SAID_AFTER = re.compile(r"(?i) *(?:is|was|would be) (?:the )?(?:expected|correct|right)")
+_END_OF_SENTENCE = re.compile(r"[.!?] +(?=[A-Z])")
+_HEADING = re.compile(r" {0,3}(?:#{1,6} |\*\*[^*]+\*\*:? *$)")
+_LABELLED = re.compile(r"(?i)\W{0,3}(?:expect|actual|got|want|should)\w*[^:\n]{0,20}:")
+_LONGEST_LINE, _LONGEST_VALUE, MOST_VALUES = 1000, 4000, 200
+
+
+@dataclass(frozen=True)
+class Value:
+    text: str
+    role: Role = ""
+    statement: int | None = None
+    """The one that it stands beside."""
+
+
+def in_report(pieces: Iterable[Block | str]) -> list[Value]:
+    found: list[Value] = []
+    section: Role = ""
+    last: Role = ""
+    for piece in pieces:
+        if len(found) > MOST_VALUES:
+            break
+        if isinstance(piece, Block):
+            found += _in_block(piece.text[:_LONGEST_VALUE], last)
+            last = section
+        elif _HEADING.match(piece):
+            section = last = _cued(piece[:_LONGEST_LINE], "")[-1][0]
+        elif piece.strip():
+            for sentence in _END_OF_SENTENCE.split(piece[:_LONGEST_LINE]):
+                found += in_sentence(sentence, section)
+                last = _cued(sentence, section)[-1][0]
+    return found[:MOST_VALUES]
+
+
+def in_sentence(sentence: str, role: Role = "") -> Iterator[Value]:
+    """Quoted values, numbers, and the bare rest of each clause."""
+    for said, clause in _cued(sentence, role):
+        for found in _QUOTED.finditer(clause):
+            yield Value(found[found.lastindex or 0], said)
+        start = _FILLER.match(clause)
+        if bare := clause[start.end() if start else 0 :].strip().rstrip(",;.").removesuffix(" (").strip():
+            yield Value(bare, said)
+    for found in _QUOTED.finditer(sentence):
+        if _SAID_AFTER.match(sentence, found.end()):
+            yield Value(found[found.lastindex or 0], "wanted")
+
+
+def beside(statement: int, comments: Iterable[str], shown: str) -> list[Value]:
+    """`shown` is the output under the statement."""
+    values = [value for comment in comments for value in in_sentence(comment[:_LONGEST_LINE])]
+    return [replace(each, statement=statement) for each in (*values, *_in_block(shown, ""))]
+
+
+def _in_block(text: str, role: Role) -> Iterator[Value]:
+    lines = text.strip("\n").split("\n")
+    if any(_LABELLED.match(line) or " # " in line for line in lines):
+        for line in lines:
+            yield from in_sentence(line[:_LONGEST_LINE], role)
+    if text.strip():
+        yield Value("\n".join(lines), role)
+
+
+def _cued(sentence: str, role: Role) -> list[tuple[Role, str]]:
+    """Its clauses, each with what the word that opens it says. Words within a quotation are no cues."""
+    masked = _QUOTED.sub(lambda found: found[0][0] + "_" * (len(found[0]) - 1), sentence)
+    clauses, start = [], 0
+    for cue in _CUE.finditer(masked):
+        clauses.append((role, sentence[start : cue.start()]))
+        role, start = "wanted" if cue["wanted"] else "got", cue.end()
+    return [*clauses, (role, sentence[start:])]
