@@ -71,9 +71,8 @@ class Maker:
         if not account.session.commands or (self._imports_the_project(self._code()) and not is_given_code):
             return None
         entry_points = self.rehearsal.commands()
-        for command in sorted(
-            account.session.commands[::-1], key=lambda each: "Traceback" not in each.output
-        ):
+        last_first = account.session.commands[::-1]
+        for command in sorted(last_first, key=lambda each: "Traceback" not in each.output):
             if script := scripts.of_command(command, entry_points, packages):
                 self._assumed.append(Remark("command", shlex.join(command.words)))
                 words = [part for word in command.words[1:] for part in word.split("=")]

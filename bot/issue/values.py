@@ -10,11 +10,10 @@ from whyred.bot.action.issue_body import Block
 Role = Literal["wanted", "got", ""]
 
 _CUE = re.compile(
-    r"(?i)\b(?:(?P<not>should(?:n't| not)|(?:not|n't) (?:be )?expect\w*|unexpected\w*|incorrect\w*|wrong\w*)"
-    r"|(?P<wanted>should|expect\w*|ought|want\w*|instead of|rather than|supposed to|correct"
-    r"|desired|must|would like|not(?= [`'\"\d]))"
-    r"|(?P<got>but|actual\w*|got|(?:i|we|you) (?:get|see)|current\w*|however|instead"
-    r"|observed|happen(?:s|ed)|whereas))\b"
+    r"(?i)\b(?:should(?:n't| not)|(?:not|n't) (?:be )?expect\w*|unexpected\w*|incorrect\w*|wrong\w*"
+    r"|(?P<contrast>instead of|rather than|not(?= [`'\"\d]))"
+    r"|(?P<wanted>should|expect\w*|ought|want\w*|supposed to|correct|desired|must|would like)"
+    r"|but|actual\w*|got|(?:i|we|you) (?:get|see)|current\w*|however|instead|observed|happen(?:s|ed))\b"
 )
 _QUOTED = re.compile(
     r"``(.+?)``|`([^`]+)`|(\"[^\"]+\"|(?<!\w)'[^']+'(?!\w))|(?<![\w.#-])(-?\d+(?:\.\d+)?|True|False|None)(?![\w-]|\.\d)"
@@ -22,7 +21,7 @@ _QUOTED = re.compile(
 _FILLER = re.compile(
     r"(?i)(?:[\s:=>*-]+(?![\d.])|[\s:=>*]+|(?:it|this|to|be|is|was|the|get|gives?|returns?|prints?|outputs?|results?|values?|behaviou?r)\b)*"
 )
-_SAID_AFTER = re.compile(r"(?i) *(?:is|was|would be) (?:the )?(?:expected|correct|right)")
+_SAID_AFTER = re.compile(r"(?i)(?<=[`'\"\d]) (?:is|was|would be) (?:the )?(?:expected|correct|right)\b")
 _END_OF_SENTENCE = re.compile(r"[.!?] +(?=[A-Z])")
 _HEADING = re.compile(r" {0,3}(?:#{1,6} |\*\*[^*]+\*\*:? *$)")
 _LABELLED = re.compile(r"(?i)\W{0,3}(?:expect|actual|got|want|should)\w*[^:\n]{0,20}:")
@@ -56,22 +55,21 @@ def in_report(pieces: Iterable[Block | str]) -> list[Value]:
     return found[:MOST_VALUES]
 
 
-def in_sentence(sentence: str, role: Role = "") -> Iterator[Value]:
-    """Quoted values, numbers, and the bare rest of each clause."""
+def in_sentence(sentence: str, role: Role = "", is_a_comment: bool = False) -> Iterator[Value]:
+    """Quoted values and numbers. After a cue, or in a comment, a value may also stand bare."""
     for said, clause in _cued(sentence, role):
-        for found in _QUOTED.finditer(clause):
-            yield Value(found[found.lastindex or 0], said)
+        yield from (Value(found[found.lastindex or 0], said) for found in _QUOTED.finditer(clause))
         start = _FILLER.match(clause)
-        if bare := clause[start.end() if start else 0 :].strip().rstrip(",;.").removesuffix(" (").strip():
+        bare = clause[start.end() if start else 0 :].strip().rstrip(",;.").removesuffix(" (").strip()
+        if bare and "`" not in bare and (said or is_a_comment):
             yield Value(bare, said)
-    for found in _QUOTED.finditer(sentence):
-        if _SAID_AFTER.match(sentence, found.end()):
-            yield Value(found[found.lastindex or 0], "wanted")
 
 
 def beside(statement: int, comments: Iterable[str], shown: str) -> list[Value]:
     """`shown` is the output under the statement."""
-    values = [value for comment in comments for value in in_sentence(comment[:_LONGEST_LINE])]
+    values = [
+        value for comment in comments for value in in_sentence(comment[:_LONGEST_LINE], is_a_comment=True)
+    ]
     return [replace(each, statement=statement) for each in (*values, *_in_block(shown, ""))]
 
 
@@ -86,9 +84,13 @@ def _in_block(text: str, role: Role) -> Iterator[Value]:
 
 def _cued(sentence: str, role: Role) -> list[tuple[Role, str]]:
     """Its clauses, each with what the word that opens it says. Words within a quotation are no cues."""
-    masked = _QUOTED.sub(lambda found: found[0][0] + "_" * (len(found[0]) - 1), sentence)
-    clauses, start = [], 0
-    for cue in _CUE.finditer(masked):
-        clauses.append((role, sentence[start : cue.start()]))
-        role, start = "wanted" if cue["wanted"] else "got", cue.end()
+    masked = _QUOTED.sub(lambda found: found[0][0] + "_" * (len(found[0]) - 2) + found[0][1:][-1:], sentence)
+    clauses: list[tuple[Role, str]] = []
+    start = 0
+    for cue in sorted([*_CUE.finditer(masked), *_SAID_AFTER.finditer(masked)], key=re.Match.start):
+        if cue.start() >= start:
+            role = "wanted" if cue.re is _SAID_AFTER else role
+            clauses.append((role, sentence[start : cue.start()]))
+            is_wanted = cue.re is _SAID_AFTER or cue["wanted"] or (cue["contrast"] and role != "wanted")
+            role, start = "wanted" if is_wanted else "got", cue.end()
     return [*clauses, (role, sentence[start:])]

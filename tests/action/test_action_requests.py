@@ -1,7 +1,7 @@
 """Labelled issues and /explain comments."""
 
 import pytest
-from hosted_project import RED_TEST, commented, labelled
+from hosted_project import GOOD, RED_TEST, commented, labelled
 from loopback_github import FORK
 
 from whyred.bot import report_file
@@ -102,3 +102,14 @@ def test_whoever_asked_hears_of_a_failed_installation(ask, github):
     step = ask(labelled(CRASH), install="echo '::error::no such package'; exit 3")
     assert (step.exit_code, step.status) == (0, "error") and "no such package" in github.bodies(3)[0]
     assert "\n::error" not in step.log
+
+
+@pytest.mark.docker
+def test_history_is_fetched_to_find_the_commit_and_the_fix(ask, origin, github, pull):
+    later = origin.commit({"notes.txt": ""}, on=pull["head"]["sha"])
+    assert ask(labelled("`fee(45)` dies in shipping 2.0"), later).outputs["culprit"] == "shipping.py:3"
+    assert f"/commit/{pull['head']['sha']})" in github.bodies(3)[0]
+    origin.git("tag", "v2.0", later)
+    fix = origin.commit({"shipping.py": GOOD})
+    assert ask(labelled("`fee(45)` dies in shipping 2.0"), origin.commit({})).status == "not-reproduced"
+    assert "fixed since" in github.bodies(3)[0] and f"/commit/{fix})" in github.bodies(3)[0]

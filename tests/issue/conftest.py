@@ -1,0 +1,27 @@
+import sys
+
+import pytest
+from parcels import FILES
+from support import Project
+
+from whyred.bot.action import reproducer
+from whyred.bot.issue.making import Maker
+from whyred.bot.issue.rehearsal import Rehearsal
+from whyred.engine.lab.local import LocalLauncher
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+    project = Project(tmp_path / "project").write(FILES)
+    monkeypatch.chdir(project.root)
+    return project
+
+
+@pytest.fixture
+def make(project):
+    def make(body):
+        rehearsal = Rehearsal(LocalLauncher(project.root, sys.executable), project.root)
+        return Maker(reproducer.find(body).account, rehearsal).make()
+
+    return make

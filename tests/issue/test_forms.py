@@ -1,0 +1,132 @@
+"""Each form that a report takes gives a test that fails as reported."""
+
+import re
+import sys
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from whyred.bot.action import reproducer
+from whyred.bot.issue import values
+
+
+def block(text, language=""):
+    return f"\n```{language}\n{text}\n```\n"
+
+
+PRINTS = block("from parcels import stamp\nprint(stamp(105))", "python")
+STAMP = "assert stamp(105) == '1.05 EUR'"
+TRACEBACK = block(
+    'Traceback (most recent call last):\n  File "<stdin>", line 1, in <module>\n'
+    '  File "/usr/lib/site-packages/parcels/__init__.py", line 16, in parse\nValueError: too many values'
+)
+CLASSES = (
+    "@dataclass\nclass Box:\n    size: int\n\n"
+    "@dataclass\nclass Load:\n    box: 'Box'\n\nfill(Load, {'box': None})"
+)
+WRONG_RESULTS = {
+    "prose": (f"{PRINTS}It says `1.5 EUR`, and that should be `1.05 EUR`.", STAMP),
+    "prose, the wanted one first": (f'{PRINTS}"1.05 EUR" would be right, not "1.5 EUR".', STAMP),
+    "prose with no cue": (f"{PRINTS}`1.05 EUR` turns into `1.5 EUR`", STAMP),
+    "headings": (f"{PRINTS}### Expected{block('1.05 EUR')}### Actual{block('1.5 EUR')}", STAMP),
+    "labelled lines": (PRINTS + block("Actual: 1.5 EUR\nExpected: 1.05 EUR"), STAMP),
+    "comment": (block("print(stamp(105))  # gives 1.5 EUR instead of 1.05 EUR"), STAMP),
+    "comment below": (block("stamp(105)\n# '1.5 EUR'\n# expected: '1.05 EUR'", "py"), STAMP),
+    "after a transcript": (block(">>> sacks(20)\n3\n>>> sacks(21)\n3") + "The first ought to be 2.", "== 2"),
+    "a transcript of what is wanted": (block(">>> stamp(105)\n'1.05 EUR'") + "I get `'1.5 EUR'`", STAMP),
+    "output between the statements": (
+        block("print(stamp(150))\n1.50 EUR\nprint(stamp(105))\n1.5 EUR", "python") + "I want `1.05 EUR`.",
+        STAMP,
+    ),
+    "several lines of output": (
+        block("print(sacks(5))\nprint(sacks(10))\nprint(sacks(11))") + "Expected:" + block("1\n1\n2"),
+        "assert sacks(10) == 1",
+    ),
+    "a loop's output": (
+        block("for n in (5, 10):\n    print(n, sacks(n))") + "Expected:" + block("5 1\n10 1"),
+        "assert capsys.readouterr().out.strip() == '5 1\\n10 1'",
+    ),
+    "a repr": (block(">>> Van(2).unload(2)  # should be Van(load=0)\nVan(load=1)"), "== Van(load=0)"),
+    "inline": ("`stamp(105)` returns `'1.5 EUR'` rather than `'1.05 EUR'`.", STAMP),
+    "a missing error": (
+        block("sacks(-5)", "python") + "This should raise a `ValueError`.",
+        "raises(ValueError)",
+    ),
+}
+CRASHES = {
+    "missing imports": (block("zone(timedelta(days=9))", "python"), "IndexError", "zone"),
+    "a module's name": (block("parcels.zone(datetime.timedelta(9))", "python"), "IndexError", "zone"),
+    "python -c": (block("$ python3 -c \"import parcels\nparcels.parse('a,1,2')\""), "ValueError", "parse"),
+    "shell session": (
+        block("$ cat a.csv\nAu, Ost,12\n$ parcels count a.csv", "console"),
+        "ValueError",
+        "parse",
+    ),
+    "a pipe to a module": (block("echo 'a,b,1' | python -m parcels count -", "sh"), "ValueError", "parse"),
+    "data file": (
+        "With `a.csv`:" + block("Au, Ost,12") + "run" + block("read('a.csv')"),
+        "ValueError",
+        "parse",
+    ),
+    "caught and printed": (
+        block("for text in ['a,1', 'a']:\n  try:\n    parse(text)\n  except Exception as e:\n    print(e)"),
+        "ValueError",
+        "parse",
+    ),
+    "debugger": (block("import pdb; pdb.set_trace()\nbreakpoint()\nparse('a')"), "ValueError", "parse"),
+    "unfenced classes": (f"### Code\n\n{CLASSES}\n\n### Version\n\n1.0", "TypeError", "<dictcomp>|fill"),
+    "input and traceback": (f"Input:{block('Au, Ost,12', 'csv')}{TRACEBACK}", "ValueError", "parse"),
+    "a tool's input": (
+        "`parcels lint a.py` dies on" + block("import os\n\nimport re", "py"),
+        "IndexError",
+        "<listcomp>|main",
+    ),
+}
+
+
+def pytest_says(project, made):
+    project.write(test_made=made.test_module)
+    return project.run(sys.executable, "-m", "pytest", "test_made.py", "--tb=short")
+
+
+@pytest.mark.parametrize("form", WRONG_RESULTS)
+def test_the_wanted_value(make, project, form):
+    body, check = WRONG_RESULTS[form]
+    made = make(body)
+    assert check in made.test_module and not made.lacking
+    assert re.search(r"\nE +(AssertionError|assert|Failed: DID NOT RAISE)", pytest_says(project, made))
+
+
+@pytest.mark.parametrize("form", CRASHES)
+def test_the_crash(make, project, form):
+    body, error, function = CRASHES[form]
+    assert re.search(rf": in ({function})\n(    .*\n)+E +{error}", pytest_says(project, make(body)))
+
+
+@pytest.mark.parametrize(
+    ("body", "lacking"),
+    [
+        (f"{PRINTS}This prints `1.5 EUR`!", ("no-wanted", "1.5 EUR")),
+        (block("import parcels\nparcels.stamp(my_price)"), ("no-name", "my_price")),
+        (block("import parcels\nparcels.read('towns.csv')"), ("no-file", "towns.csv")),
+        (block("import parcels, left_pad\nparcels.stamp(1)"), ("no-module", "left_pad")),
+        ("The linter dies on" + block("import os\nos.getcwd()", "python"), ("no-script", "")),
+        (f"Input:{block('Ulm,89')}{TRACEBACK}", ("no-script", "parcels.parse")),
+    ],
+    ids=lambda each: each[0] if isinstance(each, tuple) else "",
+)
+def test_what_is_missing_is_asked_for(make, body, lacking):
+    assert make(body).lacking == lacking
+
+
+BODIES = [each[0] for each in (*WRONG_RESULTS.values(), *CRASHES.values())]
+PIECES = sorted({piece for body in BODIES for piece in re.split(r"(\n|```|\$ )", body)})
+
+
+@given(st.lists(st.sampled_from(PIECES) | st.text(max_size=3), max_size=40).map("".join))
+def test_any_body_is_read_and_its_values_come_from_it(body):
+    found = reproducer.find(body).account
+    assert all(
+        word in body for each in values.in_report(found.pieces) for word in re.findall(r"[a-z]+", each.text)
+    )
