@@ -11,10 +11,11 @@ from whyred.bot.action import reproducer
 from whyred.bot.issue import values
 
 PIECES = (
+    '1,',
     '\n', '\n\n', ' ', '    ', '```', '```python\n', '\n```\n', '`', '``', "'", '"', '(', ')', '[', '\\',
     '\x00', '#', '*', '>>> ', '... ', '$ ', '> ', '<!--', '<pre>', '### Expected\n', 'Expected: ',
     'should be ', 'but ', 'not ', '1', '1.2', 'f(1)\n', 'x = 1\n', 'import a\n', '@a\n', 'class A:\n',
-    'def f():\n', 'print(f(1))\n1 kg\n', 'a', 'a.', 'a/', 'a.py', '::', "python -c '", 'cat a.txt\n',
+    'def f():\n', 'print(f(1))\n1 kg\n', 'a', 'a.', 'a/', 'a.py', '::', ';', "python -c '", 'cat a.txt\n',
     'echo a | ', 'version ', 'File "a.py", line 1, in f\n', 'Traceback (most recent call last)',
     '```\nf(1)\n```\n', '`f(1)` ', '```sh\n', 'a b\n', 'ValueError: ', 'try:\n f()\nexcept: pass\n',
 )  # fmt: skip

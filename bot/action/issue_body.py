@@ -23,6 +23,8 @@ _SCRIPT = re.compile(
 )
 _INDENTED = re.compile(r"(?: {4}|\t)\s*\S")
 _LONGEST_UNFENCED = 200
+# What is longer is a pasted log or data file, and would take seconds to parse.
+MOST_LINES, LONGEST_CODE = 4000, 40_000
 # Each line that may start a script costs several parses.
 _MOST_UNFENCED = 30
 
@@ -46,7 +48,10 @@ class Body:
 
 def split(markdown: str) -> Body:
     # Web pages and chat programs turn indentation into no-break spaces.
-    lines = [re.sub(r"^[ \xa0]+", lambda found: " " * len(found[0]), line) for line in lines_of(markdown)]
+    lines = [
+        re.sub(r"^[ \xa0]+", lambda found: " " * len(found[0]), line)
+        for line in lines_of(markdown)[:MOST_LINES]
+    ]
     blocks: list[Block] = []
     prose: list[str] = []
     pieces: list[Block | str] = []
@@ -74,6 +79,8 @@ def split(markdown: str) -> Body:
 
 def parse_python(source: str) -> ast.Module:
     """Raises SyntaxError for whatever is not Python, however the parser gives up on it."""
+    if len(source) > LONGEST_CODE:
+        raise SyntaxError(f"it is longer than {LONGEST_CODE:,} characters")
     try:
         with warnings.catch_warnings(action="ignore"):
             return ast.parse(source)
@@ -111,6 +118,8 @@ def _fenced(lines: list[str], at: int, fence: re.Match[str]) -> tuple[int, list[
     code = lines[at + 1 : end]
     if end < len(lines) and not re.match(closing, lines[end]):
         code.append(lines[end].rstrip().removesuffix("```"))
+    if fence["info"].startswith(("import ", "from ")):
+        return end + 1, [fence["info"], *code], "python"
     quotes = re.compile(rf"^(?: *> ?){{{fence['margin'].count('>')}}}")
     language = re.match(r"\W*([\w-]*)", fence["info"].lower())
     return end + 1, [quotes.sub("", line) for line in code], language[1] if language else ""

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from whyred.bot.action.issue_body import Block, Body
+from whyred.bot.action.issue_body import MOST_LINES, Block, Body
 from whyred.bot.issue import shell
 from whyred.bot.issue.snippets import expression_in
 
-_FRAME = re.compile(r'(?m)^\s*File "([^"\n]{1,300}\.py)", line \d+, in (\w+)')
+_FRAME = re.compile(r'(?m)^ *File "([^"\n]{1,300}\.py)", line \d+, in (\w+)')
 _INLINE = re.compile(r"(?<!`)`([^`\n]{1,300})`(?!`)")
 FILE_NAME = re.compile(r"(?<![\w./-])(?:\./)?((?:[\w-]{1,60}/){0,4}\.?[\w-]{1,60}\.[A-Za-z]\w{0,6})(?![\w/])")
 _NAMING_COMMENT = re.compile(r"(?:#|//|<!--|;) *(?:file: *)?(\S+)(?: *-->)? *\n")
@@ -93,7 +93,7 @@ def _is_a_call(span: str) -> bool:
 def _versions(text: str) -> Iterator[str]:
     """Those that are said to have the bug."""
     heading = ""
-    for line in (each[:300] for each in text.split("\n") if each.strip()):
+    for line in (each[:300] for each in text.split("\n")[:MOST_LINES] if each.strip()):
         if (_OF_A_VERSION.search(line) or "version" in heading) and not _OF_A_GOOD_VERSION.search(line):
             yield from (
                 found[2] for found in _VERSION.finditer(line) if not found[1] and "python" not in heading

@@ -78,7 +78,7 @@ def find(outcomes: Sequence[Outcome], values: Sequence[Value], text: str, script
         for value in values if not is_right else ():
             if (
                 _may_be_wanted(value, outcome, outcomes, script)
-                and (likeness := _likeness(value.text, outcome)) >= LEAST_LIKENESS
+                and (likeness := _likeness(value, outcome)) >= LEAST_LIKENESS
             ):
                 evidence = (
                     IS_SAID_TO_BE_WANTED * (value.role == "wanted")
@@ -129,11 +129,16 @@ def _line_by_line(outcomes: Sequence[Outcome], values: Sequence[Value]) -> list[
     return parts
 
 
-def _likeness(text: str, outcome: Outcome) -> float:
-    forms = (outcome.repr, outcome.text)
+def _likeness(value: Value, outcome: Outcome) -> float:
+    """A report has many numbers, so the kind counts only for one that is singled out."""
+    text, forms = value.text, (outcome.repr, outcome.text)
     ratio = max(SequenceMatcher(None, text[:_COMPARED], each[:_COMPARED]).ratio() for each in forms)
     kinds = {_kind(text), _kind(outcome.shown)}
-    is_same_kind = (len(kinds) == 1 or "None" in kinds) and "" not in kinds
+    is_same_kind = (
+        (len(kinds) == 1 or "None" in kinds)
+        and "" not in kinds
+        and (bool(value.role) or value.statement is not None)
+    )
     return max(ratio, SAME_KIND * is_same_kind) - (
         0.0 if text.count("\n") < 3 + 2 * outcome.shown.count("\n") else SAME_KIND
     )

@@ -9,15 +9,10 @@ from typing import Literal, NamedTuple
 
 from whyred.bot.action import wrapping
 from whyred.bot.action.issue_body import parse_python
-from whyred.bot.issue import expectation, scripts, values
+from whyred.bot.issue import claims, expectation, scripts, values
 from whyred.bot.issue.account import Account
 from whyred.bot.issue.rehearsal import Outcome, Rehearsal
 from whyred.bot.issue.snippets import SHOWN, Tidier, with_output_as_comments
-
-_SHOULD_RAISE = re.compile(
-    r"(?i)\b(?:should|expect\w*|ought|must|want\w*)\b(?:(?!\b(?:not|but|without|no)\b|n't)[^.\n]){0,80}?"
-    r"\b(?:raise|throw|reject|fail)\w*\W+(?:(?:with|an?)\W+)*(?-i:((?:\w+\.)*[A-Z]\w*(?:Error|Exception))\b)?"
-)
 
 
 class Remark(NamedTuple):
@@ -29,6 +24,7 @@ class Remark(NamedTuple):
         "uncovered",
         "wanted",
         "raises",
+        "agreement",
         "no-name",
         "no-file",
         "no-module",
@@ -134,14 +130,13 @@ class Maker:
         )
         if lacking := self._lacking(failed):
             return Made(assumed=tuple(self._assumed), lacking=lacking)
-        if (
-            not failed
-            or not any(each.expression for each in given)
-            or not _SHOULD_RAISE.search(self.account.text)
-        ):
-            return self._crashing(statements, failed) if failed else self._checking(statements, script, given)
-        # The calls that raise are there for contrast with one that does not.
-        return self._raising(statements, failed, given) or self._crashing(statements, failed)
+        if not failed:
+            return self._checking(statements, script, given)
+        # Calls that raise may be there for contrast with a later one that does not.
+        is_contrast = (
+            given and given[-1].statement > failed[-1].statement and given[-1].shown in self.account.text
+        )
+        return (is_contrast and self._raising(statements, failed)) or self._crashing(statements, failed)
 
     def _lacking(self, failed: Sequence[Outcome]) -> Remark | None:
         first = failed[0] if failed else Outcome(0)
@@ -175,8 +170,10 @@ class Maker:
             each for each in given if each.shown != "None" or each.was_printed or "None" in self.account.text
         ]
         found = expectation.find(given, quoted, self.account.text, code)
-        if (not found or found.is_met) and (raising := self._raising(statements, [], given)):
+        if (not found or found.is_met) and (raising := self._raising(statements, [])):
             return raising
+        if (not found or found.is_met) and (agreeing := self._agreeing(statements, given)):
+            return agreeing
         if not found:
             shown = [each for each in given if expectation.is_shown(each, quoted, self.account.text)]
             return self._made(
@@ -191,18 +188,35 @@ class Maker:
         check = _parsed(f"assert {found.check('capsys.readouterr().out')}")
         return self._made([*before, *_parsed("capsys.readouterr()"), last, *check])
 
-    def _raising(
-        self, statements: list[ast.stmt], failed: Sequence[Outcome], given: Sequence[Outcome]
-    ) -> Made | None:
-        said = _SHOULD_RAISE.search(self.account.text)
-        at = max((each.statement for each in given), default=len(statements) - 1)
-        if (
-            not said
-            or not isinstance(statements[at], ast.Expr | ast.Assign)
-            or not all(each.expression for each in failed)
+    def _agreeing(self, statements: list[ast.stmt], given: Sequence[Outcome]) -> Made | None:
+        """With more than two results, the report does not say which are meant."""
+        pair = [
+            each for each in given if each.expression and isinstance(statements[each.statement], ast.Expr)
+        ]
+        if len(pair) != 2 or pair[0].shown == pair[1].shown or not claims.wants_agreement(self.account.text):
+            return None
+        self._assumed.append(Remark("agreement"))
+        first, second = pair
+        between = statements[first.statement + 1 : second.statement]
+        keep, check = _parsed(
+            f"first_result = {first.expression}\nassert ({second.expression}) == first_result"
+        )
+        return self._made([*statements[: first.statement], keep, *between, check])
+
+    def _raising(self, statements: list[ast.stmt], failed: Sequence[Outcome]) -> Made | None:
+        if not (said := claims.wanted_error(self.account.text)) or not all(
+            each.expression for each in failed
         ):
             return None
-        error = said[1] or "Exception"
+        raised, words = {each.statement for each in failed}, set(re.findall(r"\w+", said.sentence))
+        calls = [
+            at
+            for at, each in enumerate(statements)
+            if at not in raised and isinstance(each, ast.Expr | ast.Assign) and scripts.callees(each)
+        ]
+        if not calls:
+            return None
+        at, error = max(calls, key=lambda at: (bool(scripts.callees(statements[at]) & words), at)), said.name
         tree = parse_python("\n".join([*map(ast.unparse, statements), error]))
         missing = scripts.unbound_uses(tree)
         imports = self.rehearsal.imports_for(missing)
@@ -236,7 +250,8 @@ def _remarks_on(statement: ast.stmt, lines: Sequence[str]) -> tuple[list[str], s
     rest = lines[end - 1].encode()[statement.end_col_offset :].decode(errors="replace").partition("#")[2]
     below = []
     for line in lines[end:]:
-        if not line.lstrip().startswith("#"):
+        # After an empty line, a comment is about what follows.
+        if line.strip() and not line.lstrip().startswith(SHOWN if "" in below else "#"):
             break
         below.append(line.lstrip())
     comments = [line.lstrip("# ") for line in below if not line.startswith(SHOWN)]

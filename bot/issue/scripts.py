@@ -91,6 +91,11 @@ def texts_in(tree: ast.AST) -> list[str]:
     ]
 
 
+def callees(tree: ast.AST) -> set[str]:
+    calls = (each for each in ast.walk(tree) if isinstance(each, ast.Call))
+    return {ast.unparse(each.func).rpartition(".")[2] for each in calls} - {"print"}
+
+
 def imported_packages(tree: ast.AST) -> set[str]:
     names = [alias.name for each in ast.walk(tree) if isinstance(each, ast.Import) for alias in each.names]
     names += [each.module or "" for each in ast.walk(tree) if isinstance(each, ast.ImportFrom)]

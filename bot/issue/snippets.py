@@ -11,6 +11,8 @@ SHOWN = "#> "
 MOST_OUTPUT_LINES = 12
 _LONGEST_MENDED = 10_000
 _MAGIC = re.compile(r"(?m)^ *(?:%%?[a-z]+|! ?(?:pip|python)\b).*$")
+_OUT = re.compile(r"(?m)^Out ?\[\d+\]: ?")
+_MARK_OF_OUTPUT = re.compile(r"^ *(?:[-=]*>+|Output:) +")
 _DEBUGGER = re.compile(r"(?:import (?:i?pdb|pudb)|breakpoint\(\)|.*\b(?:set_trace|post_mortem)\(\))")
 _TELLS = ("print", "pprint", "print_exc", "print_exception", "exception", "error", "warning")
 
@@ -34,20 +36,21 @@ def is_literal(text: str) -> bool:
 
 def with_output_as_comments(source: str) -> str:
     """Raises the first SyntaxError if that does not make it Python."""
-    lines, first_error = _MAGIC.sub("", source).split("\n"), None
+    lines, first_error = _OUT.sub(SHOWN, _MAGIC.sub("", source)).split("\n"), None
     for _ in range(MOST_OUTPUT_LINES if len(source) < _LONGEST_MENDED else 1):
         try:
             statements = parse_python("\n".join(lines)).body
         except SyntaxError as error:
             first_error, at = first_error or error, min(error.lineno or 1, len(lines)) - 1
             # Output follows a call.
-            if not at or not (lines[at - 1].rstrip().endswith(")") or lines[at - 1].startswith(SHOWN)):
+            before = next((line.rstrip() for line in reversed(lines[:at]) if line.strip()), "")
+            if not (before.endswith(")") or before.startswith(SHOWN)):
                 break
-            lines[at] = SHOWN + lines[at]
+            lines[at] = SHOWN + _MARK_OF_OUTPUT.sub("", lines[at])
             continue
-        for before, each in pairwise(statements):
-            is_alone = before.end_lineno == each.lineno - 1 and each.lineno == each.end_lineno
-            if is_alone and isinstance(before, ast.Expr) and is_literal(lines[each.lineno - 1]):
+        for call, each in pairwise(statements):
+            is_alone = call.end_lineno == each.lineno - 1 and each.lineno == each.end_lineno
+            if is_alone and isinstance(call, ast.Expr) and is_literal(lines[each.lineno - 1]):
                 lines[each.lineno - 1] = SHOWN + lines[each.lineno - 1]
         return "\n".join(lines)
     raise first_error or SyntaxError("invalid syntax")

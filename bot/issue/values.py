@@ -22,7 +22,8 @@ _FILLER = re.compile(
     r"(?i)(?:[\s:=>*-]+(?![\d.])|[\s:=>*]+|(?:it|this|to|be|is|was|the|get|gives?|returns?|prints?|outputs?|results?|values?|behaviou?r)\b)*"
 )
 _SAID_AFTER = re.compile(r"(?i)(?<=[`'\"\d]) (?:is|was|would be) (?:the )?(?:expected|correct|right)\b")
-_END_OF_SENTENCE = re.compile(r"[.!?] +(?=[A-Z])")
+_ASIDE = re.compile(r" (?:<-|<=|#|\($).*")
+_END_OF_SENTENCE = re.compile(r'(?:(?<=[.!?])|(?<=\.")) +(?=[A-Z])')
 _HEADING = re.compile(r" {0,3}(?:#{1,6} |\*\*[^*]+\*\*:? *$)")
 _LABELLED = re.compile(r"(?i)\W{0,3}(?:expect|actual|got|want|should)\w*[^:\n]{0,20}:")
 _LONGEST_LINE, _LONGEST_VALUE, MOST_VALUES = 1000, 4000, 200
@@ -58,10 +59,16 @@ def in_report(pieces: Iterable[Block | str]) -> list[Value]:
 def in_sentence(sentence: str, role: Role = "", is_a_comment: bool = False) -> Iterator[Value]:
     """Quoted values and numbers. After a cue, or in a comment, a value may also stand bare."""
     for said, clause in _cued(sentence, role):
-        yield from (Value(found[found.lastindex or 0], said) for found in _QUOTED.finditer(clause))
+        for found in _QUOTED.finditer(clause):
+            # The full stop of the sentence may stand within the quotation marks.
+            ends_it = found[3] and not is_a_comment and not clause[found.end() :].strip()
+            yield Value(
+                re.sub(r'(?<=\w)\.(?="$)', "", found[3]) if ends_it else found[found.lastindex or 0], said
+            )
         start = _FILLER.match(clause)
-        bare = clause[start.end() if start else 0 :].strip().rstrip(",;.").removesuffix(" (").strip()
-        if bare and "`" not in bare and (said or is_a_comment):
+        bare = clause[start.end() if start else 0 :].strip().rstrip(",;.!")
+        bare = _ASIDE.sub("", bare).strip()
+        if bare and not re.search(r'`|^"', bare) and (said or is_a_comment):
             yield Value(bare, said)
 
 

@@ -48,6 +48,19 @@ WRONG_RESULTS = {
         "assert capsys.readouterr().out.strip() == '5 1\\n10 1'",
     ),
     "a repr": (block(">>> Van(2).unload(2)  # should be Van(load=0)\nVan(load=1)"), "== Van(load=0)"),
+    "two results that should agree": (
+        block("print(sacks(9))\nprint(sacks(10))") + "These should be the same.",
+        "assert sacks(10) == first_result",
+    ),
+    "a full stop in the quotation": (f'{PRINTS}It says "1.5 EUR." I expected "1.05 EUR." Thanks!', STAMP),
+    "code on the fence's line, and an arrow": (
+        "```import parcels\nprint(parcels.stamp(105))\n\n--> 1.5 EUR\n```\nExpected `1.05 EUR`",
+        "== '1.05 EUR'",
+    ),
+    "an older version's output": (
+        block("In [1]: sacks(10)\nOut[1]: 1\n\nIn [1]: sacks(10)\nOut[1]: 2"),
+        "== 1",
+    ),
     "inline": ("`stamp(105)` returns `'1.5 EUR'` rather than `'1.05 EUR'`.", STAMP),
     "a missing error": (
         block("sacks(-5)", "python") + "This should raise a `ValueError`.",
