@@ -130,7 +130,7 @@ def _unfenced_script(lines: list[str]) -> list[str]:
     lines = lines[: _first(lines, 0, rf"##+ |{_OPENS_FENCE}")]
     for _ in range(10):
         try:
-            parse_python("\n".join(lines))
+            parse_python(re.sub(r"(?m)^( *)print \w", r"\1a", "\n".join(lines)))
         except SyntaxError as error:
             lines = lines[: min(error.lineno or 1, len(lines)) - 1]
         else:

@@ -9,7 +9,7 @@ from whyred.bot.action.issue_body import Block, parse_python
 from whyred.bot.action.wrapping import as_test_module
 from whyred.bot.issue import account
 from whyred.bot.issue.account import Account
-from whyred.bot.issue.snippets import SHOWN, with_output_as_comments
+from whyred.bot.issue.snippets import SHOWN, with_output_as_comments, with_print_calls
 from whyred.engine.errors import WhyredError
 
 MAX_CHARACTERS = 262_144
@@ -79,7 +79,8 @@ def _code_of(block: Block, *, follows_code: bool) -> str | None:
     if block.language not in _PYTHON | _UNLABELLED:
         return None
     lines = block.text.split("\n")
-    if any(map(_PROMPT.fullmatch, lines)):
+    # In a script, some mark the output with a prompt.
+    if any(map(_PROMPT.fullmatch, lines)) and not lines[0].startswith(("import ", "from ")):
         return _typed_in(lines)
     # A script is often pasted in one block with the traceback that it printed.
     traceback = next((at for at, line in enumerate(lines) if _TRACEBACK.search(line)), len(lines))
@@ -102,7 +103,7 @@ def _typed_in(transcript: list[str]) -> str:
     continuing = False
     for line in transcript:
         if prompt := _PROMPT.fullmatch(line):
-            entries.append(prompt[1] or "")
+            entries.append(with_print_calls(prompt[1] or ""))
             continuing = True
         elif continuing and (more := _CONTINUATION.fullmatch(line)):
             entries[-1] += "\n" + (more[1] or "")

@@ -70,7 +70,7 @@ def read(
     pieces = tuple(each for each in body.pieces if isinstance(each, str) or id(each) in others)
     spans = _INLINE.findall(body.prose)[:MOST_INLINE]
     session = shell.read([each for each in pieces if isinstance(each, Block)], spans)
-    calls = tuple(each for each in spans if _is_a_call(each))
+    calls = tuple(dict.fromkeys(each.strip() for each in spans if _is_a_call(each)))
     return Account(
         text,
         pieces,

@@ -33,6 +33,8 @@ class Expectation:
         """Source of a condition that holds if the expression gives what was wanted."""
         outcome, wanted = self.outcome, self.wanted
         if outcome.is_text:
+            if "\\n" in wanted and "\\n" not in outcome.text and not is_literal(wanted):
+                wanted = repr(wanted.replace("\\n", "\n").replace("\\t", "\t"))
             value = _value(wanted)
             is_quoted = isinstance(value, str) and outcome.text[:1] not in ("'", '"')
             if (isinstance(value, str) and is_quoted) or (not outcome.was_printed and is_literal(wanted)):
@@ -94,6 +96,14 @@ def find(outcomes: Sequence[Outcome], values: Sequence[Value], text: str, script
                 )
     score, _, best = max(scored, key=lambda each: each[:2], default=(0, 0, None))
     return best if score >= ENOUGH else met[-1] if met else None
+
+
+def of_a_comparison(outcomes: Sequence[Outcome]) -> Expectation | None:
+    """Whoever ends by printing `a == b` is surprised that it is false."""
+    last = outcomes[-1] if outcomes else Outcome(0)
+    node = expression_in(last.expression)
+    is_equality = isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.Eq)
+    return Expectation(last, "True") if is_equality and last.repr == "False" else None
 
 
 def _may_be_wanted(value: Value, outcome: Outcome, outcomes: Sequence[Outcome], script: str) -> bool:

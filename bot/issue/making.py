@@ -82,7 +82,7 @@ class Maker:
     def _code(self) -> str:
         account = self.account
         programs = map(with_output_as_comments, account.session.programs)
-        return "\n".join([*(source for _, source in account.code), *programs] or account.inline_calls[:1])
+        return "\n".join([*(source for _, source in account.code), *programs] or account.inline_calls)
 
     def _of_code(self) -> str:
         script = self._code()
@@ -174,6 +174,7 @@ class Maker:
             return raising
         if (not found or found.is_met) and (agreeing := self._agreeing(statements, given)):
             return agreeing
+        found = found or expectation.of_a_comparison(given)
         if not found:
             shown = [each for each in given if expectation.is_shown(each, quoted, self.account.text)]
             return self._made(

@@ -51,13 +51,13 @@ def sources_of(name: str, packages: list[str]) -> Iterator[tuple[str, Any]]:
     if name in packages:
         yield f"import {name}", imported(name)
     for module in public_modules(packages):
+        if module.endswith(f".{name}"):
+            yield f"from {module.rpartition('.')[0]} import {name}", imported(module)
         value = getattr(imported(module), name, None)
         home = value.__name__ if isinstance(value, types.ModuleType) else getattr(value, "__module__", module)
         # What a module has only imported is better taken from where it belongs.
         if value is not None and (str(home).partition(".")[0] in packages or name.isupper()):
             yield f"from {module} import {name}", value
-        elif module.endswith(f".{name}"):
-            yield f"from {module.rpartition('.')[0]} import {name}", imported(module)
     if name in ALIASES:
         yield f"import {ALIASES[name]} as {name}", imported(ALIASES[name])
     if name not in ("this", "antigravity"):

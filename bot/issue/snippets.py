@@ -11,6 +11,7 @@ SHOWN = "#> "
 MOST_OUTPUT_LINES = 12
 _LONGEST_MENDED = 10_000
 _MAGIC = re.compile(r"(?m)^ *(?:%%?[a-z]+|! ?(?:pip|python)\b).*$")
+_PRINT = re.compile(r"(?m)^( *)print ([\w\"'][^#\n]*)$")
 _OUT = re.compile(r"(?m)^Out ?\[\d+\]: ?")
 _MARK_OF_OUTPUT = re.compile(r"^ *(?:[-=]*>+|Output:) +")
 _DEBUGGER = re.compile(r"(?:import (?:i?pdb|pudb)|breakpoint\(\)|.*\b(?:set_trace|post_mortem)\(\))")
@@ -34,9 +35,14 @@ def is_literal(text: str) -> bool:
     return True
 
 
+def with_print_calls(source: str) -> str:
+    """In place of Python 2's statements."""
+    return _PRINT.sub(r"\1print(\2)", source)
+
+
 def with_output_as_comments(source: str) -> str:
     """Raises the first SyntaxError if that does not make it Python."""
-    lines, first_error = _OUT.sub(SHOWN, _MAGIC.sub("", source)).split("\n"), None
+    lines, first_error = _OUT.sub(SHOWN, _MAGIC.sub("", with_print_calls(source))).split("\n"), None
     for _ in range(MOST_OUTPUT_LINES if len(source) < _LONGEST_MENDED else 1):
         try:
             statements = parse_python("\n".join(lines)).body

@@ -26,6 +26,7 @@ _ASIDE = re.compile(r" (?:<-|<=|#|\($).*")
 _END_OF_SENTENCE = re.compile(r'(?:(?<=[.!?])|(?<=\.")) +(?=[A-Z])')
 _HEADING = re.compile(r" {0,3}(?:#{1,6} |\*\*[^*]+\*\*:? *$)")
 _LABELLED = re.compile(r"(?i)\W{0,3}(?:expect|actual|got|want|should)\w*[^:\n]{0,20}:")
+_FEW = 3
 _LONGEST_LINE, _LONGEST_VALUE, MOST_VALUES = 1000, 4000, 200
 
 
@@ -50,8 +51,10 @@ def in_report(pieces: Iterable[Block | str]) -> list[Value]:
         elif _HEADING.match(piece):
             section = last = _cued(piece[:_LONGEST_LINE], "")[-1][0]
         elif piece.strip():
+            # A heading does not make each of many values the wanted one.
+            role = section if len(_QUOTED.findall(piece[:_LONGEST_LINE])) <= _FEW else ""
             for sentence in _END_OF_SENTENCE.split(piece[:_LONGEST_LINE]):
-                found += in_sentence(sentence, section)
+                found += in_sentence(sentence, role)
                 last = _cued(sentence, section)[-1][0]
     return found[:MOST_VALUES]
 

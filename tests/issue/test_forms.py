@@ -61,6 +61,8 @@ WRONG_RESULTS = {
         block("In [1]: sacks(10)\nOut[1]: 1\n\nIn [1]: sacks(10)\nOut[1]: 2"),
         "== 1",
     ),
+    "a false equality": (block("print(sacks(10) == sacks(9))", "python"), "(sacks(10) == sacks(9)) is True"),
+    "Python 2": (block(">>> print stamp(105)\n1.5 EUR") + "Expected: `1.05 EUR`", STAMP),
     "inline": ("`stamp(105)` returns `'1.5 EUR'` rather than `'1.05 EUR'`.", STAMP),
     "a missing error": (
         block("sacks(-5)", "python") + "This should raise a `ValueError`.",
@@ -87,6 +89,7 @@ CRASHES = {
         "ValueError",
         "parse",
     ),
+    "the second of two inline calls": ("`parse('a,1')` is fine, unlike `parse('a')`.", "ValueError", "parse"),
     "debugger": (block("import pdb; pdb.set_trace()\nbreakpoint()\nparse('a')"), "ValueError", "parse"),
     "unfenced classes": (f"### Code\n\n{CLASSES}\n\n### Version\n\n1.0", "TypeError", "<dictcomp>|fill"),
     "input and traceback": (f"Input:{block('Au, Ost,12', 'csv')}{TRACEBACK}", "ValueError", "parse"),
