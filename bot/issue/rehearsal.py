@@ -148,6 +148,13 @@ def _packages(root: Path) -> list[str]:
     homes = [root / "src", root / "lib", root]
     modules = [each.stem for home in homes for each in sorted(home.glob("*.py"))]
     packages = [each.parent.name for home in homes for each in sorted(home.glob("*/__init__.py"))]
+    # Failing those, a namespace, or a package in a folder of another name.
+    nested = (
+        each.parent.relative_to(home) for home in homes for each in sorted(home.glob("*/*/__init__.py"))
+    )
+    packages = packages or [
+        part for each in nested if each.parts[0] not in _NO_PACKAGES for part in each.parts
+    ]
     return [
         each
         for each in dict.fromkeys(packages + modules)

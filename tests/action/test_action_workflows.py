@@ -163,7 +163,7 @@ def test_a_labelled_issue(act, github, pull):
     done = act("issues.yml", labelled(body), pull["head"]["sha"])
     assert done.returncode == 0 and "status=explained" in done.stdout, done.stdout
     [comment] = github.bodies(3)
-    assert re.search(r"`test_reproducer` fails when `[^`]*(weight|band)", comment)
+    assert "turns `test_reproducer` red" in comment and re.search(r"fails when `[^`]*(weight|band)", comment)
     assert (
         f"/blob/{pull['head']['sha']}/shipping.py#L" in comment and "not be the reported bug" not in comment
     )

@@ -1,6 +1,5 @@
 """The command line, short of running any test."""
 
-import dataclasses
 import io
 import json
 import os
@@ -17,6 +16,7 @@ from whyred.bot import console, report_file
 from whyred.bot.cli import build_parser, main
 from whyred.bot.explain_command import options_from, sandbox_from, write_outputs
 from whyred.bot.git import github_links
+from whyred.bot.render import Links
 from whyred.engine import Assertion, Options, WhyredError
 
 HEAVY = {"numpy", "sklearn", "scipy", "hypothesis"}
@@ -72,7 +72,7 @@ def test_no_command_shows_the_usage(capsys):
 
 
 def test_the_defaults_are_the_engines():
-    assert options_from(parse(), ()) == Options()
+    assert options_from(parse(), ()) == Options(bisect=True)
 
 
 def test_every_option_has_a_flag():
@@ -84,7 +84,8 @@ def test_every_option_has_a_flag():
     )
     options = options_from(parse(*flags.split(), "--allow", "services"), ["-x"])
     unchanged = [name for name, value in vars(options).items() if value == getattr(Options(), name)]
-    assert unchanged == ["root"]
+    # These follow from the folder, --ci-log, --issue and the action's clone.
+    assert unchanged == ["root", "root_on_path", "extra_files", "remote"]
     assert (options.red_tests, options.shard) == (("a", "b"), (2, 3))
     assert options.assertions == (Assertion("a.py", 3, "x>1"),)
 
@@ -156,9 +157,7 @@ def test_links_need_an_origin_on_github(tmp_path, remote, linked):
     assert github_links(tmp_path, COMMIT) is None
     run_git(tmp_path, "remote", "add", "origin", remote)
     links = github_links(tmp_path, COMMIT)
-    assert (links and dataclasses.astuple(links)) == (
-        ("https://github.com", "o/r.js", COMMIT) if linked else None
-    )
+    assert links == (Links("https://github.com", "o/r.js", COMMIT) if linked else None)
 
 
 def test_markdown_links_only_while_the_files_are_those_of_the_commit(tmp_path):

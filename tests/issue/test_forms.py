@@ -146,3 +146,10 @@ def test_any_body_is_read_and_its_values_come_from_it(body):
     assert all(
         word in body for each in values.in_report(found.pieces) for word in re.findall(r"[a-z]+", each.text)
     )
+
+
+def test_a_namespace_package_is_the_projects(make, project):
+    (project.root / "post").mkdir()
+    (project.root / "parcels").rename(project.root / "post/parcels")
+    project.write(tool="")
+    assert "parse('a')" in make(block("from post.parcels import parse\nparse('a')")).test_module
