@@ -11,6 +11,11 @@ from whyred.bot.render import log_safe
 from whyred.engine.errors import WhyredError
 
 FILE = f"{workflow.FOLDER}/whyred.yml"
+_ONE_COMMENT_EACH = """\
+        with:
+          # Otherwise one workflow's green run would resolve another's comment.
+          comment-id: ${{ github.event.workflow_run.name }}
+"""
 
 
 def run(action: str) -> int:
@@ -25,6 +30,7 @@ def run(action: str) -> int:
     # GitHub reads these names as patterns.
     patterns = [re.sub(r"([][*?+!\\])", r"\\\1", name) for name in names]
     text = resources.files("whyred.templates").joinpath("workflow.yml").read_text(encoding="utf-8")
+    text += _ONE_COMMENT_EACH if len(names) > 1 else ""
     try:
         with (top / FILE).open("x", encoding="utf-8") as file:
             file.write(

@@ -107,5 +107,6 @@ def test_init_names_the_workflows_that_run_tests(project, capsys):
     path = project.root / ".github/workflows/whyred.yml"
     written = yaml.load(text := path.read_text(), yaml.BaseLoader)
     assert written["on"]["workflow_run"]["workflows"] == [r"Tests \[C\+\+\]", ".github/workflows/b.yaml"]
-    assert written["jobs"]["whyred"]["steps"] == [{"uses": "acme/whyred@v1"}]
+    apart = {"comment-id": "${{ github.event.workflow_run.name }}"}
+    assert written["jobs"]["whyred"]["steps"] == [{"uses": "acme/whyred@v1", "with": apart}]
     assert main(["init"]) == 2 and path.read_text() == text
