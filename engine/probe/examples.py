@@ -5,6 +5,7 @@ The pickles are written and read by the project's interpreter alone; the engine 
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import os
 import pickle
@@ -17,6 +18,16 @@ from .digest import show
 def handle_of(item: Any) -> Any:
     """Hypothesis's handle on a test, or None for other tests."""
     return getattr(getattr(item, "obj", None), "hypothesis", None)
+
+
+def warm_up() -> None:
+    """Hypothesis registers its generator on first use, and warns if the collector sees nobody hold it.
+
+    In a fork it would not, since the server's objects are frozen.
+    """
+    if entropy := sys.modules.get("hypothesis.internal.entropy"):
+        with contextlib.suppress(Exception), entropy.deterministic_PRNG():
+            pass
 
 
 def seed(item: Any, number: int) -> None:

@@ -107,6 +107,7 @@ class Plugin:
             runner.items.setdefault(item.nodeid, item)
         for path in {str(item.path) for item in session.items if isinstance(item, pytest.Function)}:
             runner.project.test_files.add(runner.project.name_of(path) or "")
+        examples.warm_up()
         self._hand_over(started=True)
         return True
 

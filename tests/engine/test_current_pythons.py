@@ -45,9 +45,9 @@ LABEL_TESTS = """
 @pytest.fixture(scope="session")
 def python(tmp_path_factory):
     @cache
-    def python(version):
+    def python(version, *packages):
         interpreter = find_interpreter(version) or pytest.skip(f"Python {version} is not installed")
-        return make_venv(tmp_path_factory.mktemp("python") / "venv", interpreter, "pytest")
+        return make_venv(tmp_path_factory.mktemp("python") / "venv", interpreter, "pytest", *packages)
 
     return python
 
@@ -119,7 +119,8 @@ def with_hypothesis(monkeypatch):
         monkeypatch.delenv(name, raising=False)
 
 
-def test_a_seed_leaves_a_derandomized_test_green(project, with_hypothesis):
+@pytest.mark.parametrize("version", [None, "3.14"])
+def test_a_seed_leaves_a_derandomized_test_green(project, with_hypothesis, python, version):
     tests = """
         from hypothesis import given, settings, strategies as st
         from shop import per_head
@@ -129,7 +130,8 @@ def test_a_seed_leaves_a_derandomized_test_green(project, with_hypothesis):
         def test_never_more_than_total(heads):
             assert per_head(10, heads) <= 10
     """
-    report = project.write(WARNINGS_AS_ERRORS, shop=SHOP, test_shop=tests).report(seed=1)
+    project.write(WARNINGS_AS_ERRORS, shop=SHOP, test_shop=tests)
+    report = project.report(seed=1, python=python(version, "hypothesis") if version else sys.executable)
     assert (report.failures, report.green_tests) == ((), 1)
 
 
