@@ -7,8 +7,7 @@ import random
 import sys
 import time
 
-from whyred.bot.action import reproducer
-from whyred.bot.issue import values
+from whyred.bot.issue import reproducer, values
 
 PIECES = (
     '1,',

@@ -10,7 +10,6 @@ from typing import NoReturn
 
 from whyred.bot import console, explain_command
 from whyred.bot.arguments import EXAMPLES, add_explain_arguments
-from whyred.bot.ci import last_run
 from whyred.bot.signals import Stopped, stoppable
 from whyred.engine.errors import WhyredError
 
@@ -48,8 +47,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: list[str]) -> int:
-    if not argv and last_run.exists_near(Path.cwd()):
-        argv = ["explain", "--last-red"]
+    if not argv:
+        from whyred.bot.ci import last_run
+
+        argv = ["explain", "--last-red"] if last_run.exists_near(Path.cwd()) else []
     command = argv[0] if argv else ""
     pytest_args: list[str] = []
     if command == "explain" and "--" in argv:

@@ -1,65 +1,88 @@
-"""`whyred explain`: check the arguments, run the engine, and write what it found."""
+"""`whyred explain`: check the arguments, run the engine, and write what it found.
+
+The readers of issues and of CI's logs are imported only by the flows that use them.
+"""
 
 import argparse
 import os
-import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from whyred.bot import console, render, report_file
-from whyred.bot.action import job_log, reproducer
-from whyred.bot.action.decoding import marked_encoding
-from whyred.bot.ci import last_run
-from whyred.bot.ci.rerun import Rerun
+from whyred.bot import console
+from whyred.bot.decoding import marked_encoding
 from whyred.bot.default_base import choose_base
-from whyred.bot.git import git, github_links
-from whyred.bot.redact import hide_values, redact, redact_text
-from whyred.bot.render.terminal import terminal
+from whyred.bot.git import git
+from whyred.bot.outputs import STANDARD_STREAM, Around, check_outputs, read_template, write_outputs
+from whyred.bot.redact import hide_values, redact
 from whyred.bot.sandbox import SandboxSpec, launched
 from whyred.engine import Assertion, Options, Report, WhyredError, explain
 
-_STANDARD_OUTPUT = Path("-")
+if TYPE_CHECKING:
+    from whyred.bot.ci.rerun import Rerun
+    from whyred.bot.issue.reproducer import Reproducer
+
+Progress = Callable[[str], None]
+Flow = Callable[[Progress], tuple[Report, Around | None]]
 
 
 def run(args: argparse.Namespace, pytest_args: Sequence[str], environ: Mapping[str, str]) -> int:
     # Whatever can be wrong with the arguments is found before minutes are spent on the tests.
-    options = options_from(args, pytest_args)
-    spec = sandbox_from(args, environ)
-    _check_outputs(args)
-    template = _read_template(args)
+    options, spec = options_from(args, pytest_args), sandbox_from(args, environ)
+    check_outputs(args)
+    template = read_template(args)
     # The whole repository goes into a sandbox, since a part of a monorepo may depend on the others.
     top = Path(git(options.root, "rev-parse", "--show-toplevel") or options.root).resolve()
-    rerun = _rerun_of(args.ci_log) if args.ci_log else None
-    if args.last_red:
-        last = last_run.nearest(options.root, top)
-        options, rerun = last.fitted(options), last.rerun
-    found = _reproducer_in(args.issue, args) if args.issue else None
-    default = None if args.base is not None or args.no_base or found else choose_base(options.root)
-    options = replace(options, base=default.commit) if default else options
-    options = replace(options, red_tests=found.tests) if found else options
-    known_secrets, answered = {**environ, **(spec.env if spec else {})}, None
+    flow = _of_an_issue(args, top, options, spec) if args.issue else _of_red_tests(args, top, options, spec)
+    known_secrets = {**environ, **(spec.env if spec else {})}
     try:
         with console.Progress(sys.stderr, known_secrets, args.verbose) as progress:
-            if rerun:
-                report = rerun.explain(top, options, spec, progress)
-            else:
-                with launched(spec, top, options, progress) as (launcher, options):
-                    if found and not found.tests:
-                        from whyred.bot.issue.answering import answer  # late, since Jinja2 is slow to import
-
-                        answered = answer(found, options, launcher, progress)
-                    report = answered.report if answered else explain(options, launcher, progress)
+            report, around = flow(progress)
     except WhyredError as error:
         console.show_error(error, sys.stderr, known_secrets)
         return 2
-    report = redact(replace(report, base_chosen=default.chosen if default else ""), known_secrets)
-    around = answered.around(github_links(options.root, report.commit)) if answered else ("", "")
-    before, after = (redact_text(each, known_secrets) for each in around)
-    write_outputs(hide_values(report) if args.no_values else report, args, template, environ, before, after)
+    report = redact(report, known_secrets)
+    write_outputs(hide_values(report) if args.no_values else report, args, template, known_secrets, around)
     return 0
+
+
+def _of_red_tests(args: argparse.Namespace, top: Path, options: Options, spec: SandboxSpec | None) -> Flow:
+    rerun = _rerun_of(args.ci_log) if args.ci_log else None
+    if args.last_red:
+        from whyred.bot.ci import last_run
+
+        last = last_run.nearest(options.root, top)
+        options, rerun = last.fitted(options), last.rerun
+    default = None if args.base is not None or args.no_base else choose_base(options.root)
+    options = replace(options, base=default.commit) if default else options
+
+    def flow(progress: Progress) -> tuple[Report, None]:
+        if rerun:
+            report = rerun.explain(top, options, spec, progress)
+        else:
+            with launched(spec, top, options, progress) as (launcher, fitted):
+                report = explain(fitted, launcher, progress)
+        return replace(report, base_chosen=default.chosen if default else ""), None
+
+    return flow
+
+
+def _of_an_issue(args: argparse.Namespace, top: Path, options: Options, spec: SandboxSpec | None) -> Flow:
+    from whyred.bot.issue.answering import answer
+
+    found = _reproducer_in(args.issue, args)
+
+    def flow(progress: Progress) -> tuple[Report, Around | None]:
+        with launched(spec, top, replace(options, red_tests=found.tests), progress) as (launcher, fitted):
+            if found.tests:
+                return explain(fitted, launcher, progress), None
+            answered = answer(found, fitted, launcher, progress)
+            return answered.report, answered.around
+
+    return flow
 
 
 def options_from(args: argparse.Namespace, pytest_args: Sequence[str]) -> Options:
@@ -116,47 +139,9 @@ def sandbox_from(args: argparse.Namespace, environ: Mapping[str, str]) -> Sandbo
     )
 
 
-def write_outputs(
-    report: Report,
-    args: argparse.Namespace,
-    template: str | None,
-    environ: Mapping[str, str],
-    before: str = "",
-    after: str = "",
-) -> None:
-    """The JSON comes first, so that a faulty template or a closed pipe does not lose the run.
-
-    `before` and `after` are Markdown about a bug report. Without a failure, they are all that is said.
-    """
-    if args.json:
-        _write(args.json, report_file.dumps(report))
-    stream = sys.stderr if _STANDARD_OUTPUT in (args.json, args.markdown) else sys.stdout
-    text = terminal(report, colour=console.wants_colour(stream, environ), width=console.width(stream))
-    is_shown = bool(report.failures or not before)
-    text = "\n".join(filter(None, [_as_plain_text(before), text * is_shown, _as_plain_text(after)]))
-    try:
-        if args.markdown:
-            links = github_links(Path.cwd(), report.commit)
-            parts = [before, render.markdown(report, links, template=template) * is_shown, after]
-            markdown = "\n".join(filter(None, parts))
-            _write(
-                args.markdown, render.log_safe(markdown) if args.markdown == _STANDARD_OUTPUT else markdown
-            )
-    finally:
-        print(text, end="", file=stream, flush=True)
-
-
-def _as_plain_text(markdown: str) -> str:
-    return render.log_safe(
-        re.sub(
-            r"(?m)^<details><summary>(.*)</summary>$|^</details>\n|\*\*(?=\w)|(?<=[.,])\*\*", r"\1", markdown
-        )
-    )
-
-
 def _content(path: Path, most: int, remedy: str) -> bytes:
     try:
-        with nullcontext(sys.stdin.buffer) if path == _STANDARD_OUTPUT else path.open("rb") as file:
+        with nullcontext(sys.stdin.buffer) if path == STANDARD_STREAM else path.open("rb") as file:
             data = file.read(most + 1)
     except OSError as error:
         raise WhyredError(f"Cannot read {path}: {error.strerror}.", remedy) from None
@@ -165,7 +150,9 @@ def _content(path: Path, most: int, remedy: str) -> bytes:
     return data
 
 
-def _reproducer_in(issue: Path, args: argparse.Namespace) -> reproducer.Reproducer:
+def _reproducer_in(issue: Path, args: argparse.Namespace) -> "Reproducer":
+    from whyred.bot.issue import reproducer
+
     if (args.image is None) != args.no_sandbox:
         raise WhyredError(
             "--issue runs a stranger's code, and takes one of --image and --no-sandbox.",
@@ -177,7 +164,10 @@ def _reproducer_in(issue: Path, args: argparse.Namespace) -> reproducer.Reproduc
     return reproducer.find(data.decode(marked_encoding(data) or "utf-8", errors="replace"))
 
 
-def _rerun_of(log: Path) -> Rerun:
+def _rerun_of(log: Path) -> "Rerun":
+    from whyred.bot.action import job_log
+    from whyred.bot.ci.rerun import Rerun
+
     remedy = "Give the log of a job whose tests failed, as `gh run view --job ID --log` prints it."
     job = job_log.read_job(_content(log, job_log.MAX_BYTES, remedy))
     if not job_log.results_of(job).red and not job.was_cut_off:
@@ -185,51 +175,3 @@ def _rerun_of(log: Path) -> Rerun:
     # For tests that run on this machine. Libraries such as Hypothesis behave otherwise in CI.
     os.environ.setdefault("CI", "true")
     return Rerun(job)
-
-
-def _check_outputs(args: argparse.Namespace) -> None:
-    if args.json and args.markdown and os.path.realpath(args.json) == os.path.realpath(args.markdown):
-        raise WhyredError("--json and --markdown name the same file.", "Give each its own.")
-    for path in (args.json, args.markdown):
-        if path in (None, _STANDARD_OUTPUT):
-            continue
-        is_new = not os.path.lexists(path)
-        try:
-            # Permissions do not tell of read-only mounts, so try. But a pipe must be opened just once.
-            if not path.is_fifo():
-                path.open("a").close()
-            if is_new:
-                path.unlink()
-        except OSError as error:
-            raise _unwritable(path, error) from None
-
-
-def _read_template(args: argparse.Namespace) -> str | None:
-    if args.template is None:
-        return None
-    if args.markdown is None:
-        raise WhyredError("--template shapes the Markdown, which is not asked for.", "Add --markdown FILE.")
-    try:
-        template: str = args.template.read_text(encoding="utf-8-sig")
-    except (OSError, UnicodeDecodeError) as error:
-        reason = error.strerror if isinstance(error, OSError) else "it is not UTF-8"
-        raise WhyredError(f"Cannot read {args.template}: {reason}.", "Give a Jinja2 file in UTF-8.") from None
-    render.check_template(template)
-    return template
-
-
-def _write(path: Path, text: str) -> None:
-    if path == _STANDARD_OUTPUT:
-        sys.stdout.buffer.write(text.encode())
-        sys.stdout.flush()
-        return
-    try:
-        path.write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise _unwritable(path, error) from None
-
-
-def _unwritable(path: Path, error: OSError) -> WhyredError:
-    return WhyredError(
-        f"Cannot write {path}: {error.strerror}.", "Name a file in a folder that you can write to."
-    )

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from whyred.bot.action.decoding import lines_of
-from whyred.bot.action.reproducer import TEST_ID
+from whyred.bot.decoding import lines_of
+from whyred.bot.issue.reproducer import TEST_ID
 from whyred.engine.errors import WhyredError
 from whyred.engine.options import Assertion
 

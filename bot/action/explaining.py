@@ -5,9 +5,9 @@ from pathlib import Path
 
 from whyred.bot.action.inputs import Inputs, Misconfigured
 from whyred.bot.action.plan import Explain, Job
-from whyred.bot.action.reproducer import Reproducer
 from whyred.bot.action.revisions import Checkout
 from whyred.bot.issue.answering import Answer, answer
+from whyred.bot.issue.reproducer import Reproducer
 from whyred.bot.sandbox import SandboxSpec, launched
 from whyred.engine import Options, Report, explain
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection, Mapping
 from datetime import datetime
 
-from whyred.bot.action.decoding import lines_of, marked_encoding
 from whyred.bot.action.results import Results
 from whyred.bot.ci import log_tracebacks
 from whyred.bot.ci.job import FailedJob, Traceback
 from whyred.bot.ci.log_setting import with_setting
 from whyred.bot.ci.log_steps import steps_and_output
+from whyred.bot.decoding import lines_of, marked_encoding
 
 MAX_BYTES = 200 * 2**20
 _MAX_LINE = 4000

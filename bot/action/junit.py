@@ -6,8 +6,8 @@ from xml.etree.ElementTree import ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
-from whyred.bot.action.decoding import marked_encoding
 from whyred.bot.action.results import Results
+from whyred.bot.decoding import marked_encoding
 from whyred.engine.errors import WhyredError
 
 MAX_BYTES = 100 * 2**20

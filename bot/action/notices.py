@@ -1,6 +1,6 @@
 """whyred's messages other than explanations. The words are in templates/notice.md.j2."""
 
-from whyred.bot.action.reproducer import Reproducer
+from whyred.bot.issue.reproducer import Reproducer
 from whyred.bot.render.comment import built_in
 from whyred.engine.errors import WhyredError
 

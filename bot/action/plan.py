@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from whyred.bot.action.inputs import Inputs
-from whyred.bot.action.reproducer import Reproducer
 from whyred.bot.ci.rerun import Rerun
 from whyred.bot.github.client import Client
 from whyred.bot.github.comment import Thread
 from whyred.bot.github.console import Console
 from whyred.bot.github.context import Context
+from whyred.bot.issue.reproducer import Reproducer
 from whyred.engine.options import Assertion
 from whyred.engine.report import Report
 

@@ -1,11 +1,12 @@
 """The triggers by which a person asks: a label on an issue, and a `/explain` comment."""
 
-from whyred.bot.action import command, notices, reproducer
+from whyred.bot.action import command, notices
 from whyred.bot.action.command import Command
 from whyred.bot.action.inputs import Misconfigured
 from whyred.bot.action.plan import Explain, Job, Plan, Reply, Revision, Skip
 from whyred.bot.action.revisions import revision_of
 from whyred.bot.github.comment import Thread
+from whyred.bot.issue import reproducer
 from whyred.engine.errors import WhyredError
 
 
@@ -57,12 +58,12 @@ def _plan_for_issue(job: Job, asked: Command) -> Plan:
         return Explain(thread, revision, asked.tests, assertions=asked.assertions, requested=True)
     try:
         found = reproducer.find(asked.rest)
-        if not found.test_module and not found.account.session.commands:
+        if not found.script and not found.account.session.commands:
             # The body of the event, never a fresh one: the author may have edited it since.
             found = reproducer.find(job.context.event["issue"]["body"] or "")
     except WhyredError as error:
         return Reply(thread, "error", notices.cannot_run(error))
-    if not (found.test_module or found.tests or (found.account.is_promising and not found.syntax_error)):
+    if not (found.script or found.tests or (found.account.is_promising and not found.syntax_error)):
         return Reply(thread, "no-reproducer", notices.no_reproducer(found, job.inputs.label))
     return Explain(
         thread, revision, found.tests, assertions=asked.assertions, reproducer=found, requested=True

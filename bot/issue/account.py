@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from whyred.bot.action.issue_body import MOST_LINES, Block, Body
 from whyred.bot.issue import shell
+from whyred.bot.issue.body import MOST_LINES, Block, Body
 from whyred.bot.issue.snippets import expression_in
 
 _FRAME = re.compile(r'(?m)^ *File "([^"\n]{1,300}\.py)", line \d+, in (\w+)')

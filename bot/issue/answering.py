@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from whyred.bot.action.reproducer import Reproducer
-from whyred.bot.action.wrapping import TEST_NAME
 from whyred.bot.issue.making import Made, Maker
 from whyred.bot.issue.rehearsal import Rehearsal
+from whyred.bot.issue.reproducer import Reproducer
+from whyred.bot.issue.wrapping import TEST_NAME
 from whyred.bot.render import Links
 from whyred.bot.render.comment import built_in
 from whyred.engine import Explanation, Failure, Launcher, Options, Report, WhyredError, explain
@@ -41,12 +41,13 @@ class Answer:
             errors[0] if errors and reported and not is_checked and not set(errors) & set(reported) else None
         )
 
-    def around(self, links: Links | None) -> tuple[str, str]:
-        """The Markdown to put before and after the report's."""
+    def around(self, links: Links | None, is_plain: bool = False) -> tuple[str, str]:
+        """What to put before and after the report: Markdown, or plain text for a terminal."""
         commit = self.release and self.release.mended_by
         facts = {
             "answer": self,
             "path": FILE,
+            "is_plain": is_plain,
             "commit_url": links.of_commit(commit.id) if links and commit else "",
         }
         before, after = (

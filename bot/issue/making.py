@@ -7,10 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from whyred.bot.action import wrapping
-from whyred.bot.action.issue_body import parse_python
-from whyred.bot.issue import claims, expectation, scripts, values
+from whyred.bot.issue import claims, expectation, scripts, values, wrapping
 from whyred.bot.issue.account import Account
+from whyred.bot.issue.body import parse_python
 from whyred.bot.issue.rehearsal import Outcome, Rehearsal
 from whyred.bot.issue.snippets import SHOWN, Tidier, with_output_as_comments
 

@@ -6,8 +6,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from whyred.bot.action.issue_body import Block
 from whyred.bot.issue.account import FILE_NAME, Account
+from whyred.bot.issue.body import Block
 from whyred.bot.issue.shell import Command
 from whyred.bot.issue.snippets import SHOWN
 from whyred.bot.issue.values import in_report

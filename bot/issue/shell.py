@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from whyred.bot.action.issue_body import Block
+from whyred.bot.issue.body import Block
 
 _PROMPT = re.compile(r"(?:\([\w.-]{1,40}\) )?(?:[\w.@:~/-]{0,80} ?[$%\u276f\u279c]|>) +(?=[\w./])")
 _LANGUAGES = ("sh", "bash", "shell", "zsh", "console")

@@ -4,7 +4,7 @@ import ast
 import re
 from itertools import pairwise
 
-from whyred.bot.action.issue_body import parse_python
+from whyred.bot.issue.body import parse_python
 
 SHOWN = "#> "
 """Starts a comment that holds a line of output."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from whyred.bot.action.issue_body import Block
+from whyred.bot.issue.body import Block
 
 Role = Literal["wanted", "got", ""]
 

@@ -4,7 +4,7 @@ import pytest
 from parcels import FILES
 from support import Project
 
-from whyred.bot.action import reproducer
+from whyred.bot.issue import reproducer
 from whyred.bot.issue.making import Maker
 from whyred.bot.issue.rehearsal import Rehearsal
 from whyred.engine.lab.local import LocalLauncher

@@ -112,3 +112,8 @@ def test_the_search_names_the_right_commit_in_few_steps(count, data):
 
     assert boundary(*step_back(strides(count), judge), judge) == last_bad
     assert len(asked) <= 3 + 2 * count.bit_length()
+
+
+def test_the_terminal_shows_the_test_as_it_ran(explain):
+    _, text = explain("```python\nmore = {}\nsacks(2**3, **more)\n```")
+    assert "sacks(2 ** 3, **more)" in text and "<" not in text and "**The" not in text

@@ -7,8 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from whyred.bot.action import reproducer
-from whyred.bot.issue import values
+from whyred.bot.issue import reproducer, values
 
 
 def block(text, language=""):

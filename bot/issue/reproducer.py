@@ -4,12 +4,11 @@ import ast
 import re
 from dataclasses import dataclass, field
 
-from whyred.bot.action import issue_body
-from whyred.bot.action.issue_body import Block, parse_python
-from whyred.bot.action.wrapping import as_test_module
 from whyred.bot.issue import account
 from whyred.bot.issue.account import Account
+from whyred.bot.issue.body import Block, parse_python, split
 from whyred.bot.issue.snippets import SHOWN, with_output_as_comments, with_print_calls
+from whyred.bot.issue.wrapping import as_test_module
 from whyred.engine.errors import WhyredError
 
 MAX_CHARACTERS = 262_144
@@ -33,8 +32,8 @@ _INTRODUCES_OUTPUT = re.compile(r"\b(?:output|prints|returns|results?|expected|a
 
 @dataclass(frozen=True)
 class Reproducer:
-    test_module: str | None = None
-    """Source of a test file, if the issue has code."""
+    script: str | None = None
+    """The issue's code, if a test can be made of it."""
     tests: tuple[str, ...] = ()
     """The project's own tests that it names, if it has none."""
     reported_errors: tuple[str, ...] = ()
@@ -42,7 +41,7 @@ class Reproducer:
     syntax_error: str | None = None
     """Why a block that is labelled as Python was left out."""
     account: Account = field(default_factory=Account, compare=False, repr=False)
-    """All that it tells. With the project at hand, a better test than `test_module` can be made of this."""
+    """All that it tells. With the project at hand, the test is made of this."""
 
 
 def find(markdown: str) -> Reproducer:
@@ -50,7 +49,7 @@ def find(markdown: str) -> Reproducer:
         raise WhyredError(
             f"The issue is longer than {MAX_CHARACTERS:,} characters.", "Cut it down to the reproducer."
         )
-    body = issue_body.split(markdown)
+    body = split(markdown)
     blocks = [b for b in body.blocks if not (_NOT_THE_BUG.search(b.heading) or _NOT_THE_BUG.search(b.lead))]
     code: list[tuple[Block, str]] = []
     syntax_error = None
@@ -68,8 +67,8 @@ def find(markdown: str) -> Reproducer:
     # Beside a test id, code that imports nothing is a quotation from the project, not a program.
     if sources and (not tests or any(re.search(r"^(?:import|from) ", each, re.M) for each in sources)):
         try:
-            if module := as_test_module("\n".join(sources)):
-                return Reproducer(module, (), errors, account=told)
+            if as_test_module(script := "\n".join(sources)):
+                return Reproducer(script, (), errors, account=told)
         except SyntaxError as error:
             syntax_error = error.msg
     return Reproducer(None, tests, errors, syntax_error, Account() if tests else told)
@@ -79,9 +78,13 @@ def _code_of(block: Block, *, follows_code: bool) -> str | None:
     if block.language not in _PYTHON | _UNLABELLED:
         return None
     lines = block.text.split("\n")
-    # In a script, some mark the output with a prompt.
-    if any(map(_PROMPT.fullmatch, lines)) and not lines[0].startswith(("import ", "from ")):
-        return _typed_in(lines)
+    first = next((at for at, line in enumerate(lines) if _PROMPT.fullmatch(line)), None)
+    if first is not None:
+        opening = "\n".join(lines[:first])
+        if not opening.startswith(("import ", "from ")):
+            return _typed_in(lines)
+        if _leads_into_a_session(opening, typed := _typed_in(lines)):
+            return f"{opening}\n{typed}"
     # A script is often pasted in one block with the traceback that it printed.
     traceback = next((at for at, line in enumerate(lines) if _TRACEBACK.search(line)), len(lines))
     source = with_output_as_comments("\n".join(lines[:traceback]))
@@ -95,6 +98,13 @@ def _code_of(block: Block, *, follows_code: bool) -> str | None:
         if not any(isinstance(node, acts) for value in values for node in ast.walk(value)):
             return None
     return source
+
+
+def _leads_into_a_session(opening: str, typed: str) -> bool:
+    """Otherwise it is a script, in which the prompt marks what was printed."""
+    if not _is_python(opening) or any(isinstance(each, ast.Expr) for each in parse_python(opening).body):
+        return False
+    return any(isinstance(node, ast.Name) for node in ast.walk(parse_python(typed)))
 
 
 def _typed_in(transcript: list[str]) -> str:

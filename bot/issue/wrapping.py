@@ -6,11 +6,10 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from whyred.bot.action.issue_body import parse_python
+from whyred.bot.issue.body import parse_python
 
 TEST_NAME = "test_reproducer"
 
-_EXPECTATION = re.compile(r"\s*#\s*(?:expected|expect|should be|should return|should print)\b:?(.+)", re.I)
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 _DEFINITIONS = (*FUNCTIONS, ast.ClassDef)
 _FIXTURES = ("capsys", "monkeypatch", "tmp_path")
@@ -22,10 +21,8 @@ def as_test_module(script: str) -> str | None:
         statements = parse_python(script).body
         if tests := _tests_among(statements):
             return _source([each for each in statements if not _starts_tests(each, tests)])
-        flat, lines = flattened(statements), script.split("\n")
-        if all(isinstance(each, _DEFINITIONS) for each in flat):
-            return None
-        return as_one_test([_with_expectation(each, lines) for each in flat])
+        flat = flattened(statements)
+        return None if all(isinstance(each, _DEFINITIONS) for each in flat) else as_one_test(flat)
 
 
 def has_tests(script: str) -> bool:
@@ -109,27 +106,6 @@ def _needs_module_level(statement: ast.stmt) -> bool:
     return isinstance(statement, ast.ImportFrom) and (
         statement.module == "__future__" or statement.names[0].name == "*"
     )
-
-
-def _with_expectation(statement: ast.stmt, lines: list[str]) -> ast.stmt:
-    """`f(3)  # expected 7` and `print(f(3))  # expected 7` become `assert f(3) == 7`."""
-    if not isinstance(statement, ast.Expr) or statement.end_lineno is None:
-        return statement
-    comment = lines[statement.end_lineno - 1].encode()[statement.end_col_offset :].decode()
-    if not (found := _EXPECTATION.match(comment)):
-        return statement
-    try:
-        expected = parse_python(re.split(r",? (?:but|got)\b", found[1])[0].strip()).body[0]
-        if not isinstance(expected, ast.Expr):
-            return statement
-        ast.literal_eval(expected.value)
-    except (SyntaxError, ValueError, TypeError, IndexError):
-        return statement
-    actual = statement.value
-    match actual:
-        case ast.Call(ast.Name("print"), [printed], []):
-            actual = printed
-    return ast.Assert(ast.Compare(actual, [ast.Eq()], [expected.value]))
 
 
 def _awaitable(body: list[ast.stmt]) -> list[ast.stmt]:

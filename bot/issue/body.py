@@ -11,7 +11,7 @@ import textwrap
 import warnings
 from dataclasses import dataclass
 
-from whyred.bot.action.decoding import lines_of
+from whyred.bot.decoding import lines_of
 
 # A traceback underlines with `~~~^^^`, which opens no fence.
 _OPENS_FENCE = r"\s*(?:```|~~~[^^]*$)"
@@ -40,10 +40,16 @@ class Block:
 
 @dataclass(frozen=True)
 class Body:
-    blocks: tuple[Block, ...]
-    prose: str
-    pieces: tuple[Block | str, ...] = ()
+    pieces: tuple[Block | str, ...]
     """The blocks and the lines of prose, in their order."""
+
+    @property
+    def blocks(self) -> list[Block]:
+        return [each for each in self.pieces if isinstance(each, Block)]
+
+    @property
+    def prose(self) -> str:
+        return "\n".join(each for each in self.pieces if isinstance(each, str))
 
 
 def split(markdown: str) -> Body:
@@ -52,8 +58,6 @@ def split(markdown: str) -> Body:
         re.sub(r"^[ \xa0]+", lambda found: " " * len(found[0]), line)
         for line in lines_of(markdown)[:MOST_LINES]
     ]
-    blocks: list[Block] = []
-    prose: list[str] = []
     pieces: list[Block | str] = []
     heading = lead = ""
     at, tries_left = 0, _MOST_UNFENCED
@@ -64,17 +68,15 @@ def split(markdown: str) -> Body:
             at = _first(lines, at, r".*-->") + 1
         elif piece := _block_at(lines, at, tries_left > 0):
             at, code, language = piece
-            blocks.append(Block(textwrap.dedent("\n".join(code)).strip("\n"), language, heading, lead))
-            pieces.append(blocks[-1])
+            pieces.append(Block(textwrap.dedent("\n".join(code)).strip("\n"), language, heading, lead))
             lead = ""
         else:
             if found := _HEADING.fullmatch(line):
                 heading = found[1] or found[2]
             lead = line.strip() or lead
-            prose.append(line)
             pieces.append(line)
             at += 1
-    return Body(tuple(blocks), "\n".join(prose), tuple(pieces))
+    return Body(tuple(pieces))
 
 
 def parse_python(source: str) -> ast.Module:

@@ -1,4 +1,4 @@
-"""Reproducers as people write them, and the /explain command."""
+"""Reproducers as people write them."""
 
 import ast
 import textwrap
@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from whyred.bot.action import command, reproducer
-from whyred.engine import Assertion, WhyredError
+from whyred.bot.issue import reproducer
+from whyred.bot.issue.wrapping import as_test_module
+from whyred.engine import WhyredError
 
 SCRIPT = "from shipping import fee\n\nfee(45)"
 WRAPPED = "def test_reproducer():\n    from shipping import fee\n    fee(45)\n"
@@ -32,6 +33,8 @@ BODIES = {
     "html": f"<pre><code>{SCRIPT}</code></pre>",
     "transcript": f"```pycon\nPython 3.12.1\n{TRANSCRIPT}\n```",
     "bare transcript": f"See\n{TRANSCRIPT}\n\nWhy?",
+    "an import, then a transcript": "```python\nfrom shipping import fee\n>>> fee(45)\n0\n```",
+    "a prompt that marks output": f"```python\n{SCRIPT}\n>>> Decimal('0')\n```",
     "ipython": "```\nIn [1]: from shipping import fee\n\nIn [2]: %time 1\n\nIn [3]: fee(45)\nOut[3]: 0\n```",
     "several blocks": "```py\nfrom shipping import fee\n```\nthen\n```\nfee(45)\n```\nGot\n```\nF(0)\n```",
     "with its traceback": f"```python\n{SCRIPT}\n{TRACEBACK}\n```",
@@ -46,16 +49,21 @@ BODIES = {
 }
 
 
+def module_of(body):
+    script = reproducer.find(body).script
+    return script and as_test_module(script)
+
+
 def run_test(script):
     names = {}
-    exec(reproducer.find(f"```python\n{script}\n```").test_module, names)
+    exec(module_of(f"```python\n{script}\n```"), names)
     names["test_reproducer"]()
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n"], ids=["lf", "crlf"])
 @pytest.mark.parametrize("form", BODIES)
 def test_every_form_gives_the_same_test(form, newline):
-    assert reproducer.find(BODIES[form].replace("\n", newline)).test_module == WRAPPED
+    assert module_of(BODIES[form].replace("\n", newline)) == WRAPPED
 
 
 @pytest.mark.parametrize("form", ["transcript", "bare transcript", "with its traceback", "form"])
@@ -70,7 +78,7 @@ def test_an_error_with_any_name_is_read_from_its_traceback():
 
 def test_a_test_function_stays_as_it_is():
     source = "import pytest\n\ndef test_fee(tmp_path):\n    assert fee(45)\n"
-    assert reproducer.find(f"```python\n{source}\ntest_fee(None)\n```").test_module == source
+    assert module_of(f"```python\n{source}\ntest_fee(None)\n```") == source
 
 
 @pytest.mark.parametrize(
@@ -98,7 +106,7 @@ def test_no_reproducer(body):
 )
 def test_invalid_python_is_named(code):
     found = reproducer.find(f"```python\n{code}\n```")
-    assert found.test_module is None and found.syntax_error
+    assert found.script is None and found.syntax_error
 
 
 @pytest.mark.parametrize(
@@ -115,13 +123,6 @@ def test_invalid_python_is_named(code):
 def test_a_script_means_the_same_inside_the_test(script):
     with pytest.raises(KeyError, match=r"^7$"):
         run_test(script)
-
-
-@pytest.mark.parametrize("line", ["abs(-3)  # expected 4", "print(abs(-3)) # should be: 4, got 3"])
-def test_a_stated_expectation_becomes_an_assertion(line):
-    with pytest.raises(AssertionError):
-        run_test(line)
-    run_test(line.replace("4", "3"))
 
 
 PIECES = [
@@ -144,37 +145,10 @@ PIECES = [
 
 @given(st.lists(st.sampled_from(PIECES) | st.text(max_size=3), max_size=30))
 def test_any_body_gives_valid_python_or_nothing(pieces):
-    module = reproducer.find("".join(pieces)).test_module
+    module = module_of("".join(pieces))
     assert module is None or isinstance(ast.parse(module).body[-1], ast.FunctionDef)
 
 
 def test_an_oversized_body_is_refused():
     with pytest.raises(WhyredError, match="longer than 262,144"):
         reproducer.find("x" * 262_145)
-
-
-@pytest.mark.parametrize(
-    ("comment", "tests", "assertion"),
-    [
-        ("/explain", (), None),
-        ("/explain `a.py::test_b[x y]`, a.py::test_c\r\nThanks", ("a.py::test_b[x y]", "a.py::test_c"), None),
-        ("/explain a.py::test_b src/m.py:14:top >= d['k']", ("a.py::test_b",), "top >= d['k']"),
-        ("/explain --assert 'src/m.py:14:top >= 0'", (), "top >= 0"),
-    ],
-)
-def test_commands(comment, tests, assertion):
-    assert command.is_command(comment)
-    asked = command.parse(comment)
-    assert asked.tests == tests
-    assert asked.assertions == ((Assertion("src/m.py", 14, assertion),) if assertion else ())
-
-
-@pytest.mark.parametrize("comment", ["", "/explained", "Try /explain", "> /explain", "Hi\n/explain"])
-def test_other_comments_are_no_commands(comment):
-    assert not command.is_command(comment)
-
-
-@pytest.mark.parametrize("arguments", ["-p evil", "a.py::test_b --pdb", "m.py:14:top >="])
-def test_a_command_takes_nothing_else(arguments):
-    with pytest.raises(WhyredError):
-        command.parse(f"/explain {arguments}")
