@@ -1,6 +1,7 @@
 """What a bug report tells: its code, commands, files, tracebacks and versions. Nothing is run here."""
 
 import ast
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -9,16 +10,19 @@ from whyred.bot.issue import shell
 from whyred.bot.issue.body import MOST_LINES, Block, Body
 from whyred.bot.issue.snippets import expression_in
 
-_FRAME = re.compile(r'(?m)^ *File "([^"\n]{1,300}\.py)", line \d+, in (\w+)')
+# Python's, IPython's and pytest's, also in a quotation.
+_FRAME = re.compile(r'(?m)^[> ]{0,20}(?:File "?)?([^"\s]{1,300}\.py)(?:", line \d+,|:\d+[:,])? in (\w+)')
+_CALLEE = re.compile(r"(?<![\w.`/])[A-Za-z_][\w.]{1,80}\(")
 _INLINE = re.compile(r"(?<!`)`([^`\n]{1,300})`(?!`)")
 FILE_NAME = re.compile(r"(?<![\w./-])(?:\./)?((?:[\w-]{1,60}/){0,4}\.?[\w-]{1,60}\.[A-Za-z]\w{0,6})(?![\w/])")
+_QUOTATION = re.compile(r"[`\"']")
 _NAMING_COMMENT = re.compile(r"(?:#|//|<!--|;) *(?:file: *)?(\S+)(?: *-->)? *\n")
 _VERSION = re.compile(
     r"(?i)(python\W{0,4}(?:version\W{0,4})?)?(?<![\w.])v?(\d{1,4}\.\d{1,4}(?:\.\d{1,4}){0,2})(?![\w]|\.\d)"
 )
 _OF_A_VERSION = re.compile(r"(?i)version|release|==|\bv\d|\b(?:using|with|on|in) +[\w-]* ?\d")
 _OF_A_GOOD_VERSION = re.compile(r"(?i)\bwork(?:s|ed|ing)\b|\bfine\b|downgrad")
-MOST_INLINE = 40
+MOST_INLINE, _LONGEST_INLINE, _MOST_BRACKETS = 40, 300, 8
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,8 @@ class Account:
             or self.session.commands
             or self.session.programs
             or self.inline_calls
-            or (self.frames and self.inputs)
+            or ((self.errors or self.frames) and (self.inputs or _QUOTATION.search(self.text)))
+            or len(self.inputs) + len(_INLINE.findall(self.text)) > 1
         )
 
     def block_of(self, name: str, among: Sequence[Block]) -> Block | None:
@@ -71,6 +76,7 @@ def read(
     spans = _INLINE.findall(body.prose)[:MOST_INLINE]
     session = shell.read([each for each in pieces if isinstance(each, Block)], spans)
     calls = tuple(dict.fromkeys(each.strip() for each in spans if _is_a_call(each)))
+    calls = calls or tuple(dict.fromkeys(_unmarked_calls(_INLINE.sub("", body.prose))))
     return Account(
         text,
         pieces,
@@ -88,6 +94,18 @@ def _is_a_call(span: str) -> bool:
     node = expression_in(span)
     calls = [each for each in ast.walk(node) if isinstance(each, ast.Call)] if node else []
     return any(each.args or each.keywords for each in calls)
+
+
+def _unmarked_calls(prose: str) -> Iterator[str]:
+    """Only with a literal in it is `file(s)` more than a word."""
+    done = 0
+    for start in itertools.islice(_CALLEE.finditer(prose), MOST_INLINE):
+        line = prose[start.start() : start.start() + _LONGEST_INLINE].partition("\n")[0]
+        ends = [at + 1 for at, mark in enumerate(line) if mark == ")"][:_MOST_BRACKETS]
+        call = next((line[:end] for end in reversed(ends) if _is_a_call(line[:end])), "")
+        if start.start() >= done and re.search(r"['\"]|[(,=] ?-?\d", call):
+            done = start.start() + len(call)
+            yield call
 
 
 def _versions(text: str) -> Iterator[str]:

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from whyred.bot.issue.making import Made, Maker
+from whyred.bot.issue import claims
+from whyred.bot.issue.made import Made
+from whyred.bot.issue.making import Maker
 from whyred.bot.issue.rehearsal import Rehearsal
 from whyred.bot.issue.reproducer import Reproducer
 from whyred.bot.issue.wrapping import TEST_NAME
@@ -27,7 +29,7 @@ class Answer:
     @property
     def status(self) -> str:
         """For an answer with no failure in it."""
-        return "not-reproduced" if self.made.test_module and not self.made.lacking else "no-reproducer"
+        return "not-reproduced" if self.made.test_module else "no-reproducer"
 
     @property
     def other_error(self) -> str | None:
@@ -35,7 +37,7 @@ class Answer:
         errors = [failure.error.rpartition(".")[2] for failure in self.report.failures]
         reported, is_checked = (
             self.found.reported_errors,
-            any(each.kind == "raises" for each in self.made.assumed),
+            self.made.lacking or any(each.kind == "raises" for each in self.made.assumed),
         )
         return (
             errors[0] if errors and reported and not is_checked and not set(errors) & set(reported) else None
@@ -61,8 +63,12 @@ def answer(
 ) -> Answer:
     progress("Making a test of the report")
     made = Maker(found.account, Rehearsal(launcher, options.root)).make()
-    if not made.test_module or made.lacking:
+    if not made.test_module:
         return Answer(found, made, Report(commit=head_commit(options.root)))
+    if made.lacking:
+        # Any edit gives another result, and so does many an older commit.
+        was_right = claims.tells_of_a_regression(found.account.text)
+        options = replace(options, without=options.without | {"rescue"}, bisect=options.bisect and was_right)
     # Naming a file stops pytest from finding the project's tests, and the green ones are evidence.
     suite = tuple(folder for folder in ("tests", "test") if (options.root / folder).is_dir())
     options = replace(

@@ -1,14 +1,29 @@
-"""What a report says should happen, where that is no value: an error, or that two results agree."""
+"""What a report says should happen, where that is no value: an error, a part, or two results alike."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 _TAKES_IT_BACK = r"\b(?:not|but|without|no|never|roughly)\b|n't"
 _WANTING = rf"\b(?:should|expect\w*|ought|must|want\w*)\b(?:(?!{_TAKES_IT_BACK})[^.\n]){{0,80}}?"
 _ERROR = r"\W+(?:(?:with|an?|any)\W+)*(?-i:((?:\w+\.)*[A-Z]\w*(?:Error|Exception))\b)?"
 _SHOULD_RAISE = re.compile(rf"(?i){_WANTING}\b(?:raise|throw|reject|fail)\w*{_ERROR}")
-_DOES_NOT_RAISE = re.compile(rf"(?i)(?:does not|doesn't|fails to) (?:raise|throw){_ERROR}")
+_DOES_NOT_RAISE = re.compile(
+    rf"(?i)(?:(?:n't|\bnot|fails to|no longer|used to|without) (?:rais|throw)\w*"
+    rf"|\b(?:rais|throw)\w+(?= as expected)"
+    rf"|\bno(?= (?:error|exception) (?:is|was) (?:raised|thrown))){_ERROR}"
+)
 _SHOULD_AGREE = re.compile(rf"(?i){_WANTING}\b(?:the same|identical|equal|equivalent|match|consistent)\b")
+_QUOTE = r"[`\"]([^`\"\n]{1,200})[`\"]"
+_SHOULD = r"\b(?:should|must|expect\w*(?: \w+){0,3}? to)(?P<not>n't| not| never)?"
+_SHOULD_HOLD = re.compile(rf"(?i){_SHOULD} (?:contain|include|have)\b[^.`\"\n]{{0,30}}{_QUOTE}")
+_SHOULD_BE_HELD = re.compile(
+    rf"(?i){_QUOTE} {_SHOULD} (?:appear|be (?:in|part of|included|present|kept|preserved))\b"
+)
+_CRASH = re.compile(r"(?i)\b(?:crash|exception|traceback)")
+_REGRESSION = re.compile(
+    r"(?i)regress|used to|\bworked\b|upgrad|downgrad|(?:appeared|introduced) in|since v?\d"
+)
 _LONGEST_READ = 65_536
 
 
@@ -19,7 +34,8 @@ class WantedError(NamedTuple):
 
 def wanted_error(text: str) -> WantedError | None:
     text = text[:_LONGEST_READ]
-    found = _SHOULD_RAISE.search(text) or _DOES_NOT_RAISE.search(text)
+    misses = (each for each in _DOES_NOT_RAISE.finditer(text) if not _is_a_wish(text, each.start()))
+    found = _SHOULD_RAISE.search(text) or next(misses, None)
     if not found:
         return None
     return WantedError(found[1] or "Exception", text[text.rfind("\n", 0, found.start()) + 1 : found.end()])
@@ -27,3 +43,29 @@ def wanted_error(text: str) -> WantedError | None:
 
 def wants_agreement(text: str) -> bool:
     return bool(_SHOULD_AGREE.search(text[:_LONGEST_READ]))
+
+
+class Part(NamedTuple):
+    text: str
+    is_wanted: bool
+
+
+def wanted_parts(text: str) -> Iterator[Part]:
+    """What the result should hold, or should not."""
+    for pattern, group in ((_SHOULD_HOLD, 2), (_SHOULD_BE_HELD, 1)):
+        yield from (Part(each[group], not each["not"]) for each in pattern.finditer(text[:_LONGEST_READ]))
+
+
+def tells_of_a_crash(text: str) -> bool:
+    return bool(_CRASH.search(text[:_LONGEST_READ]))
+
+
+def tells_of_a_regression(text: str) -> bool:
+    return bool(_REGRESSION.search(text[:_LONGEST_READ]))
+
+
+def _is_a_wish(text: str, at: int) -> bool:
+    """As in "it should not raise"."""
+    return bool(
+        re.search(r"(?i)\b(?:should|expect\w*|must|ought|want\w*)\b[^.\n]*$", text[max(0, at - 80) : at])
+    )

@@ -17,6 +17,7 @@ ENOUGH = 1.6
 SAME_KIND = 0.7
 # Below this, the value is of another thing, whatever is said of it.
 LEAST_LIKENESS = 0.25
+SHORT = 6
 _COMPARED, _MOST_OUTCOMES = 200, 12
 
 
@@ -52,20 +53,47 @@ class Expectation:
         return f"{'str' if outcome.was_printed else 'repr'}({expression}) == {wanted!r}"
 
 
+def differs(outcome: Outcome, printed: str) -> str:
+    """Source of a condition that holds if the statement gives anything else. `printed` reads its output."""
+    if not outcome.expression:
+        return f"{printed}.strip() != {outcome.text.strip()!r}"
+    if is_literal(outcome.repr) and outcome.rebuilds:
+        return f"({outcome.expression}) != {outcome.repr}"
+    reader, text = ("str", outcome.text) if outcome.was_printed else ("repr", outcome.repr)
+    return f"{reader}({outcome.expression}) != {text!r}"
+
+
+def said_to_be_wrong(shown: Sequence[Outcome], values: Sequence[Value]) -> list[Outcome]:
+    """Those of the shown results that the report may be complaining of."""
+    # An address differs from run to run.
+    steady = [each for each in shown[-_MOST_OUTCOMES:] if " at 0x" not in each.shown and not each.is_cut]
+    blamed = [
+        each
+        for each in steady
+        if any(
+            value.role == "got" and value.statement in (None, each.statement) and _says(value.text, each)
+            for value in values
+        )
+    ]
+    return blamed or steady
+
+
+def is_quoted(outcome: Outcome, values: Sequence[Value]) -> bool:
+    return any(_says(each.text, outcome) and each.role != "wanted" for each in values)
+
+
 def is_shown(outcome: Outcome, values: Sequence[Value], text: str) -> bool:
     """Whether the report has it as what was got. A short text could be anywhere by chance."""
-    if any(_says(each.text, outcome) and each.role != "wanted" for each in values):
-        return True
-    return (
-        len(outcome.shown) > 7
-        and _plain(outcome.shown) in text
-        and not any(_says(each.text, outcome) for each in values)
+    forms = (_plain(each) for each in (outcome.shown, outcome.text))
+    is_spelled_out = any(len(each) > SHORT and each in _plain(text) for each in forms)
+    return is_quoted(outcome, values) or (
+        is_spelled_out and not any(_says(each.text, outcome) for each in values)
     )
 
 
 def find(outcomes: Sequence[Outcome], values: Sequence[Value], text: str, script: str) -> Expectation | None:
     """One that is not met, if there is any."""
-    outcomes, text = outcomes[-_MOST_OUTCOMES:], _plain(text)
+    outcomes = outcomes[-_MOST_OUTCOMES:]
     values = [*values, *_line_by_line(outcomes, values)]
     met = [
         Expectation(each, value.text)
@@ -108,6 +136,11 @@ def of_a_comparison(outcomes: Sequence[Outcome]) -> Expectation | None:
 
 def _may_be_wanted(value: Value, outcome: Outcome, outcomes: Sequence[Outcome], script: str) -> bool:
     if value.role == "got" or value.statement not in (None, outcome.statement) or _says(value.text, outcome):
+        return False
+    # Prose quotes pieces of a result to talk about them, and comments name the script's classes.
+    is_a_piece = not value.role and (value.is_quoted or value.statement is None)
+    is_a_piece = is_a_piece and value.unquoted in outcome.text
+    if is_a_piece or f"class {value.text}" in script:
         return False
     is_of_the_code = value.text in script and not (value.role and is_literal(value.text))
     if value.statement is None and ((is_of_the_code and not value.role) or _is_a_name(value.text, script)):
@@ -180,4 +213,5 @@ def _says(text: str, outcome: Outcome) -> bool:
 
 
 def _plain(text: str) -> str:
-    return re.sub(r"\s+", " ", text)
+    """Printers differ in their line breaks and quotation marks."""
+    return re.sub(r"\s+|\bu(?=')", "", text.replace('"', "'"))

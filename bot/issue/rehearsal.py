@@ -4,12 +4,13 @@ import ast
 import contextlib
 import json
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
 from typing import Any
 
+from whyred.bot.issue.rehearse import LONGEST
 from whyred.bot.sandbox.manifest import pyproject_of, table
 from whyred.engine import Launcher
 
@@ -49,10 +50,27 @@ class Outcome:
     """Of the error: the missing name or file, or else the message."""
     is_the_scripts: bool = False
     """Whether the script's own line raised it."""
+    bases: tuple[str, ...] = ()
+    raised_in: str = ""
+    """The innermost function."""
+
+    @property
+    def is_cut(self) -> bool:
+        return max(len(self.repr), len(self.text)) >= LONGEST
 
     @property
     def shown(self) -> str:
         return self.text.strip() if self.was_printed else self.repr
+
+
+@dataclass(frozen=True)
+class Guess:
+    """One of the project's functions, called on a text."""
+
+    function: str
+    setup: str
+    given: str
+    outcome: Outcome
 
 
 class Rehearsal:
@@ -73,6 +91,15 @@ class Rehearsal:
             name: str(each)
             for name, each in ((installed if isinstance(installed, dict) else {}) | declared).items()
         }
+
+    def guesses(self, inputs: Sequence[str], mentioned: Sequence[str]) -> Iterator[Guess]:
+        """Of the public functions that take one text, those that are `mentioned` first."""
+        answers = self._ask("try_calls", inputs=inputs, mentioned=mentioned)
+        for each in answers if isinstance(answers, list) else ():
+            if isinstance(each, dict) and (outcome := _outcome(0, str(each.get("call")), False, each)):
+                yield Guess(
+                    str(each.get("function")), str(each.get("setup")), str(each.get("given")), outcome
+                )
 
     def run(self, statements: Sequence[ast.stmt]) -> list[Outcome]:
         """Of those that give anything. Nothing if the script hangs or ends the interpreter."""
@@ -127,6 +154,8 @@ def _outcome(at: int, expression: str, was_printed: bool, answer: dict[str, Any]
             error=texts["error"],
             subject=texts["subject"],
             is_the_scripts=bool(answer.get("is_the_scripts")),
+            bases=tuple(str(answer.get("bases", "")).split()),
+            raised_in=str(answer.get("raised_in", "")),
         )
     if texts["printed"].strip() and texts["repr"] in ("", "None"):
         return Outcome(at, "", True, repr(texts["printed"].strip()), texts["printed"], is_text=True)

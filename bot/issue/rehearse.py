@@ -8,17 +8,21 @@ from __future__ import annotations
 import ast
 import contextlib
 import importlib
+import inspect
 import io
 import json
 import os
 import pkgutil
+import signal
 import sys
 import tempfile
+import time
 import types
 from collections.abc import Iterator
 from typing import Any
 
 LONGEST, MOST_MODULES = 4000, 300
+MOST_GUESSED, GUESS_SECONDS, GUESSING_SECONDS = 60, 1, 15
 ALIASES = {"np": "numpy", "pd": "pandas", "sa": "sqlalchemy", "dt": "datetime", "t": "typing"}
 # Where people take names from without saying so. The first to have one wins.
 USUAL = (
@@ -26,6 +30,9 @@ USUAL = (
     "uuid textwrap copy abc contextlib operator math zoneinfo types unittest.mock pytest"
 )
 NOT_PUBLIC = ("test", "tests", "testing", "conftest", "setup")
+# Audit events by which a guessed call could act on the world.
+ACTING = ("subprocess.", "socket.", "shutil.", "sqlite3.connect", "webbrowser.", "ctypes.dlopen", "os.")
+ONLY_LOOKING = ("os.listdir", "os.scandir", "os.walk")
 POSTPONED_ANNOTATIONS = importlib.import_module("__future__").annotations.compiler_flag
 
 
@@ -66,6 +73,39 @@ def sources_of(name: str, packages: list[str]) -> Iterator[tuple[str, Any]]:
         yield f"from {module} import {name}", getattr(imported(module), name, None)
 
 
+def takes(function: Any, count: int) -> bool:
+    try:
+        inspect.signature(function).bind(*[""] * count)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def public_callables(packages: list[str]) -> Iterator[tuple[str, str, Any]]:
+    """Each once, with its module and its name."""
+    seen = set()
+    for module in public_modules(packages):
+        for name, value in list(getattr(imported(module), "__dict__", {}).items()):
+            is_ours = callable(value) and str(getattr(value, "__module__", "")).partition(".")[0] in packages
+            if is_ours and name[0] != "_" and id(value) not in seen:
+                seen.add(id(value))
+                yield module, name, value
+
+
+def stand_ins(name: str, attributes: list[str], packages: list[str]) -> Iterator[str]:
+    """For a name of the reporter's own: a module under that name, or an object that needs no arguments."""
+    if name == "self":
+        is_a_test = all(each.startswith("assert") for each in attributes)
+        yield from ["import unittest\nself = unittest.TestCase()"] * is_a_test
+        return
+    for module in public_modules(packages):
+        if all(hasattr(imported(module), each) for each in attributes):
+            yield f"import {module} as {name}"
+    for module, owner, value in public_callables(packages):
+        if inspect.isclass(value) and takes(value, 0) and all(each in vars(value) for each in attributes):
+            yield f"from {module} import {owner}\n{name} = {owner}()"
+
+
 def find_imports(request: dict[str, Any]) -> dict[str, str]:
     found = {}
     for name, (attributes, is_called) in request["names"].items():
@@ -82,6 +122,9 @@ def find_imports(request: dict[str, Any]) -> dict[str, str]:
             ):
                 found[name] = line
                 break
+        is_an_object = name not in found and attributes and not is_called
+        if is_an_object and (lines := next(stand_ins(name, attributes, request["packages"]), "")):
+            found[name] = lines
     return found
 
 
@@ -133,6 +176,8 @@ def perform(source: str, watched: str, names: dict[str, Any], flags: int) -> dic
                     :200
                 ],
                 "is_the_scripts": bool(last and last.tb_frame.f_code.co_filename == "<report>"),
+                "bases": " ".join(each.__name__ for each in type(error).__mro__),
+                "raised_in": last.tb_frame.f_code.co_name if last else "",
             }
     return {**found, "printed": output.getvalue()[:LONGEST]}
 
@@ -142,6 +187,60 @@ def run_script(request: dict[str, Any]) -> list[dict[str, Any]]:
     postpones = any("__future__" in source for source, _ in request["statements"])
     flags = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT | POSTPONED_ANNOTATIONS * postpones
     return [perform(source, watched, vars(module), flags) for source, watched in request["statements"]]
+
+
+def one_text_calls(packages: list[str], mentioned: list[str]) -> Iterator[tuple[str, str]]:
+    """A module, and what in it can be called on a text. Below the top, only what the report mentions."""
+    for module, name, value in public_callables(packages):
+        is_an_error = inspect.isclass(value) and issubclass(value, BaseException)
+        if (
+            takes(value, 1)
+            and not is_an_error
+            and name != "main"
+            and (module in packages or name in mentioned)
+        ):
+            yield module, name
+        if inspect.isclass(value) and takes(value, 0):
+            methods = (each for each in mentioned if each[0] != "_" and takes(vars(value).get(each), 2))
+            yield from ((module, f"{name}().{each}") for each in methods)
+
+
+def refuse_actions(event: str, arguments: tuple[Any, ...]) -> None:
+    writes = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR | os.O_CREAT)
+    if writes or (event.startswith(ACTING) and event not in ONLY_LOOKING):
+        raise PermissionError(event)
+
+
+def try_calls(request: dict[str, Any]) -> list[dict[str, Any]]:
+    """Nobody asked for these calls, so they may not write, connect or start anything."""
+    rank = {name: at for at, name in enumerate(request["mentioned"])}
+    calls = sorted(
+        one_text_calls(request["packages"], request["mentioned"]),
+        key=lambda each: (
+            each[0] not in request["packages"],
+            rank.get(each[1].rpartition(".")[2], len(rank)),
+        ),
+    )
+    is_guessing, found, end = [True], [], time.monotonic() + GUESSING_SECONDS
+    sys.addaudithook(lambda *event: refuse_actions(*event) if is_guessing else None)
+    signal.signal(signal.SIGALRM, signal.default_int_handler)
+
+    def attempt(setup: str, call: str) -> dict[str, Any]:
+        signal.alarm(GUESS_SECONDS)
+        outcome = perform(setup, call, {}, 0)
+        signal.alarm(0)
+        return outcome
+
+    for module, callee in calls[:MOST_GUESSED]:
+        setup, function = f"from {module} import {callee.partition('(')[0]}", f"{module}.{callee}"
+        # An error that any text gets says only that this is the wrong function.
+        usual = [attempt(setup, f"{callee}({text!r})") for text in ("a", "1")]
+        for given in request["inputs"] if time.monotonic() < end else ():
+            outcome = attempt(setup, call := f"{callee}({given!r})")
+            if not all(each.get("error") and each["subject"] == outcome.get("subject") for each in usual):
+                found.append({**outcome, "function": function, "setup": setup, "call": call, "given": given})
+    is_guessing.clear()
+    return found
 
 
 def main() -> None:

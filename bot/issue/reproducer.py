@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from whyred.bot.issue import account
 from whyred.bot.issue.account import Account
 from whyred.bot.issue.body import Block, parse_python, split
-from whyred.bot.issue.snippets import SHOWN, with_output_as_comments, with_print_calls
+from whyred.bot.issue.snippets import OUT, SHOWN, with_output_as_comments, with_print_calls
 from whyred.bot.issue.wrapping import as_test_module
 from whyred.engine.errors import WhyredError
 
@@ -18,11 +18,12 @@ _PYTHON = {"python", "python3", "py", "py3", "pycon", "ipython", "ipython3", "py
 _UNLABELLED = {"", "text", "txt", "plain", "plaintext", "console", "shell", "sh", "bash"}
 _PROMPT = re.compile(r"\s*(?:>>>|In \[\d+\]:)(?: (.*))?")
 _CONTINUATION = re.compile(r"\s*\.\.\.:?(?: (.*))?")
-_OUT = re.compile(r"^Out\[\d+\]: ?")
 _TRACEBACK = re.compile(
     r"Traceback \(most recent call last\)|^E {2,}\S|^ *File \".*\", line \d", re.MULTILINE
 )
-_NAMED_ERROR = re.compile(r"^(?:E +)?(?:\w+\.)*([A-Z]\w*(?:Error|Exception|Warning))(?::| *$)", re.MULTILINE)
+_NAMED_ERROR = re.compile(
+    r"^(?:E +|\S{1,300}:\d+: )?(?:\w+\.)*([A-Z]\w*(?:Error|Exception|Warning))(?::| *$)", re.MULTILINE
+)
 _AFTER_FRAMES = re.compile(r"^  .*\n(?:\w+\.)*([A-Z]\w*)(?::| *$)", re.MULTILINE)
 _NOT_THE_BUG = re.compile(
     r"work-? ?around|\b(?:proposed|suggested|possible) (?:fix|solution|patch)|^\W*(?:fix|solution)\W*$", re.I
@@ -120,7 +121,7 @@ def _typed_in(transcript: list[str]) -> str:
         else:
             continuing = False
             if entries and line.strip():
-                entries[-1] += f"\n{SHOWN}{re.sub(_OUT, '', line)}"
+                entries[-1] += f"\n{SHOWN}{OUT.sub('', line)}"
     return "\n".join(filter(_is_python, entries))
 
 

@@ -35,22 +35,6 @@ def of_command(command: Command, entry_points: Mapping[str, str], packages: Sequ
     return f"{imports}\nfrom unittest import mock\n{setup}\nwith {', '.join(patches)}:\n    {call}\n{shown}"
 
 
-def of_traceback(account: Account, packages: Sequence[str]) -> tuple[str, str] | None:
-    """The public function that the traceback enters, and a script that calls it on the input."""
-    for file, function in account.frames:
-        parts = file.replace("\\", "/").removesuffix(".py").removesuffix("/__init__").split("/")
-        start = max((at for at, part in enumerate(parts) if part in packages), default=None)
-        module = ".".join(parts[start:])
-        if start is not None and not function.startswith("_") and all(map(str.isidentifier, parts[start:])):
-            given = data_blocks(account)
-            return (
-                (f"{module}.{function}", f"from {module} import {function}\n{function}({given[0].text!r})")
-                if given
-                else None
-            )
-    return None
-
-
 def data_blocks(account: Account) -> list[Block]:
     said = {each.text for each in in_report(account.pieces) if each.role}
     return [
@@ -81,6 +65,13 @@ def writing(files: Mapping[str, str]) -> str:
         f"pathlib.Path({name!r}).write_text({text!r}, encoding='utf-8')" for name, text in files.items()
     ]
     return "\n".join(["import pathlib", *lines, ""]) if files else ""
+
+
+def warnings_as_errors(reported: Sequence[str]) -> str:
+    """Lines that let a script fail, if all that the report shows is a warning."""
+    if not reported or not all(each.endswith("Warning") and hasattr(builtins, each) for each in reported):
+        return ""
+    return f"import warnings\nwarnings.simplefilter('error', {reported[0]})\n"
 
 
 def texts_in(tree: ast.AST) -> list[str]:
@@ -123,3 +114,14 @@ def unbound_uses(tree: ast.Module) -> dict[str, tuple[list[str], bool]]:
             called.add(node.func.id)
     used = (node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node.id not in bound)
     return {name: (attributes[name], name in called) for name in used}
+
+
+def without_unused(
+    statements: Sequence[ast.stmt], supplied: Mapping[str, str]
+) -> tuple[list[ast.stmt], list[str]]:
+    """The statements without the supplied lines that none of them needs any more, and the lines that stay."""
+    used = {node.id for each in statements for node in ast.walk(each) if isinstance(node, ast.Name)}
+    needed = [lines for name, lines in supplied.items() if name in used]
+    idle = {line for lines in supplied.values() for line in lines.split("\n")}
+    idle -= {line for lines in needed for line in lines.split("\n")}
+    return [each for each in statements if ast.unparse(each) not in idle], needed

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 
 from whyred.bot.issue.body import parse_python
@@ -12,7 +13,7 @@ MOST_OUTPUT_LINES = 12
 _LONGEST_MENDED = 10_000
 _MAGIC = re.compile(r"(?m)^ *(?:%%?[a-z]+|! ?(?:pip|python)\b).*$")
 _PRINT = re.compile(r"(?m)^( *)print ([\w\"'][^#\n]*)$")
-_OUT = re.compile(r"(?m)^Out ?\[\d+\]: ?")
+OUT = re.compile(r"(?m)^Out ?\[\d+\]: ?")
 _MARK_OF_OUTPUT = re.compile(r"^ *(?:[-=]*>+|Output:) +")
 _DEBUGGER = re.compile(r"(?:import (?:i?pdb|pudb)|breakpoint\(\)|.*\b(?:set_trace|post_mortem)\(\))")
 _TELLS = ("print", "pprint", "print_exc", "print_exception", "exception", "error", "warning")
@@ -42,7 +43,7 @@ def with_print_calls(source: str) -> str:
 
 def with_output_as_comments(source: str) -> str:
     """Raises the first SyntaxError if that does not make it Python."""
-    lines, first_error = _OUT.sub(SHOWN, _MAGIC.sub("", with_print_calls(source))).split("\n"), None
+    lines, first_error = OUT.sub(SHOWN, _MAGIC.sub("", with_print_calls(source))).split("\n"), None
     for _ in range(MOST_OUTPUT_LINES if len(source) < _LONGEST_MENDED else 1):
         try:
             statements = parse_python("\n".join(lines)).body
@@ -60,6 +61,21 @@ def with_output_as_comments(source: str) -> str:
                 lines[each.lineno - 1] = SHOWN + lines[each.lineno - 1]
         return "\n".join(lines)
     raise first_error or SyntaxError("invalid syntax")
+
+
+def remarks_on(statement: ast.stmt, lines: Sequence[str]) -> tuple[list[str], str]:
+    """The comments at its end and under it, and the output that is shown there."""
+    end = statement.end_lineno or statement.lineno
+    rest = lines[end - 1].encode()[statement.end_col_offset :].decode(errors="replace").partition("#")[2]
+    below = []
+    for line in lines[end:]:
+        # After an empty line, a comment is about what follows.
+        if line.strip() and not line.lstrip().startswith(SHOWN if "" in below else "#"):
+            break
+        below.append(line.lstrip())
+    comments = [line.lstrip("# ") for line in below if not line.startswith(SHOWN)]
+    shown = "\n".join(line.removeprefix(SHOWN) for line in below if line.startswith(SHOWN))
+    return [each for each in (rest, *comments) if each.strip()], shown
 
 
 class Tidier(ast.NodeTransformer):

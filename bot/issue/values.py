@@ -12,8 +12,9 @@ Role = Literal["wanted", "got", ""]
 _CUE = re.compile(
     r"(?i)\b(?:should(?:n't| not)|(?:not|n't) (?:be )?expect\w*|unexpected\w*|incorrect\w*|wrong\w*"
     r"|(?P<contrast>instead of|rather than|not(?= [`'\"\d]))"
-    r"|(?P<wanted>should|expect\w*|ought|want\w*|supposed to|correct|desired|must|would like)"
-    r"|but|actual\w*|got|(?:i|we|you) (?:get|see)|current\w*|however|instead|observed|happen(?:s|ed))\b"
+    r"|(?P<wanted>should|expect\w*|ought|want\w*|supposed to|correct|desired|must|would like|before(?=:))"
+    r"|but|actual\w*|got|(?:i|we|you) (?:get|see)|current\w*|however|instead|observed"
+    r"|happen(?:s|ed)|after(?=:))\b"
 )
 _QUOTED = re.compile(
     r"``(.+?)``|`([^`]+)`|(\"[^\"]+\"|(?<!\w)'[^']+'(?!\w))|(?<![\w.#-])(-?\d+(?:\.\d+)?|True|False|None)(?![\w-]|\.\d)"
@@ -22,10 +23,11 @@ _FILLER = re.compile(
     r"(?i)(?:[\s:=>*-]+(?![\d.])|[\s:=>*]+|(?:it|this|to|be|is|was|the|get|gives?|returns?|prints?|outputs?|results?|values?|behaviou?r)\b)*"
 )
 _SAID_AFTER = re.compile(r"(?i)(?<=[`'\"\d]) (?:is|was|would be) (?:the )?(?:expected|correct|right)\b")
-_ASIDE = re.compile(r" (?:<-|<=|#|\($).*")
+_ASIDE = re.compile(r" (?:<-|<==|#|\($).*")
 _END_OF_SENTENCE = re.compile(r'(?:(?<=[.!?])|(?<=\.")) +(?=[A-Z])')
 _HEADING = re.compile(r" {0,3}(?:#{1,6} |\*\*[^*]+\*\*:? *$)")
-_LABELLED = re.compile(r"(?i)\W{0,3}(?:expect|actual|got|want|should)\w*[^:\n]{0,20}:")
+_LABELLED = re.compile(r"(?i)\W{0,3}(?:expect|actual|got|want|should)\w*[\w ()]{0,20}:")
+_FOR_EXAMPLE = re.compile(r"(?i)\bsomething like\b|\betc\b")
 _FEW = 3
 _LONGEST_LINE, _LONGEST_VALUE, MOST_VALUES = 1000, 4000, 200
 
@@ -36,21 +38,35 @@ class Value:
     role: Role = ""
     statement: int | None = None
     """The one that it stands beside."""
+    is_quoted: bool = False
+    """Whether it stood in backticks or quotation marks."""
+
+    @property
+    def unquoted(self) -> str:
+        is_in_marks = len(self.text) > 1 and self.text[0] == self.text[-1] in "'\""
+        return self.text[1:-1] if is_in_marks else self.text
 
 
 def in_report(pieces: Iterable[Block | str]) -> list[Value]:
     found: list[Value] = []
     section: Role = ""
     last: Role = ""
+    is_announced = False
     for piece in pieces:
         if len(found) > MOST_VALUES:
             break
         if isinstance(piece, Block):
             found += _in_block(piece.text[:_LONGEST_VALUE], last)
-            last = section
+            last, is_announced = section, False
         elif _HEADING.match(piece):
             section = last = _cued(piece[:_LONGEST_LINE], "")[-1][0]
+        elif piece.startswith(">") or (last and is_announced and piece.strip()):
+            # A line of its own, quoted or after "Expected:", is often a value with no marks around it.
+            found += [Value(piece.lstrip("> ").strip()[:_LONGEST_LINE], last)]
+            found += in_sentence(piece[:_LONGEST_LINE], last)
+            is_announced, last = False, _cued(piece[:_LONGEST_LINE], section)[-1][0]
         elif piece.strip():
+            is_announced = piece.rstrip("* ").endswith(":")
             # A heading does not make each of many values the wanted one.
             role = section if len(_QUOTED.findall(piece[:_LONGEST_LINE])) <= _FEW else ""
             for sentence in _END_OF_SENTENCE.split(piece[:_LONGEST_LINE]):
@@ -62,12 +78,14 @@ def in_report(pieces: Iterable[Block | str]) -> list[Value]:
 def in_sentence(sentence: str, role: Role = "", is_a_comment: bool = False) -> Iterator[Value]:
     """Quoted values and numbers. After a cue, or in a comment, a value may also stand bare."""
     for said, clause in _cued(sentence, role):
-        for found in _QUOTED.finditer(clause):
+        quotations = list(_QUOTED.finditer(clause))
+        if said == "wanted" and len(quotations) > 1 and _FOR_EXAMPLE.search(clause):
+            continue
+        for found in quotations:
             # The full stop of the sentence may stand within the quotation marks.
             ends_it = found[3] and not is_a_comment and not clause[found.end() :].strip()
-            yield Value(
-                re.sub(r'(?<=\w)\.(?="$)', "", found[3]) if ends_it else found[found.lastindex or 0], said
-            )
+            text = re.sub(r'(?<=\w)\.(?="$)', "", found[3]) if ends_it else found[found.lastindex or 0]
+            yield Value(text, said, is_quoted=not found[4])
         start = _FILLER.match(clause)
         bare = clause[start.end() if start else 0 :].strip().rstrip(",;.!")
         bare = _ASIDE.sub("", bare).strip()

@@ -10,8 +10,10 @@ from whyred.bot.issue.body import parse_python
 
 TEST_NAME = "test_reproducer"
 
-FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
-_DEFINITIONS = (*FUNCTIONS, ast.ClassDef)
+_DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+IDLE = (ast.Import, ast.ImportFrom, ast.FunctionDef, ast.AsyncFunctionDef)
+"""Statements that run none of the project's functions."""
+DECLARATIONS = (*IDLE, ast.ClassDef)
 _FIXTURES = ("capsys", "monkeypatch", "tmp_path")
 
 
@@ -20,7 +22,7 @@ def as_test_module(script: str) -> str | None:
     with _as_syntax_errors():
         statements = parse_python(script).body
         if tests := _tests_among(statements):
-            return _source([each for each in statements if not _starts_tests(each, tests)])
+            return _source(_with_a_class([each for each in statements if not _starts_tests(each, tests)]))
         flat = flattened(statements)
         return None if all(isinstance(each, _DEFINITIONS) for each in flat) else as_one_test(flat)
 
@@ -86,6 +88,30 @@ def _is_test(definition: ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef) 
             isinstance(each, _DEFINITIONS) and _is_test(each) for each in definition.body
         )
     return definition.name.startswith("test_")
+
+
+def _with_a_class(statements: list[ast.stmt]) -> list[ast.stmt]:
+    """For test methods that were pasted without theirs."""
+    methods: list[ast.stmt] = [
+        each
+        for each in statements
+        if isinstance(each, ast.FunctionDef) and [first.arg for first in each.args.args[:1]] == ["self"]
+    ]
+    imported, case = parse_python("import unittest\nclass TestReproducer(unittest.TestCase): pass").body
+    assert isinstance(case, ast.ClassDef)
+    case.body = methods
+    return [*(each for each in statements if each not in methods), imported, case] if methods else statements
+
+
+def with_a_start(statements: list[ast.stmt]) -> list[ast.stmt]:
+    """A script that ends by defining a function with no parameters means it to be called."""
+    last = statements[-1] if statements else None
+    is_left_to_us = (
+        isinstance(last, ast.FunctionDef) and not last.decorator_list and not ast.unparse(last.args)
+    )
+    if not isinstance(last, ast.FunctionDef) or not is_left_to_us:
+        return statements
+    return [*statements, ast.copy_location(parse_python(f"{last.name}()").body[0], last)]
 
 
 def _starts_tests(statement: ast.stmt, tests: list[str]) -> bool:

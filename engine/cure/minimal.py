@@ -57,7 +57,16 @@ class Reduction(Generic[Part]):
         def with_first(count: int) -> frozenset[Part]:
             return complete(frozenset([*needed, *rest[:count]]))
 
-        while count := self._shortest_prefix(with_first, len(rest)):
+        def next_count() -> int:
+            # Changes that need each other tend to be neighbours in the order.
+            if needed and len(rest) > 1:
+                found = self._first_cure([with_first(0), with_first(len(rest) - 1)])
+                if found != 1:
+                    return len(rest) if found is None else 0
+                return self._shortest_prefix(with_first, len(rest) - 1)
+            return self._shortest_prefix(with_first, len(rest))
+
+        while count := next_count():
             needed.insert(0, rest[count - 1])
             del rest[count - 1 :]
         return needed

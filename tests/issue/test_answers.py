@@ -117,3 +117,12 @@ def test_the_search_names_the_right_commit_in_few_steps(count, data):
 def test_the_terminal_shows_the_test_as_it_ran(explain):
     _, text = explain("```python\nmore = {}\nsacks(2**3, **more)\n```")
     assert "sacks(2 ** 3, **more)" in text and "<" not in text and "**The" not in text
+
+
+def test_with_only_the_wrong_result_no_edit_counts_as_a_cure(explain):
+    report, text = explain("```python\nprint(stamp(105))\n```\nThis prints `1.5 EUR`!")
+    [failure] = report["failures"]
+    assert "The code does give `1.5 EUR`, as reported. Please add what you expect" in text
+    [suspect] = failure["suspects"]
+    assert suspect["function"] == "stamp" and "rescue" not in suspect["signals"]
+    assert not (failure["patch"] or failure["explanations"] or failure["leads"])

@@ -6,6 +6,7 @@ import sys
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from parcels import INIT
 
 from whyred.bot.issue import reproducer, values
 
@@ -63,6 +64,26 @@ WRONG_RESULTS = {
     "a false equality": (block("print(sacks(10) == sacks(9))", "python"), "(sacks(10) == sacks(9)) is True"),
     "Python 2": (block(">>> print stamp(105)\n1.5 EUR") + "Expected: `1.05 EUR`", STAMP),
     "inline": ("`stamp(105)` returns `'1.5 EUR'` rather than `'1.05 EUR'`.", STAMP),
+    "a call in prose, with no marks": ("Calling stamp(105) gives '1.5 EUR' but I expect '1.05 EUR'", STAMP),
+    "an input and both results, with no code": (
+        f"Input:{block('Ulm, 089')}Before: `{{'Ulm': '089'}}`\nAfter: `{{'Ulm': 89}}`",
+        "parse('Ulm, 089') == {'Ulm': '089'}",
+    ),
+    "a part that should not be there": (f"{PRINTS}It should not contain `1.5`.", "'1.5' not in stamp(105)"),
+    "a wrong truth value": (block(">>> sacks(10) < 2\nFalse"), "(sacks(10) < 2) is True"),
+    "a test method": (
+        block("def test_it(self):\n    self.assertEqual(sacks(10), 1)", "python"),
+        "unittest.TestCase",
+    ),
+    "a line of a test method": (block("self.assertEqual(sacks(10), 1)", "python"), "unittest.TestCase"),
+    "a slip before the point": (
+        block(">>> sacks(ten)\n>>> sacks(10)\n2") + "That should be 1.",
+        "assert sacks(10) == 1",
+    ),
+    "an error that an older version raised": (
+        block(">>> sacks(-5)\n0") + "1.0 raises as expected:" + block("ValueError: negative"),
+        "raises(ValueError)",
+    ),
     "a missing error": (
         block("sacks(-5)", "python") + "This should raise a `ValueError`.",
         "raises(ValueError)",
@@ -92,6 +113,17 @@ CRASHES = {
     "debugger": (block("import pdb; pdb.set_trace()\nbreakpoint()\nparse('a')"), "ValueError", "parse"),
     "unfenced classes": (f"### Code\n\n{CLASSES}\n\n### Version\n\n1.0", "TypeError", "<dictcomp>|fill"),
     "input and traceback": (f"Input:{block('Au, Ost,12', 'csv')}{TRACEBACK}", "ValueError", "parse"),
+    "the reporter's own alias": ("`pc.parse('a')` dies.", "ValueError", "parse"),
+    "a function that is never called": (
+        block("import parcels\ndef show():\n    parcels.parse('a')", "python") + TRACEBACK,
+        "ValueError",
+        "parse",
+    ),
+    "an input in the prose": (
+        '`parse` cannot take "Au, Ost,12":' + block("ValueError: x"),
+        "ValueError",
+        "parse",
+    ),
     "a tool's input": (
         "`parcels lint a.py` dies on" + block("import os\n\nimport re", "py"),
         "IndexError",
@@ -122,7 +154,6 @@ def test_the_crash(make, project, form):
 @pytest.mark.parametrize(
     ("body", "lacking"),
     [
-        (f"{PRINTS}This prints `1.5 EUR`!", ("no-wanted", "1.5 EUR")),
         (block("import parcels\nparcels.stamp(my_price)"), ("no-name", "my_price")),
         (block("import parcels\nparcels.read('towns.csv')"), ("no-file", "towns.csv")),
         (block("import parcels, left_pad\nparcels.stamp(1)"), ("no-module", "left_pad")),
@@ -133,6 +164,31 @@ def test_the_crash(make, project, form):
 )
 def test_what_is_missing_is_asked_for(make, body, lacking):
     assert make(body).lacking == lacking
+
+
+@pytest.mark.parametrize(
+    "body",
+    [f"{PRINTS}This prints `1.5 EUR`!", block(">>> stamp(105)\n'1.5 EUR'\n>>> stamp(150)\n'1.50 EUR'")],
+    ids=["one result", "one of two"],
+)
+def test_with_only_the_wrong_result_any_other_passes(make, project, body):
+    made = make(body)
+    assert made.lacking.kind == "no-wanted" and "1 failed" in pytest_says(project, made)
+    project.write({"parcels/__init__.py": INIT.replace("{rest}", "{rest:02}")})
+    assert "1 passed" in pytest_says(project, made)
+
+
+def test_a_reported_warning_fails_the_test(make, project):
+    project.write(old="import warnings\ndef use():\n    warnings.warn('old', DeprecationWarning)")
+    made = make(block("import old\nold.use()", "py") + block("old.py:3: DeprecationWarning: old"))
+    assert "E   DeprecationWarning: old" in pytest_says(project, made)
+
+
+def test_a_guessed_call_changes_nothing(make, project, tmp_path):
+    (kept := tmp_path / "kept.txt").write_text("kept")
+    project.write(tidy="import os\ndef discard(path):\n    os.remove(path)")
+    assert make(f"`discard` crashes on `{kept}`:{block('IndexError: x')}").lacking.kind == "no-script"
+    assert kept.read_text() == "kept"
 
 
 BODIES = [each[0] for each in (*WRONG_RESULTS.values(), *CRASHES.values())]

@@ -1,0 +1,22 @@
+"""The test that was made of a report, and what is to be said about it."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Assumption = Literal[
+    "import", "file", "command", "call", "uncovered", "left-out", "wanted", "raises", "agreement", "part"
+]
+Lack = Literal["no-name", "no-file", "no-module", "no-wanted", "no-script"]
+
+
+class Remark(NamedTuple):
+    kind: Assumption | Lack
+    subject: str = ""
+
+
+@dataclass(frozen=True)
+class Made:
+    test_module: str | None = None
+    assumed: tuple[Remark, ...] = ()
+    lacking: Remark | None = None
+    """Why there is no test. Beside a test, that it only asks for another result than the reported one."""
