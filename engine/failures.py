@@ -15,12 +15,12 @@ from whyred.engine.cure.causes import Cause, Causes
 from whyred.engine.cure.describe import describe_pin, with_culprits, with_revert
 from whyred.engine.cure.tries import Change, Tries
 from whyred.engine.errors import WhyredError
-from whyred.engine.localize.spectra import Spectra
 from whyred.engine.report import Diagnosis, Effort, Failure, Patch, Undoing, with_leads_apart
 from whyred.engine.reproduce.caught import caught_alike, caught_crash, failing_on
 from whyred.engine.reproduce.grouping import Group, group_of, group_red_tests, signature
 from whyred.engine.reproduce.sharing import tests_sharing
 from whyred.engine.reproduce.slips import places_of, slip_of
+from whyred.engine.reproduce.spectra import Spectra
 from whyred.engine.reproduce.subject import Subject, examine
 from whyred.engine.reproduce.survey import Survey, hang_limit
 from whyred.engine.reproduce.triage import Triage, describe, environment_fault
@@ -265,7 +265,7 @@ class Investigation:
             session.note(
                 f"{test} runs none of the project's functions, so there is no line to explain it at."
             )
-            for name in session.lab.layout([])["stale"][:1]:
+            for name in session.probe.layout([])["stale"][:1]:
                 session.note(
                     f"The tests import an installed copy of {name} that differs from the checkout. "
                     "Install the project again."

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from whyred.engine.advise.suspects import suspects_of
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.contrast.undone import Undone
-from whyred.engine.cure.cures import Cure, find_cures
 from whyred.engine.cure.tries import Tries
+from whyred.engine.cures import Cure, find_cures
 from whyred.engine.generate.inputs import Inputs, inputs_for
 from whyred.engine.generate.population import generate, label_cases, unlike_the_red_one
 from whyred.engine.generate.shrink import shrink, smallest_test
-from whyred.engine.lab.experiments import Unplaceable
+from whyred.engine.lab.client import Unanswered
 from whyred.engine.learn.compare import compare_locations, worth_showing
 from whyred.engine.learn.study import Inquiry
 from whyred.engine.learn.verdict import unconditional
@@ -56,9 +56,9 @@ def explain_subject(
     where = where if undone else with_what_helps(where, tries, budget)
     result = Result(suspects=suspects_of(where), oracle=None if undone else "rescue")
     with session.stopwatch.step("generate", "Generating tests"):
-        inputs = inputs_for(session, subject, undone.twin if undone else None, budget)
+        inputs = inputs_for(session, subject, undone.twin.constants if undone and undone.twin else None)
     cures = find_cures(where, inputs, undone, budget)
-    with contextlib.suppress(OutOfTime, Unplaceable):
+    with contextlib.suppress(OutOfTime, Unanswered):
         for cure in cures.in_order:
             time = budget if cure is cures.in_order[-1] else budget.share(SHARE_BEFORE_A_RIVAL)
             inquiry = _inquire(session, subject, inputs, cure, budget)

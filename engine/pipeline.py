@@ -14,13 +14,13 @@ from whyred.engine.errors import WhyredError
 from whyred.engine.failures import MOST_NAMED, Investigation, noting_own_faults
 from whyred.engine.history.commits import line_of_commits, undone_today
 from whyred.engine.history.timeline import Timeline
-from whyred.engine.lab.client import Message, Probe
+from whyred.engine.lab.client import Probe
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.local import LocalLauncher
 from whyred.engine.lab.outside import allowed_in
 from whyred.engine.launcher import Launcher
-from whyred.engine.localize.spectra import Spectra
 from whyred.engine.options import Options
+from whyred.engine.probe.protocol import Collection
 from whyred.engine.project import repository
 from whyred.engine.project.changes import Changes
 from whyred.engine.project.diff import Diff, read_diff
@@ -28,6 +28,7 @@ from whyred.engine.project.newer_syntax import as_written
 from whyred.engine.project.source import Sources
 from whyred.engine.report import Commit, Failure, Report, Timing, importance
 from whyred.engine.reproduce.grouping import measure_spectra
+from whyred.engine.reproduce.spectra import Spectra
 from whyred.engine.reproduce.survey import Survey, hang_limit, reproduce
 from whyred.engine.reproduce.triage import Triage, forks_are_faithful
 from whyred.engine.session import Session, Stopwatch
@@ -106,7 +107,7 @@ def _open_session(
     options: Options,
     launcher: Launcher,
     probe: Probe,
-    collected: Message,
+    collected: Collection,
     diff: Diff,
     stopwatch: Stopwatch,
     resources: contextlib.ExitStack,
@@ -116,7 +117,7 @@ def _open_session(
             "pytest collected no tests.",
             "Run whyred in the project's root, and check the pytest arguments after `--`.",
         )
-    sources = Sources(probe)
+    sources = Sources(probe.questions())
     lab = Lab(probe, collected["cores"] or 1, fresh=collected["threads"] or collected["sockets"])
     lab.habits.outside.allowed = allowed_in(launcher, options.allow)
     lab.habits.outside.note_import(collected)
@@ -172,7 +173,9 @@ def _with_commit(failure: Failure, commit: Commit | None) -> Failure:
 
 
 def _changes(diff: Diff, lab: Lab, sources: Sources) -> Changes:
-    test_files = lab.layout([file.name for file in diff.files])["tests"] if diff.files else ()
+    test_files = (
+        lab.probe.questions().layout([file.name for file in diff.files])["tests"] if diff.files else ()
+    )
     return Changes(diff, sources, frozenset(test_files))
 
 

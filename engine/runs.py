@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeVar
 
+from whyred.engine.probe import protocol
+
 Label = Literal["pass", "fail", "irrelevant"]
 Row = tuple[Any, ...]
 """The values of a point's terms at one visit, as the probe digests them."""
@@ -181,7 +183,7 @@ class Run:
     rows: Mapping[Location, list[Any]] = field(default_factory=dict)
     rounds: Mapping[Location, list[int]] = field(default_factory=dict)
     """At a `for` line, the positions of the rows from later rounds, as opposed to entering the loop."""
-    details: Mapping[str, Any] = field(default_factory=dict)
+    details: protocol.Details = field(default_factory=protocol.Details)
     caught: Error | None = None
     """The last error that was logged, or kept by a framework, and so did not end the test."""
 
@@ -203,7 +205,7 @@ ABSENT = Run("absent")
 """Of a test that another version of the project does not have."""
 
 
-def read_error(message: Mapping[str, Any]) -> Error:
+def read_error(message: protocol.Error) -> Error:
     return Error(
         str(message["type"]),
         str(message["message"]),
@@ -217,7 +219,7 @@ def read_error(message: Mapping[str, Any]) -> Error:
     )
 
 
-def read_run(message: Mapping[str, Any], locations: list[Location]) -> Run:
+def read_run(message: protocol.Result, locations: list[Location]) -> Run:
     if "died" in message:
         return Run("died", exit_code=int(message["died"]))
     if "outcome" not in message:
@@ -232,7 +234,7 @@ def read_run(message: Mapping[str, Any], locations: list[Location]) -> Run:
         visits=dict(zip(locations, message.get("visits", ()), strict=False)),
         rows={locations[int(number)]: rows for number, rows in message.get("rows", {}).items()},
         rounds={locations[int(number)]: rows for number, rows in message.get("rounds", {}).items()},
-        details={key: message[key] for key in ("trace", "test", "examples", "leftovers") if key in message},
+        details=message,
         caught=read_error(message["caught"]) if "caught" in message else None,
     )
 

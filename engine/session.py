@@ -7,13 +7,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from whyred.engine.budget import Budget
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.outside import Outside
 from whyred.engine.launcher import Launcher
 from whyred.engine.options import Options, Step
+from whyred.engine.probe.protocol import Questions
 from whyred.engine.project.changes import Changes
-from whyred.engine.project.source import READ_SECONDS, Function, Sources
+from whyred.engine.project.source import Function, Sources
 
 
 @dataclass
@@ -61,6 +61,10 @@ class Session:
     def outside(self) -> Outside:
         return self.lab.habits.outside
 
+    @property
+    def probe(self) -> Questions:
+        return self.lab.probe.questions()
+
     def uses(self, step: Step) -> bool:
         return step not in self.options.without
 
@@ -68,14 +72,12 @@ class Session:
         return posixpath.normpath(posixpath.join(self.rootdir, test.partition("::")[0]))
 
     def function_of(self, test: str) -> Function | None:
-        reply = self.lab.probe.ask({"do": "tests", "tests": [test]}, Budget.of(READ_SECONDS))
-        definition = reply["tests"][0][0] if "tests" in reply else None
+        ((definition, _, _),) = self.probe.outlines([test])
         return self.sources[definition[0]].function_from(definition[1]) if definition else None
 
     def functions_named(self, name: str) -> list[Function]:
         """The project's own, by the name that an error gives: qualified, from Python 3.10 on."""
-        request = {"do": "mentions", "text": f"def {name.rpartition('.')[2]}"}
-        files = self.lab.probe.ask(request, Budget.of(READ_SECONDS)).get("files", ())
+        files = self.probe.mentions(f"def {name.rpartition('.')[2]}")
         functions = (function for file in files for function in self.sources[file].functions)
         return [each for each in functions if f".{each.name}".endswith(f".{name}")]
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from whyred.engine.advise.evidence import explanation_of
 from whyred.engine.advise.suspects import trial_of
 from whyred.engine.budget import Budget, OutOfTime
-from whyred.engine.lab.experiments import Unplaceable
+from whyred.engine.lab.client import Unanswered
 from whyred.engine.learn.study import Study
 from whyred.engine.learn.verdict import is_confirmed
 from whyred.engine.localize.clues import Rescue
@@ -29,7 +29,7 @@ def write_up(
 ) -> list[Explanation]:
     """The best study of each function. `trusted` says whether their oracle is good enough to confirm by."""
     found: dict[Function, Explanation] = {}
-    with where.session.stopwatch.step("advise"), contextlib.suppress(OutOfTime, Unplaceable):
+    with where.session.stopwatch.step("advise"), contextlib.suppress(OutOfTime, Unanswered):
         for study in studies:
             location = study.candidate.location
             statement = where.session.sources.statement(location)

@@ -13,7 +13,7 @@ from whyred.engine.classify.texts import OBSERVED_CONSTANT, TextAtoms
 from whyred.engine.classify.thresholds import threshold_atoms
 from whyred.engine.classify.unary import both_ways
 from whyred.engine.classify.values import Value
-from whyred.engine.features.vocabulary import Term, Vocabulary
+from whyred.engine.classify.vocabulary import Term, Vocabulary
 
 MOST_PAIRED = 22
 MOST_CLASSES = 16

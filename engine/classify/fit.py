@@ -9,7 +9,7 @@ from whyred.engine.classify.conditions import Condition, Feature
 from whyred.engine.classify.halfspaces import linear_conditions
 from whyred.engine.classify.search import Search, Weights
 from whyred.engine.classify.table import Table
-from whyred.engine.features.vocabulary import Vocabulary
+from whyred.engine.classify.vocabulary import Vocabulary
 
 RIVALS = 5
 LINEAR_RIVALS = 4

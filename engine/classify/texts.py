@@ -11,7 +11,7 @@ from whyred.engine.classify.conditions import Atom, operand
 from whyred.engine.classify.table import Flags, Table
 from whyred.engine.classify.unary import both_ways
 from whyred.engine.classify.values import Value
-from whyred.engine.features.vocabulary import Term, Vocabulary
+from whyred.engine.classify.vocabulary import Term, Vocabulary
 
 MOST_TEXTS = 4
 MOST_PIECES = 6

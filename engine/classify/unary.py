@@ -6,7 +6,7 @@ from functools import partial
 from whyred.engine.classify.conditions import Atom, negated
 from whyred.engine.classify.table import Flags, Table
 from whyred.engine.classify.values import Value
-from whyred.engine.features.vocabulary import Term
+from whyred.engine.classify.vocabulary import Term
 
 Test = Callable[[Value], object]
 

@@ -85,7 +85,7 @@ def _starts(twin: Twin) -> tuple[list[Function], list[Function]]:
 def _record(
     lab: Lab, case: Case, starts: list[Function], times: int, limit: float, budget: Budget
 ) -> list[Any]:
-    spans = [[each.file, each.lines[0], each.lines[-1]] for each in starts]
+    spans = [(each.file, each.lines[0], each.lines[-1]) for each in starts]
     results = lab.in_sequence(
         [[case]] * times, budget, limit, trace=True, record=spans, patient=True, reseed=True
     )

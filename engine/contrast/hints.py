@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from whyred.engine.classify.conditions import negated, operand
+from whyred.engine.classify.vocabulary import Hint, Term
 from whyred.engine.contrast.symbolic import Ahead, Bindings, effects, read_ahead, substituted, walk
 from whyred.engine.cure.twin import Twin
-from whyred.engine.features.vocabulary import Hint, Term
 from whyred.engine.features.written import COMPREHENSIONS, COMPUTED, PATH_PARTS, quantified, said_of
 from whyred.engine.generate.template import callee_name
 from whyred.engine.project.source import Function, Sources, blocks, own_expressions

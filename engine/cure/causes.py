@@ -13,9 +13,9 @@ from whyred.engine.cure.history import Past, fail_alike, history_of
 from whyred.engine.cure.likelihood import Contact, Likelihood
 from whyred.engine.cure.tries import Change, Downgrade, Tries, Try, hunks_among
 from whyred.engine.lab.habits import SLOWDOWN
-from whyred.engine.localize.spectra import Spectra
 from whyred.engine.report import History
 from whyred.engine.reproduce.grouping import symptom_of
+from whyred.engine.reproduce.spectra import Spectra
 from whyred.engine.reproduce.survey import hang_limit
 from whyred.engine.runs import NOT_RUN, Run
 from whyred.engine.session import Session
@@ -183,7 +183,7 @@ class Inquest:
 
     def _with_old_pins(self, search: Search, others: list[str], budget: Budget) -> Iterator[list[Change]]:
         test = search.tests[-1]
-        pins = pins_in_use(self._diff, self._session.lab.probe, budget)
+        pins = pins_in_use(self._diff, self._session.probe)
         # An old version may need older versions of packages that the project does not pin.
         for with_dependencies in (False, True) if pins else ():
             if with_dependencies not in self._old_versions:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from whyred.engine.budget import Budget
 from whyred.engine.cure.tries import Downgrade
-from whyred.engine.lab.client import Probe
 from whyred.engine.launcher import Installer, Launcher
+from whyred.engine.probe.protocol import Questions
 from whyred.engine.project.diff import Diff
 from whyred.engine.project.pins import Pin, changed_pins
 
@@ -27,12 +27,12 @@ class OldVersions(NamedTuple):
     unavailable: list[ChangedPin]
 
 
-def pins_in_use(diff: Diff, probe: Probe, budget: Budget) -> list[ChangedPin]:
+def pins_in_use(diff: Diff, probe: Questions) -> list[ChangedPin]:
     """One for each package that the tests' environment has in another version, or lost. Likeliest first."""
     pins = changed_pins((file.name, file.old or b"", file.new or b"") for file in diff.files)
     if not pins:
         return []
-    found = probe.ask({"do": "packages", "names": [pin.package for pin in pins]}, budget).get("packages", {})
+    found = probe.packages([pin.package for pin in pins])
     versions = {package: str(version) for package, (version, _) in found.items()}
     imported = {package for package, (_, is_imported) in found.items() if is_imported}
     chosen: dict[str, Pin] = {}

@@ -1,15 +1,17 @@
 """Runs tests with some changes undone. Each try imports the project afresh, from a private copy."""
 
 import base64
+import contextlib
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from whyred.engine.budget import Budget, OutOfTime
-from whyred.engine.lab.client import Message, Probe
+from whyred.engine.lab.client import Probe
 from whyred.engine.lab.experiments import TEST_MEMORY
 from whyred.engine.lab.outside import Outside
 from whyred.engine.launcher import Installed, Launcher
 from whyred.engine.options import Options
+from whyred.engine.probe.protocol import Job, Request, Result, Variation
 from whyred.engine.project.hunks import Hunk, LineMap, overlay
 from whyred.engine.project.pins import Pin
 from whyred.engine.runs import ABANDONED, ABSENT, NOT_RUN, Run, read_error, read_run
@@ -45,7 +47,7 @@ def hunks_among(changes: Iterable[Change]) -> list[Hunk]:
     return [change for change in changes if isinstance(change, Hunk)]
 
 
-def variation(undone: Collection[Change], replaced: Iterable[tuple[str, bytes]] = ()) -> Message:
+def variation(undone: Collection[Change], replaced: Iterable[tuple[str, bytes]] = ()) -> Variation:
     """What the probe is to lay over the checkout and put on the path."""
     files = {**overlay(hunks_among(undone)), **dict(replaced)}
     return {
@@ -79,7 +81,7 @@ class Tries:
         """Whether the tests import an installed copy that the checkout's changes do not reach."""
         self._options, self._outside = options, outside
         self._start_up = IMPORT_SECONDS + IMPORT_SLOWDOWN * collecting_seconds
-        self._probe = Probe(launcher, options, {"tries": True}, outside.for_other_code())
+        self._probe = Probe(launcher, options, None, outside.for_other_code(), serves_tries=True)
 
     def close(self) -> None:
         self._probe.close()
@@ -89,20 +91,17 @@ class Tries:
         results = []
         for start in range(0, len(tries), self.width):
             batch = tries[start : start + self.width]
-            common = {"limit": limit, "patient": True, "memory": TEST_MEMORY, "start_up": self._start_up}
-            request = {
+            common: Job = {"limit": limit, "patient": True, "memory": TEST_MEMORY, "start_up": self._start_up}
+            request: Request = {
                 "common": {**common, "whole_suite": self.whole_suite},
                 "jobs": list(map(self._job, batch)),
                 "workers": 1 if self._outside.is_in_use else len(batch),
                 "permitted": self._outside.for_other_code(),
-                "seconds": budget.left,
             }
-            try:
-                if not self.count:
+            if not self.count:
+                with contextlib.suppress(OutOfTime):
                     self._probe.wait_until_ready(budget)
-                replies = self._probe.ask(request, budget)["results"]
-            except OutOfTime:
-                replies = [[] for _ in batch]
+            replies = self._probe.run(request, budget)
             self.count += len(batch)
             results += [
                 self._read(each.tests, messages) for each, messages in zip(batch, replies, strict=True)
@@ -126,15 +125,17 @@ class Tries:
             }
         return found
 
-    def _job(self, attempt: Try) -> Message:
+    def _job(self, attempt: Try) -> Job:
         assertions = options_without(attempt.undone, self._options).assertions
+        other = variation(attempt.undone, attempt.files)
         return {
-            **variation(attempt.undone, attempt.files),
+            "files": other["files"],
+            "packages": other["packages"],
             "tests": attempt.tests,
-            "assertions": [[each.file, each.line, each.expression] for each in assertions],
+            "assertions": [(each.file, each.line, each.expression) for each in assertions],
         }
 
-    def _read(self, tests: Sequence[str], messages: list[Message]) -> dict[str, Run]:
+    def _read(self, tests: Sequence[str], messages: list[Result]) -> dict[str, Run]:
         for message in messages:
             self._outside.note_refusal(message)
         if messages and "abandoned" in messages[0]:
@@ -142,11 +143,11 @@ class Tries:
         if not messages or "chosen" not in messages[0]:
             # pytest did not get as far as collecting.
             return dict.fromkeys(tests, NOT_RUN if not messages or "cut" in messages[0] else Run("died"))
-        collection, results = messages[0], iter(messages[1:])
-        self.runs_stale_copy |= bool(collection["stale"])
+        opening, collection, results = messages[0], messages[0]["collected"], iter(messages[1:])
+        self.runs_stale_copy |= bool(opening["stale"])
         found = {}
         for test in tests:
-            runs = [read_run(next(results, {}), []) for _ in collection["chosen"][test]]
+            runs = [read_run(next(results, Result()), []) for _ in opening["chosen"][test]]
             broken = [each for each in collection["collection_errors"] if _holds(each["test"], test)]
             if broken or (collection["collection_errors"] and not collection["started"]):
                 found[test] = Run("fail", read_error((broken or collection["collection_errors"])[0]))

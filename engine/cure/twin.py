@@ -10,12 +10,13 @@ from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.cure.likelihood import function_of
 from whyred.engine.cure.tries import Change, hunks_among, options_without, variation
 from whyred.engine.errors import WhyredError
-from whyred.engine.lab.client import Probe
-from whyred.engine.lab.experiments import Lab, Unplaceable
+from whyred.engine.lab.client import Probe, Unanswered
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.habits import Habits
 from whyred.engine.lab.outside import Outside
 from whyred.engine.launcher import Launcher
 from whyred.engine.options import Options
+from whyred.engine.probe.protocol import Variation
 from whyred.engine.project.hunks import Hunk, LineMap
 from whyred.engine.project.source import Function, Sources, Statement
 from whyred.engine.runs import NOT_RUN, Case, Job, Line, Location, Point, Run
@@ -36,10 +37,10 @@ class Twin:
         self.hunks = hunks_among(undone)
         self.lines = LineMap(self.hunks)
         self._test, self._ours = test, ours
-        copy = {"tests": [test], "whole_suite": whole_suite, **variation(undone)}
+        copy: Variation = {"tests": [test], "whole_suite": whole_suite, **variation(undone)}
         probe = Probe(launcher, options_without(undone, options), copy, outside.for_other_code())
         self.lab = Lab(probe, cores=1, runs_other_code=True, habits=Habits(outside=outside))
-        self.sources = Sources(self.lab.probe)
+        self.sources = Sources(probe.questions())
 
     def close(self) -> None:
         self.lab.probe.close()
@@ -150,7 +151,7 @@ class Twin:
         for location, group in by_place.items():
             try:
                 setup = self.lab.prepare([Point(location)], budget) if location else None
-            except (Unplaceable, OutOfTime):
+            except (Unanswered, OutOfTime):
                 continue
             found.update(zip(group, self.lab.run(group, budget, setup), strict=True))
         return [found.get(theirs[job], NOT_RUN) if job in theirs else NOT_RUN for job in jobs]

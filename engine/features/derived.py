@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from whyred.engine.classify.conditions import operand
 from whyred.engine.classify.values import Value
-from whyred.engine.features.vocabulary import Term
+from whyred.engine.classify.vocabulary import Term
 from whyred.engine.project.source import Statement
 
 LARGE = 10_000

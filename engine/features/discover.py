@@ -4,14 +4,14 @@ import ast
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from whyred.engine.budget import Budget
 from whyred.engine.classify.values import ERROR, IMPURE, decode
+from whyred.engine.classify.vocabulary import Hint, Term, Vocabulary
 from whyred.engine.features.derived import Node, lookups, named_keys, relations, same_question, summaries
 from whyred.engine.features.ranking import Ranker
-from whyred.engine.features.vocabulary import Hint, Term, Vocabulary
 from whyred.engine.features.written import source_terms
+from whyred.engine.probe.protocol import Sighting
 from whyred.engine.project.source import Statement
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Case, Job, Location, Point, Run
@@ -34,7 +34,7 @@ def _mentions(statement: Statement) -> frozenset[object]:
 def _candidates(
     subject: Subject,
     statement: Statement,
-    sightings: Sequence[Mapping[str, Any]],
+    sightings: Sequence[Sighting],
     hint: Hint,
     quotes_values: bool,
 ) -> list[Term]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from whyred.engine.classify.conditions import operand
 from whyred.engine.classify.printing import source_text
-from whyred.engine.features.vocabulary import Hint, Term
+from whyred.engine.classify.vocabulary import Hint, Term
 from whyred.engine.project.source import Function, Statement, expression
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Edit, Error, Location

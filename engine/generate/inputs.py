@@ -6,8 +6,6 @@ import random
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Protocol
 
-from whyred.engine.budget import Budget
-from whyred.engine.cure.twin import Twin
 from whyred.engine.generate.exchange import exchanged
 from whyred.engine.generate.mutate import Mutator, edge_cases
 from whyred.engine.generate.pool import Pool, gather
@@ -185,7 +183,9 @@ class Examples:
         return True
 
 
-def inputs_for(session: Session, subject: Subject, twin: Twin | None, budget: Budget) -> Inputs:
+def inputs_for(session: Session, subject: Subject, of_change: Sequence[object] | None) -> Inputs:
+    """`of_change` are the constants in the culprit, if there is a twin."""
+    has_twin = of_change is not None
     if subject.examples:
         return Examples(subject, session.options.seed if session.uses("generation") else None)
     function = subject.function
@@ -196,15 +196,15 @@ def inputs_for(session: Session, subject: Subject, twin: Twin | None, budget: Bu
         or any(each.file == function.file for each in session.options.assertions)
     ):
         return NoInputs(subject.case)
-    template = make_template(subject.test, function, subject.facts, not subject.crashes, bool(twin))
+    template = make_template(subject.test, function, subject.facts, not subject.crashes, has_twin)
     wanted = session.options.generated_tests if session.uses("generation") else 0
     affordable = session.lab.habits.affordable(
         subject.test, FEWEST_USEFUL, session.options.time_budget * BUDGET_SHARE
     )
     if not wanted or affordable < FEWEST_USEFUL:
         return NoInputs(template.case(template.source))
-    pool = gather(session, subject, twin.constants if twin else (), budget)
-    return Variants(session, subject, template, pool, must_look=bool(twin) and not subject.crashes)
+    pool = gather(session, subject, of_change or ())
+    return Variants(session, subject, template, pool, must_look=has_twin and not subject.crashes)
 
 
 def parents_among(labels: Mapping[Case, Label]) -> list[Case]:

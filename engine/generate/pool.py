@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from whyred.engine.budget import Budget
 from whyred.engine.generate.kinds import Kinds, uses_in
 from whyred.engine.generate.template import callee_name, names_in
 from whyred.engine.project.source import FunctionNode, expression
@@ -114,7 +113,7 @@ def _constructor(node: ast.ClassDef) -> list[Parameter]:
     return [Parameter(ast.unparse(each.target), each.annotation, each.value, True) for each in fields]
 
 
-def gather(session: Session, subject: Subject, constants: Iterable[object], budget: Budget) -> Pool:
+def gather(session: Session, subject: Subject, constants: Iterable[object]) -> Pool:
     pool = Pool({*subject.facts.get("names", ()), *dir(builtins)} - {"open", "input", "exit", "quit"})
     for file in sorted({statement.file for statement in subject.steps}):
         for node in session.sources[file].tree.body:
@@ -131,7 +130,7 @@ def gather(session: Session, subject: Subject, constants: Iterable[object], budg
     green = subject.group.green
     nearest = sorted(green, key=lambda test: -len(green[test] & ours) / (1 + len(green[test] | ours)))
     tests = [*subject.group.tests[:10], *(test for test in nearest[:MOST_TESTS] if green[test] & ours)]
-    for definition, parameters, _ in session.lab.probe.ask({"do": "tests", "tests": tests}, budget)["tests"]:
+    for definition, parameters, _ in session.probe.outlines(tests):
         if definition and (test := session.sources[definition[0]].function_from(definition[1])):
             pool.add_test(test.node, {name: expression(text) for name, (text, _) in parameters.items()})
     pool.test_texts = list(dict.fromkeys(pool.test_texts))

@@ -6,11 +6,11 @@
 import ast
 import copy
 import itertools
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
+from whyred.engine.probe.protocol import TestFacts
 from whyred.engine.project.source import Function, FunctionNode, expression, parse
 from whyred.engine.runs import Case, Rewrite
 
@@ -231,7 +231,7 @@ class _Plain(ast.NodeTransformer):
 
 
 def make_template(
-    test: str, function: Function, facts: Mapping[str, Any], as_property: bool, whole_results: bool
+    test: str, function: Function, facts: TestFacts, as_property: bool, whole_results: bool
 ) -> Template:
     """With `as_property`, assertions that hold for any input are kept.
 

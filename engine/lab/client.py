@@ -4,27 +4,37 @@ import base64
 import importlib.util
 import json
 import marshal
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.errors import WhyredError
-from whyred.engine.lab.outside import Permits
 from whyred.engine.launcher import Launcher
 from whyred.engine.options import Options
+from whyred.engine.probe.protocol import (
+    PREFIX,
+    WIND_DOWN_SECONDS,
+    Collection,
+    Notice,
+    Permits,
+    Questions,
+    Reply,
+    Request,
+    Result,
+    Settings,
+    Variation,
+)
 from whyred.engine.project import repository
 from whyred.engine.project.newer_syntax import as_written_in_json
 
-Message = dict[str, Any]
-
 PROBE = Path(__file__).parent.with_name("probe")
-PREFIX = b"whyred "
 LARGEST_MESSAGE = 128 << 20
 START_SECONDS = 30
+READ_SECONDS = 10
 # A test that is cut off may still have to tear its fixtures down.
-REPLY_GRACE = 4.5
+REPLY_GRACE = WIND_DOWN_SECONDS + 1.5
 PYTHON_REMEDY = "Give --python the interpreter of the project's environment, such as .venv/bin/python."
 
 
@@ -55,32 +65,53 @@ def _own_files() -> list[File]:
     ]
 
 
+class Unanswered(Exception):
+    """The probe could not do what it was asked, such as to compile a setup."""
+
+
+@dataclass(frozen=True)
+class _Asking:
+    """Sends a call of any of the `Questions` to the probe."""
+
+    send: Callable[[Request], Reply]
+
+    def __getattr__(self, question: str) -> Callable[..., object]:
+        def ask(*about: object) -> object:
+            reply = self.send({"ask": question, "about": about})
+            if "problem" in reply:
+                raise Unanswered(reply["problem"])
+            return reply["answer"]
+
+        return ask
+
+
 class Probe:
     def __init__(
         self,
         launcher: Launcher,
         options: Options,
-        copy: Message | None = None,
-        permitted: Permits | None = None,
+        copy: Variation | None = None,
+        permitted: Permits = None,
+        serves_tries: bool = False,
     ) -> None:
         """Start collecting the tests in a private copy of the checkout.
 
-        `copy` names the files to lay over it, and `permitted` what its imports may then use outside.
-        If it names none, nothing is collected, and the probe waits for tries.
+        `copy` is laid over it, and `permitted` is what its imports may then use outside.
         """
         self._buffer = bytearray()
         self._broken = False
         self._options = options
         self._connection = launcher.start(["-c", (PROBE / "boot.py").read_text(encoding="utf-8")])
-        settings = {
+        settings: Settings = {
             "pytest_args": options.pytest_args,
-            "assertions": [[each.file, each.line, each.expression] for each in options.assertions],
+            "assertions": [(each.file, each.line, each.expression) for each in options.assertions],
             "seed": options.seed,
             "extra_files": {
                 name: base64.b64encode(text.encode()).decode() for name, text in options.extra_files
             },
             "root_on_path": options.root_on_path,
             "copy": copy,
+            "serves_tries": serves_tries,
             "permitted": permitted,
             "directory": repository.directory(options.root),
             "kernel": "kernel" not in options.without,
@@ -96,7 +127,7 @@ class Probe:
         # Version 2 of marshal's format reads the same in every Python. Nothing comes back this way.
         bundle = marshal.dumps([(file.name, file.mode, file.modified, file.content) for file in files], 2)
         try:
-            greeting = self._receive(Budget.of(min(START_SECONDS, self._options.time_budget + 2)))
+            greeting: Notice = self._receive(Budget.of(min(START_SECONDS, self._options.time_budget + 2)))
         except (EOFError, OutOfTime):
             said = self._connection.errors().strip()
             name = self._options.python or "The project's interpreter"
@@ -109,10 +140,10 @@ class Probe:
             )
         self._send(b"%012d" % len(bundle) + bundle)
 
-    def collected(self, budget: Budget) -> Message:
+    def collected(self, budget: Budget) -> Collection:
         """Wait for pytest to collect the tests."""
         try:
-            message = self._answer(budget, 0)
+            message: Notice = self._answer(budget, 0)
         except OutOfTime:
             raise WhyredError(
                 "pytest was still collecting tests when the time budget ran out.",
@@ -132,18 +163,30 @@ class Probe:
                 f"Cannot place the assertion {message['bad_assertion']}: {message['reason']}.",
                 "Give a path from the project's root, and a line that starts a statement in a function.",
             )
-        return message
+        return cast(Collection, message)
 
     def wait_until_ready(self, budget: Budget) -> None:
         """For a probe that collects nothing. While it unpacks, it would swallow a request."""
         self._answer(budget, 0)
 
-    def ask(self, request: Message, budget: Budget) -> Message:
+    def questions(self, budget: Budget | None = None) -> Questions:
+        """Without a budget, each gets a short time of its own."""
+        return cast(Questions, _Asking(lambda request: self._ask(request, budget or Budget.of(READ_SECONDS))))
+
+    def run(self, batch: Request, budget: Budget) -> list[list[Result]]:
+        """For each job, as far as it got."""
+        try:
+            return self._ask({**batch, "seconds": budget.left}, budget)["results"]
+        except OutOfTime:
+            return [[] for _ in batch["jobs"]]
+
+    def _ask(self, request: Request, budget: Budget) -> Reply:
         budget.check()
         if self._broken:
             raise OutOfTime
         self._send(PREFIX + as_written_in_json(json.dumps(request)).encode() + b"\n")
-        return self._answer(budget, REPLY_GRACE)
+        reply: Reply = self._answer(budget, REPLY_GRACE)
+        return reply
 
     def _send(self, data: bytes) -> None:
         try:
@@ -151,9 +194,9 @@ class Probe:
         except OSError:
             raise self._ended(self._connection.errors()) from None
 
-    def _answer(self, budget: Budget, grace: float) -> Message:
+    def _answer(self, budget: Budget, grace: float) -> Any:
         try:
-            message = self._receive(Budget.of(budget.left + grace))
+            message: Notice = self._receive(Budget.of(budget.left + grace))
         except EOFError:
             raise self._ended(self._connection.errors()) from None
         except OutOfTime:
@@ -172,7 +215,7 @@ class Probe:
             "Check that `python -m pytest` runs here with the same arguments and interpreter.",
         )
 
-    def _receive(self, budget: Budget) -> Message:
+    def _receive(self, budget: Budget) -> Any:
         searched = 0
         while True:
             end = self._buffer.find(b"\n", searched)
@@ -203,7 +246,7 @@ def garbled(what: str) -> WhyredError:
     )
 
 
-def _decode(line: bytes) -> Message:
+def _decode(line: bytes) -> Any:
     try:
         message = json.loads(line[len(PREFIX) :])
     except (ValueError, RecursionError):

@@ -3,29 +3,24 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Unpack
 
-from whyred.engine.budget import Budget, OutOfTime
-from whyred.engine.lab.client import Message, Probe
+from whyred.engine.budget import Budget
+from whyred.engine.lab.client import Probe
 from whyred.engine.lab.habits import Habits
 from whyred.engine.lab.setups import Setup, encode_case, make_setup
 from whyred.engine.lab.stations import STATION_JOBS, STATION_SECONDS, by_station
+from whyred.engine.probe import protocol
+from whyred.engine.probe.protocol import Look
 from whyred.engine.runs import NOT_RUN, Case, Change, Job, Line, Location, Point, Run, read_run
-
-Look = Literal["digest", "explore", "vet", "show"]
 
 TEST_MEMORY = 6 << 30
 MOST_WORKERS = 8
 LARGEST_BATCH = 200
 LARGEST_LOT = 40
 FRESH_START_SECONDS = 60
-LAYOUT_SECONDS = 10
 # Exploring and vetting take time of their own. A run that is cut short loses all its later points.
 LOOKING_SECONDS, TERM_SECONDS = 0.5, 0.001
-
-
-class Unplaceable(Exception):
-    """The probe could not compile a setup."""
 
 
 @dataclass
@@ -53,45 +48,47 @@ class Lab:
                 tuple((each.location, each.edits) for each in key), len(self._shapes)
             )
             setup = make_setup(len(self._setups), shape, key)
-            reply = self.probe.ask({"do": "prepare", **setup.definition}, budget)
-            if "problem" in reply:
-                raise Unplaceable(reply["problem"])
+            self.probe.questions(budget).prepare(setup.definition)
             self._setups[key] = setup
         return self._setups[key]
 
     def unchanged(
-        self, sequences: Sequence[Sequence[str]], budget: Budget, limit: float, **settings: object
+        self,
+        sequences: Sequence[Sequence[str]],
+        budget: Budget,
+        limit: float,
+        **manner: Unpack[protocol.Manner],
     ) -> list[list[Run]]:
         """Run tests as they are, each sequence in one process, and note their habits."""
         cases = [[Case(test) for test in tests] for tests in sequences]
-        return [runs for runs, _ in self.in_sequence(cases, budget, limit, **settings)]
+        return [runs for runs, _ in self.in_sequence(cases, budget, limit, **manner)]
 
     def in_sequence(
-        self, sequences: Sequence[Sequence[Case]], budget: Budget, limit: float, **settings: object
+        self,
+        sequences: Sequence[Sequence[Case]],
+        budget: Budget,
+        limit: float,
+        **manner: Unpack[protocol.Manner],
     ) -> list[tuple[list[Run], list[frozenset[Line]]]]:
         """The runs of each sequence as far as it got, and with `cover` the lines of each run."""
         tests = list({case.test for cases in sequences for case in cases})
         as_written = all(case == Case(case.test) for cases in sequences for case in cases)
-        common = {
-            **({"memory": TEST_MEMORY} if as_written else self.habits.confinement(tests)),
-            "limit": limit,
-            **settings,
-        }
-        jobs = [{"cases": list(map(encode_case, cases))} for cases in sequences]
+        confinement: protocol.Job = {"memory": TEST_MEMORY} if as_written else self.habits.confinement(tests)
+        common: protocol.Job = {**confinement, "limit": limit, **manner}
+        jobs: list[protocol.Job] = [{"cases": list(map(encode_case, cases))} for cases in sequences]
         results = []
-        for cases, messages in zip(sequences, self._batch(common, jobs, tests, budget), strict=True):
-            closing = messages.pop() if messages and "lines" in messages[-1] else {"lines": {}}
+        replies = self._batch(common, jobs, tests, budget, as_written=as_written)
+        for cases, messages in zip(sequences, replies, strict=True):
+            closing: protocol.Result = (
+                messages.pop() if messages and "lines" in messages[-1] else {"lines": {}}
+            )
             runs = [read_run(message, []) for message in messages[: len(cases)]]
             if as_written:
-                self.habits.note([case.test for case in cases], messages, is_survey="stop_if_red" in settings)
+                self.habits.note([case.test for case in cases], messages, is_survey="stop_if_red" in manner)
             if closing.get("loaded") and not budget.is_spent():
-                self.probe.ask({"do": "learn", "loaded": closing["loaded"]}, Budget.of(5))
+                self.probe.questions().learn(closing["loaded"])
             results.append((runs, [_lines(closing["lines"].get(str(n), {})) for n in range(len(runs))]))
         return results
-
-    def layout(self, files: Sequence[str]) -> Message:
-        """`tests`: those of `files` that belong to the tests. `stale`: files whose installed copy differs."""
-        return self.probe.ask({"do": "layout", "files": list(files)}, Budget.of(LAYOUT_SECONDS))
 
     def shares(self, count: int, smallest: int) -> list[slice]:
         """Cuts `count` things into one run for each core, unless that makes the runs too short."""
@@ -133,13 +130,13 @@ class Lab:
         self, job: Job, setup: Setup, look: Look, visits: Mapping[Location, range], budget: Budget
     ) -> Run:
         """Observe only these visits to each point."""
-        window = {str(n): [visits[at].start, visits[at].stop] for n, at in enumerate(setup.locations)}
+        window = {str(n): (visits[at].start, visits[at].stop) for n, at in enumerate(setup.locations)}
         ((station, jobs),) = self._by_station([job], setup)
-        return self._run_apart(jobs, station, setup, look, budget, window=window)[0]
+        return self._run_apart(jobs, station, setup, look, budget, window)[0]
 
     def all_pass(self, tests: Sequence[str], setup: Setup, change: Change, budget: Budget) -> bool:
         """Whether these tests pass under the change. One process runs them, up to the first that does not."""
-        common = {**self.habits.confinement(tests), "setup": setup.number, "stop_if_red": -1}
+        common: protocol.Job = {**self.habits.confinement(tests), "setup": setup.number, "stop_if_red": -1}
         (messages,) = self._batch(
             common,
             [{"cases": [{"test": test, "change": setup.encode(change)} for test in tests]}],
@@ -160,7 +157,9 @@ class Lab:
                 last = {at: range(count)[-setup.most_visits :] for at, count in run.visits.items()}
                 yield job, self.look_at(job, setup, "digest", last, budget)
 
-    def _by_station(self, jobs: list[Job], setup: Setup | None) -> Iterable[tuple[Message | None, list[Job]]]:
+    def _by_station(
+        self, jobs: list[Job], setup: Setup | None
+    ) -> Iterable[tuple[protocol.Station | None, list[Job]]]:
         return [(None, jobs)] if self.fresh and jobs else by_station(jobs, setup, self.habits)
 
     def _run_together(
@@ -168,11 +167,11 @@ class Lab:
     ) -> Iterator[tuple[Job, Run]]:
         """Unchanged tests share a process and its fixtures, as they do in the suite."""
         tests = [job.case.test for job in jobs]
-        common = {**self.habits.confinement(tests), **_watching(setup, look)}
+        common: protocol.Job = {**self.habits.confinement(tests), **_watching(setup, look)}
         # Whichever test comes first pays for the fixtures with a wide scope.
         common["limit"] = self.habits.limit([*tests, *self.habits.fixture_lines])
         parts = [jobs[share] for share in self.shares(len(jobs), 8)]
-        encoded = [{"cases": [encode_case(job.case) for job in part]} for part in parts]
+        encoded: list[protocol.Job] = [{"cases": [encode_case(job.case) for job in part]} for part in parts]
         for part, messages in zip(parts, self._batch(common, encoded, tests, budget, setup), strict=True):
             yield from zip(part, (self._read(message, setup) for message in messages), strict=False)
 
@@ -192,11 +191,8 @@ class Lab:
         control = encode_case(Case(test, example=jobs[0].case.example))
         size = min(LARGEST_LOT, self.shares(len(jobs), 8)[0].stop)
         lots = [jobs[start : start + size] for start in range(0, len(jobs), size)]
-        cases = [
-            [control, *({**encode_case(job.case), **_changing(job, setup)} for job in lot), control]
-            for lot in lots
-        ]
-        common = {**self.habits.confinement([test]), **_watching(setup, look)}
+        cases = [[control, *(_encoded(job, setup) for job in lot), control] for lot in lots]
+        common: protocol.Job = {**self.habits.confinement([test]), **_watching(setup, look)}
         found: dict[Job, Run] = {}
         results = self._batch(common, [{"cases": each} for each in cases], [test], budget, setup)
         spoiled = 0
@@ -217,77 +213,72 @@ class Lab:
     def _run_apart(
         self,
         jobs: list[Job],
-        station: Message | None,
+        station: protocol.Station | None,
         setup: Setup | None,
         look: Look | None,
         budget: Budget,
-        **settings: object,
+        window: Mapping[str, tuple[int, int]] | None = None,
     ) -> list[Run]:
-        encoded = []
+        encoded: list[protocol.Job] = []
         for job in jobs:
             encoded.append(
                 {
-                    "cases": [{**encode_case(job.case), **_changing(job, setup)}],
+                    "cases": [_encoded(job, setup)],
                     **self.habits.confinement([job.case.test]),
                 }
             )
             if look in ("explore", "vet"):
                 encoded[-1]["limit"] += LOOKING_SECONDS + TERM_SECONDS * (setup.terms if setup else 0)
-        common = {**_watching(setup, look), **settings}
+        common: protocol.Job = {**_watching(setup, look), "window": window or {}}
         results = self._batch(common, encoded, [job.case.test for job in jobs], budget, setup, station)
         return [self._read(messages[0], setup) if messages else NOT_RUN for messages in results]
 
-    def _read(self, message: Message, setup: Setup | None) -> Run:
+    def _read(self, message: protocol.Result, setup: Setup | None) -> Run:
         self.bases.update(message.get("bases", {}))
         return read_run(message, setup.locations if setup else [])
 
     def _batch(
         self,
-        common: Message,
-        jobs: list[Message],
+        common: protocol.Job,
+        jobs: list[protocol.Job],
         tests: Sequence[str],
         budget: Budget,
         setup: Setup | None = None,
-        station: Message | None = None,
-    ) -> list[list[Message]]:
+        station: protocol.Station | None = None,
+        as_written: bool = False,
+    ) -> list[list[protocol.Result]]:
         outside = self.habits.outside
-        permitted = outside.for_other_code() if self.runs_other_code else None
-        if any("allowed" in each for each in (common, *jobs[:1])):
-            permitted = outside.for_experiments()
+        unchanged = outside.for_other_code() if self.runs_other_code else None
+        permitted = unchanged if as_written else outside.for_experiments()
         if permitted is not None and any(map(outside.spares, tests)):
             return [[] for _ in jobs]
-        workers = 1 if self.habits.must_take_turns(tests) else min(self.cores, MOST_WORKERS)
-        request: Message = {
-            "do": "run",
+        batch: protocol.Request = {
             "common": common,
             "jobs": jobs,
-            "workers": workers,
+            "workers": 1 if self.habits.must_take_turns(tests) else min(self.cores, MOST_WORKERS),
             "station": station,
             "fresh": self.fresh,
             "permitted": permitted,
         }
         if setup and (station or self.fresh):
-            request["setup"] = setup.definition
+            batch["setup"] = setup.definition
         if self.fails_if_caught:
             common["fails_if_caught"] = self.fails_if_caught
         if self.fresh:
             common["start_up"] = FRESH_START_SECONDS
-        try:
-            reply = self.probe.ask({**request, "seconds": budget.left}, budget)
-        except OutOfTime:
-            return [[] for _ in jobs]
+        results = self.probe.run(batch, budget)
         if not budget.left:
             budget.note_hit()
-        results: list[list[Message]] = reply["results"]
         return results
 
 
-def _watching(setup: Setup | None, look: Look | None) -> Message:
+def _watching(setup: Setup | None, look: Look | None) -> protocol.Job:
     return {"setup": setup.number, "most_visits": setup.most_visits, "look": look} if setup else {}
 
 
-def _changing(job: Job, setup: Setup | None) -> Message:
-    return {"change": setup.encode(job.change)} if job.change and setup else {}
+def _encoded(job: Job, setup: Setup | None) -> protocol.Case:
+    case = encode_case(job.case)
+    return {**case, "change": setup.encode(job.change)} if job.change and setup else case
 
 
 def _lines(by_file: Mapping[str, list[int]]) -> frozenset[Line]:

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from whyred.engine.lab.client import Message
 from whyred.engine.lab.outside import Outside
+from whyred.engine.probe.protocol import Job, Result
 from whyred.engine.runs import Line
 
 EXPERIMENT_MEMORY = 1 << 30
@@ -26,7 +26,7 @@ class Habits:
     stateful: set[str] = field(default_factory=set)
     """Tests that behave differently the second time in one process, or that hang."""
 
-    def note(self, tests: Sequence[str], messages: Sequence[Message], is_survey: bool) -> None:
+    def note(self, tests: Sequence[str], messages: Sequence[Result], is_survey: bool) -> None:
         """Take in the results of tests that ran one after another."""
         so_far: set[str] = set()
         for test, message in zip(tests, messages, strict=False):
@@ -63,7 +63,7 @@ class Habits:
             test not in self.stateful and not self.touch_the_world([test]) and fixture_seconds < SLOW_FIXTURES
         )
 
-    def confinement(self, tests: Sequence[str]) -> Message:
+    def confinement(self, tests: Sequence[str]) -> Job:
         """The limits of an experiment on these tests."""
         allowed = sorted({effect for test in tests for effect in self.effects.get(test, ())})
         return {"allowed": allowed, "memory": EXPERIMENT_MEMORY, "patient": True, "limit": self.limit(tests)}

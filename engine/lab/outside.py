@@ -1,17 +1,15 @@
 """The state that outlives the run: which tests use it, and what the user lets whyred do with it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, get_args
 
 from whyred.engine.launcher import Enclosure, Launcher
+from whyred.engine.probe.protocol import ANY, Collection, Permits, Result
 from whyred.engine.report import OutsideKind, OutsideState
 
-ANY = "*"
 KINDS: frozenset[OutsideKind] = frozenset(get_args(OutsideKind))
-
-Permits = list[tuple[str, str]]
 
 
 def allowed_in(launcher: Launcher, allowed: frozenset[OutsideKind]) -> frozenset[OutsideKind]:
@@ -35,16 +33,16 @@ class Outside:
     kept_from: set[OutsideState] = field(default_factory=set)
     """What a run on other code was stopped short of, or what a test was spared an experiment for."""
 
-    def note_import(self, collection: Mapping[str, Any]) -> None:
+    def note_import(self, collection: Collection) -> None:
         self.on_import |= _read(collection.get("touches", ()))
         self.held_open |= _read(collection.get("held", ()))
 
-    def note_run(self, test: str, message: Mapping[str, Any]) -> None:
+    def note_run(self, test: str, message: Result) -> None:
         if touches := message.get("touches"):
             self.by_test[test] |= _read(touches)
         self.note_refusal(message)
 
-    def note_refusal(self, message: Mapping[str, Any]) -> None:
+    def note_refusal(self, message: Result) -> None:
         if "refused" in message:
             self.kept_from |= _read([message["refused"]])
 

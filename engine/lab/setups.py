@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from whyred.engine.lab.client import Message
+from whyred.engine.probe import protocol
 from whyred.engine.runs import Case, Change, Edit, Location, Point
 
 CELLS_PER_POINT = 8000
@@ -19,7 +19,7 @@ class Setup:
     shape: int
     """Equal for setups that differ only in their terms, and so share their instrumented code."""
     points: tuple[Point, ...]
-    specs: list[Message]
+    specs: list[protocol.Point]
     switches: Mapping[Edit, tuple[int, int]]
 
     @property
@@ -36,12 +36,12 @@ class Setup:
         return max(FEWEST_VISITS, CELLS_PER_POINT // max([1, *(len(point.terms) for point in self.points)]))
 
     @property
-    def definition(self) -> Message:
+    def definition(self) -> protocol.Setup:
         return {"number": self.number, "shape": self.shape, "points": self.specs}
 
-    def encode(self, change: Change) -> Message:
+    def encode(self, change: Change) -> protocol.Change:
         point = self.locations.index(change.location)
-        encoded: Message = {"point": point, "visits": change.visits, "guard": change.guard}
+        encoded: protocol.Change = {"point": point, "visits": change.visits, "guard": change.guard}
         if change.edit:
             encoded["site"], encoded["edit"] = self.switches[change.edit]
         if change.writes:
@@ -49,14 +49,19 @@ class Setup:
         return encoded
 
 
-def encode_case(case: Case) -> Message:
-    return {name: value for name, value in case._asdict().items() if value is not None}
+def encode_case(case: Case) -> protocol.Case:
+    encoded: protocol.Case = {"test": case.test}
+    if case.rewrite:
+        encoded["rewrite"] = case.rewrite
+    if case.example is not None:
+        encoded["example"] = case.example
+    return encoded
 
 
 def make_setup(number: int, shape: int, points: tuple[Point, ...]) -> Setup:
     specs, switches, site_numbers = [], {}, itertools.count()
     for point in points:
-        sites: dict[object, Message] = {}
+        sites: dict[object, protocol.Site] = {}
         for edit in point.edits:
             key = (edit.node_type, edit.span)
             if key not in sites:
@@ -68,6 +73,15 @@ def make_setup(number: int, shape: int, points: tuple[Point, ...]) -> Setup:
                 }
             switches[edit] = (sites[key]["number"], len(sites[key]["edits"]))
             sites[key]["edits"].append(edit.new)
-        spec = {"terms": point.terms, "mentioned": point.mentioned, "sites": list(sites.values())}
-        specs.append({**point.location._asdict(), **spec})
+        file, line, at = point.location
+        specs.append(
+            protocol.Point(
+                file=file,
+                line=line,
+                at=at,
+                terms=point.terms,
+                mentioned=point.mentioned,
+                sites=[*sites.values()],
+            )
+        )
     return Setup(number, shape, points, specs, switches)

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from whyred.engine.lab.client import Message
 from whyred.engine.lab.habits import Habits
 from whyred.engine.lab.setups import Setup, encode_case
+from whyred.engine.probe import protocol
 from whyred.engine.runs import Case, Job, Line
 
 # Below these, starting a station costs more than it saves.
@@ -43,7 +43,7 @@ def _station_for(job: Job, setup: Setup | None, habits: Habits, sharing: int) ->
 
 def by_station(
     jobs: list[Job], setup: Setup | None, habits: Habits
-) -> Iterator[tuple[Message | None, list[Job]]]:
+) -> Iterator[tuple[protocol.Station | None, list[Job]]]:
     """The jobs in groups, each with the station that the probe is to fork them from, if any."""
     per_case = Counter(job.case for job in jobs)
     groups = defaultdict(list)
@@ -54,7 +54,11 @@ def by_station(
     for station, group in groups.items():
         test = group[0].case.test
         if station and (len(group) >= STATION_JOBS or habits.seconds.get(test, 0.0) > STATION_SECONDS):
-            parking = {"park": station.park, "cases": [encode_case(station.case)], "shape": station.shape}
+            parking: protocol.Job = {
+                "park": station.park,
+                "cases": [encode_case(station.case)],
+                "shape": station.shape,
+            }
             yield {"key": repr(station), "job": {**parking, **habits.confinement([test])}}, group
         else:
             loose += group

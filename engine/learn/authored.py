@@ -2,7 +2,7 @@
 
 from whyred.engine.classify.conditions import Atom, Condition, negated
 from whyred.engine.classify.fit import Fit, tally
-from whyred.engine.features.vocabulary import Vocabulary
+from whyred.engine.classify.vocabulary import Vocabulary
 
 
 def is_quoted(atom: Atom, vocabulary: Vocabulary) -> bool:

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.classify.vocabulary import Hint, Vocabulary
 from whyred.engine.features.discover import discover
-from whyred.engine.features.vocabulary import Hint, Vocabulary
-from whyred.engine.lab.experiments import Unplaceable
+from whyred.engine.lab.client import Unanswered
 from whyred.engine.learn.authored import is_authored
 from whyred.engine.learn.study import Inquiry, Study
 from whyred.engine.learn.verdict import is_accurate, is_confirmed, is_worth_showing
@@ -163,7 +163,7 @@ def compare_locations(
     session, studies = inquiry.session, list[Study]()
     initial = dict(inquiry.labels)
     waiting = list(candidates)
-    with contextlib.suppress(OutOfTime, Unplaceable):
+    with contextlib.suppress(OutOfTime, Unanswered):
         for size in WAVES[:1] if inquiry.subject.symptom == "hang" else WAVES:
             wave = _varied(inquiry, waiting, size)
             waiting = [each for each in waiting if each not in wave]

@@ -11,7 +11,7 @@ from whyred.engine.classify.conditions import Condition
 from whyred.engine.classify.fit import Fit, Tally, tally
 from whyred.engine.classify.search import EXACT_LABELS
 from whyred.engine.classify.table import Bag, Table
-from whyred.engine.features.vocabulary import Vocabulary
+from whyred.engine.classify.vocabulary import Vocabulary
 from whyred.engine.generate.inputs import Inputs
 from whyred.engine.lab.setups import Setup
 from whyred.engine.learn.attack import attacks

@@ -10,7 +10,7 @@ from typing import Literal
 from whyred.engine.classify.conditions import Condition
 from whyred.engine.classify.table import Bag
 from whyred.engine.classify.values import Value, decode
-from whyred.engine.features.vocabulary import Vocabulary
+from whyred.engine.classify.vocabulary import Vocabulary
 from whyred.engine.runs import Change, Job
 
 Writes = tuple[tuple[str, str], ...]

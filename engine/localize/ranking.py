@@ -9,9 +9,9 @@ from importlib import resources
 from whyred.engine.budget import Budget
 from whyred.engine.localize.clues import Clues, Rescue
 from whyred.engine.localize.signals import signals_of
-from whyred.engine.localize.spectra import measure, ochiai
 from whyred.engine.project.definitions import Definitions
 from whyred.engine.project.source import Function, Statement
+from whyred.engine.reproduce.spectra import measure, ochiai
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Case, Label, Line, Location
 from whyred.engine.session import Session

@@ -15,7 +15,7 @@ def maker_of_result(lab: Lab, sources: Sources, subject: Subject, budget: Budget
         return None
     end = max((step.last for step in subject.test_steps.values()), default=0)
     late = [each for each, step in subject.test_steps.items() if end - step.first < RECORDED_STEPS]
-    starts = [[each.file, each.line, each.line] for each in late] if end > RECORDED_STEPS else []
+    starts = [(each.file, each.line, each.line) for each in late] if end > RECORDED_STEPS else []
     ((runs, _),) = lab.in_sequence(
         [[subject.case]], budget, trace_limit(subject.run), trace=True, record=starts, patient=True
     )

@@ -35,4 +35,4 @@ for name, mode, modified, content in marshal.load(io.BytesIO(bundle)):
 del bundle
 
 sys.path.insert(0, os.path.join(scratch, "probe"))
-sys.exit(__import__("whyred_probe.supervisor").supervisor.supervise(scratch))
+sys.exit(__import__("whyred_probe.serving.supervisor").serving.supervisor.supervise(scratch))

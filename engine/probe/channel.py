@@ -6,17 +6,14 @@ import json
 import os
 from typing import Any
 
-Message = dict[str, Any]
+from .protocol import PREFIX, Collection, Notice, Parking, Reply, Request, Result
 
-# Sets our lines apart from whatever a wrapper script prints before Python starts.
-PREFIX = b"whyred "
 # Bound now, because tests patch the modules.
 _dumps, _loads, _read, _write = json.JSONEncoder(separators=(",", ":")).encode, json.loads, os.read, os.write
 
 
-def decode(line: bytes) -> Message:
-    message: Message = _loads(line[len(PREFIX) :])
-    return message
+def decode(line: bytes) -> Any:
+    return _loads(line[len(PREFIX) :])
 
 
 class Channel:
@@ -24,7 +21,7 @@ class Channel:
         self.incoming = incoming
         self.outgoing = outgoing
 
-    def send(self, message: Message) -> None:
+    def send(self, message: Result | Reply | Collection | Notice | Parking) -> None:
         self.send_line(PREFIX + _dumps(message).encode() + b"\n")
 
     def send_line(self, line: bytes) -> None:
@@ -41,7 +38,7 @@ class Channel:
                 return b""
         return b"".join(parts)
 
-    def receive(self) -> Message | None:
+    def receive(self) -> Request | None:
         line = self.receive_line()
         return decode(line) if line else None
 

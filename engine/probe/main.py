@@ -7,16 +7,20 @@ import json
 import os
 import random
 import sys
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from . import pool, redirect, spelling, tries
-from .channel import Channel, Message
-from .guard import Guard
+from . import spelling
+from .channel import Channel
+from .guarding.guard import Guard
+from .guarding.territory import Territory
+from .mirroring import redirect
+from .mirroring.tree import Tree
 from .project import Project
-from .runner import Runner
-from .server import Server
-from .territory import Territory
-from .tree import Tree
+from .protocol import Collected, FreshJob, Notice, Result, Settings
+from .serving import pool, tries
+from .serving.runner import Runner
+from .serving.server import Server
 
 
 def _read_json(path: str) -> Any:
@@ -37,7 +41,7 @@ def _notice_seeding() -> list[bool]:
     return calls
 
 
-def _pytest_problem() -> Message | None:
+def _pytest_problem() -> Notice | None:
     try:
         import pytest
     except ImportError as error:
@@ -45,7 +49,7 @@ def _pytest_problem() -> Message | None:
     return {"old_pytest": pytest.__version__} if int(pytest.__version__.split(".")[0]) < 7 else None
 
 
-def _arguments(given: list[str], scratch: str, tree: Tree) -> list[str]:
+def _arguments(given: Sequence[str], scratch: str, tree: Tree) -> list[str]:
     def moved(argument: str) -> str:
         option, equals, path = argument.rpartition("=") if argument.startswith("-") else ("", "", argument)
         return option + equals + ((os.path.isabs(path) and tree.counterpart(path)) or path)
@@ -70,11 +74,11 @@ def main() -> None:
     channel = Channel(int(incoming), int(outgoing))
     for descriptor in {channel.incoming, channel.outgoing} - {-1}:
         os.set_inheritable(descriptor, False)
-    settings = _read_json(f"{scratch}/settings.json")
-    fresh = _read_json(job_file[0]) if job_file else None
+    settings: Settings = _read_json(f"{scratch}/settings.json")
+    fresh: FreshJob | None = _read_json(job_file[0]) if job_file else None
     territory = Territory(scratch, settings)
     copy, tree, attempt = settings["copy"], territory.tree(0), None
-    if copy and "files" not in copy:
+    if settings["serves_tries"]:
         # Once, here, and not in every fork.
         with contextlib.suppress(Exception):
             import pytest  # noqa: F401
@@ -95,7 +99,7 @@ def main() -> None:
     if copy:
         redirect.keep_compiled_code(tree)
 
-    def refuse(message: Message) -> NoReturn:
+    def refuse(message: Result) -> NoReturn:
         channel.send(message)
         os._exit(0)
 
@@ -107,26 +111,26 @@ def main() -> None:
 def _run_pytest(
     runner: Runner,
     channel: Channel,
-    settings: Message,
+    settings: Settings,
     arguments: list[str],
-    fresh: Message | None,
+    fresh: FreshJob | None,
     attempt: pool.Assignment | None,
 ) -> None:
     import pytest
 
-    from .imports import ImportEffects
-    from .plugin import OnlyThese, Plugin, Verdicts
+    from .serving.imports import ImportEffects
+    from .serving.plugin import OnlyThese, Plugin, Verdicts
 
     seeded, imports = _notice_seeding(), ImportEffects()
 
-    def take_over(collection: Message) -> None:
+    def take_over(collection: Collected) -> None:
         runner.guard.enabled = False
         if attempt or fresh:
             # If the kernel refused the imports anything, this ends the job.
             runner.guard.touches()
         # Worked out once here, and not again in every fork.
         runner.project.loaded()
-        assertions = (attempt.job if attempt else settings)["assertions"]
+        assertions = attempt.job["assertions"] if attempt else settings["assertions"]
         if assertions or not attempt:
             runner.instrumenter.index_functions()
         _silence()
@@ -138,7 +142,7 @@ def _run_pytest(
                 os._exit(0)
         if attempt:
             chosen = tries.choose(attempt.job["tests"], runner.items)
-            channel.send({**collection, "chosen": chosen, "stale": sorted(runner.project.stale)})
+            channel.send(Result(collected=collection, chosen=chosen, stale=sorted(runner.project.stale)))
             attempt.job["cases"] = [{"test": test} for tests in chosen.values() for test in tests]
             runner.perform(attempt)
         if fresh:

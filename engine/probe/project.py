@@ -12,7 +12,7 @@ import sys
 import warnings
 from typing import Any
 
-from .copying import is_within
+from .mirroring.copying import is_within
 
 INSTALLED = re.compile(r"[/\\](?:site|dist)-packages[/\\]")
 LIBRARIES = (os.path.dirname(os.__file__) + os.sep, os.path.dirname(__file__) + os.sep)

@@ -5,17 +5,14 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
-from whyred.engine.budget import Budget
-from whyred.engine.lab.client import Probe
+from whyred.engine.probe.protocol import Questions
 from whyred.engine.project.newer_syntax import rebuild
 from whyred.engine.runs import Error, Line, Location
 
 FunctionNode = ast.FunctionDef | ast.AsyncFunctionDef
 LoopNode = ast.For | ast.AsyncFor | ast.While
 SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
-READ_SECONDS = 10
 
 
 def parse(text: str | bytes) -> ast.Module:
@@ -197,13 +194,13 @@ class SourceFile:
 
 
 class Sources:
-    def __init__(self, probe: Probe) -> None:
+    def __init__(self, probe: Questions) -> None:
         self._probe = probe
         self._files: dict[str, SourceFile] = {}
 
     def __getitem__(self, name: str) -> SourceFile:
         if name not in self._files:
-            text = str(self._ask("source", file=name).get("text", ""))
+            text = str(self._probe.source(name))
             self._files[name] = self.parsed(name, text) or SourceFile(name, text, parse(""))
         return self._files[name]
 
@@ -212,11 +209,8 @@ class Sources:
         try:
             tree = parse(text)
         except (SyntaxError, ValueError, RecursionError):
-            tree = rebuild(self._ask("parse", text=text).get("tree"), text)
+            tree = rebuild(self._probe.syntax(text), text)
         return SourceFile(name, text, tree) if tree else None
-
-    def _ask(self, do: str, **request: str) -> dict[str, Any]:
-        return self._probe.ask({"do": do, **request}, Budget.of(READ_SECONDS))
 
     def statement(self, place: Line | Location) -> Statement | None:
         return self[place.file].statement_at(place.line)

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from whyred.engine.budget import Budget
-from whyred.engine.localize.spectra import Spectra, green_spectra, measure, ochiai
 from whyred.engine.report import Symptom
+from whyred.engine.reproduce.spectra import Spectra, green_spectra, measure, ochiai
 from whyred.engine.reproduce.survey import Survey, hang_limit
 from whyred.engine.runs import Case, Line, Run, spread
 from whyred.engine.session import Session

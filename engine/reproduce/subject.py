@@ -8,6 +8,7 @@ from typing import Any
 
 from whyred.engine.budget import Budget
 from whyred.engine.lab.habits import Habits
+from whyred.engine.probe.protocol import Details, TestFacts
 from whyred.engine.project.source import Function, Statement
 from whyred.engine.report import Symptom
 from whyred.engine.reproduce.grouping import Group, symptom_of
@@ -50,7 +51,7 @@ class Subject:
     """The project's functions that the test calls directly."""
     function: Function | None
     """The test's own."""
-    facts: Mapping[str, Any]
+    facts: TestFacts
     examples: list[Any]
     test_steps: Mapping[Statement, Step] = field(default_factory=dict)
     """The statements of the test's own function that ran."""
@@ -78,7 +79,7 @@ class Subject:
 
     @cached_property
     def mismatch(self) -> Mismatch | None:
-        given = (self.facts.get(kind, {}).values() for kind in ("arguments", "constants"))
+        given = (self.facts.get("arguments", {}).values(), self.facts.get("constants", {}).values())
         written = ast.unparse(self.function.node) if self.function else ""
         return mismatch_of(self.compared, " ".join([written, *(each[0] for some in given for each in some)]))
 
@@ -111,7 +112,7 @@ def trace_limit(run: Run) -> float:
 def _hypothesis_examples(session: Session, test: str, budget: Budget) -> list[Any]:
     """The inputs that a Hypothesis test's own strategies draw, each with whether it fails."""
     lab, options = session.lab, session.options
-    ((_, _, is_hypothesis),) = lab.probe.ask({"do": "tests", "tests": [test]}, budget)["tests"]
+    ((_, _, is_hypothesis),) = session.probe.outlines([test])
     if not is_hypothesis or session.outside.forbids(test):
         return []
     count = 2 * options.generated_tests if session.uses("generation") else 0
@@ -129,7 +130,7 @@ def examine(session: Session, group: Group, test: str, run: Run, error: Error, b
     # Hypothesis shrinks as it goes, so the last failing input is the smallest.
     case = Case(test, example=max((n for n, (failed, _) in enumerate(examples) if failed), default=None))
     ((runs, _),) = session.lab.in_sequence([[case]], budget, trace_limit(run), trace=True, patient=True)
-    details = runs[0].details if runs else {}
+    details: Details = runs[0].details if runs else {}
     if examples and runs and runs[0].error:
         run, error = runs[0], runs[0].error
     trace, facts = details.get("trace", {}), details.get("test", {})

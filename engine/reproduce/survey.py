@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from whyred.engine.budget import Budget
 from whyred.engine.errors import WhyredError
-from whyred.engine.lab.client import Message
+from whyred.engine.probe.protocol import Collection
 from whyred.engine.runs import Run, read_error
 from whyred.engine.session import Session
 
@@ -94,7 +94,7 @@ def run_all(session: Session, tests: list[str], budget: Budget) -> dict[str, Run
     return runs
 
 
-def reproduce(session: Session, collection: Message, budget: Budget) -> Survey:
+def reproduce(session: Session, collection: Collection, budget: Budget) -> Survey:
     collected: list[str] = collection["tests"]
     broken = {str(each["test"]): Run("fail", read_error(each)) for each in collection["collection_errors"]}
     said_red, not_found = match_tests(session.options.red_tests, collected)

@@ -10,7 +10,7 @@ from whyred.engine.classify.values import Value, decode
 from whyred.engine.edits.definitions import edits_at_use
 from whyred.engine.edits.expressions import ExpressionEditor, plain_paths
 from whyred.engine.edits.statements import statement_edits
-from whyred.engine.lab.experiments import Unplaceable
+from whyred.engine.lab.client import Unanswered
 from whyred.engine.lab.setups import Setup
 from whyred.engine.lab.stations import STATION_SECONDS
 from whyred.engine.localize.clues import Rescue
@@ -103,7 +103,7 @@ def _passing(
     for change in changes:
         groups[session.sources.function_name(change.location) if slow else ""].append(change)
     for group in groups.values():
-        with contextlib.suppress(Unplaceable):
+        with contextlib.suppress(Unanswered):
             setup = setup_for(session, [change.edit for change in group if change.edit], budget)
             jobs = [Job(subject.case, change) for change in group]
             screened = session.lab.screen(jobs, budget, setup)
@@ -122,7 +122,7 @@ def find_rescues(where: Localization, most_tries: int, budget: Budget) -> list[R
     passed: list[Change] = []
     visits: dict[Location, int] = {}
     owners: dict[Edit, Statement] = {}
-    with contextlib.suppress(OutOfTime, Unplaceable):
+    with contextlib.suppress(OutOfTime, Unanswered):
         top = where.score(statements[0]) if statements else 0
         functions = {each.function.node.name: each.function for each in subject.steps}
         plan = []

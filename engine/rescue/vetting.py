@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from whyred.engine.budget import Budget, OutOfTime
-from whyred.engine.lab.experiments import Unplaceable
+from whyred.engine.lab.client import Unanswered
 from whyred.engine.localize.clues import Rescue
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.rescue.search import setup_for
@@ -44,7 +44,7 @@ def vetted(where: Localization, rescues: Sequence[Rescue], budget: Budget) -> li
     """The same rescues, the likeliest first, and those judged as far as the time allows."""
     found = sorted(rescues, key=lambda each: each.edit.cost - where.score(each.statement))
     judged: Counter[object] = Counter()
-    with contextlib.suppress(OutOfTime, Unplaceable):
+    with contextlib.suppress(OutOfTime, Unanswered):
         for number, rescue in enumerate(found):
             if (
                 rescue.everywhere

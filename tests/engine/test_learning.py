@@ -15,8 +15,8 @@ from whyred.engine.classify.fit import Fit, tally
 from whyred.engine.classify.halfspaces import linear_conditions, max_margin_weights
 from whyred.engine.classify.search import EXACT_LABELS
 from whyred.engine.classify.table import Bag, Table
+from whyred.engine.classify.vocabulary import Term, Vocabulary
 from whyred.engine.errors import WhyredError
-from whyred.engine.features.vocabulary import Term, Vocabulary
 from whyred.engine.lab import client
 from whyred.engine.learn.sample import line_search
 from whyred.engine.options import Options

@@ -5,7 +5,7 @@ from pathlib import PurePosixPath
 
 import pytest
 
-from whyred.engine.probe.purity import Impure, call_purely
+from whyred.engine.probe.hooking.purity import Impure, call_purely
 
 
 def fills_its_own_list(items):

@@ -13,8 +13,8 @@ from support import SHARE, SHARE_TESTS, fingerprint, make_venv
 
 from whyred.bot import report_file
 from whyred.bot.cli import main
-from whyred.engine.probe.copying import AT_THE_START
-from whyred.engine.probe.tree import Tree
+from whyred.engine.probe.mirroring.copying import AT_THE_START
+from whyred.engine.probe.mirroring.tree import Tree
 
 REPORT = """
     import os, sqlite3, time

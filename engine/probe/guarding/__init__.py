@@ -1,0 +1,1 @@
+"""Keeps experiments from the world outside, and undoes what they leave."""

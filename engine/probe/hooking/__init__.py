@@ -1,0 +1,1 @@
+"""Compiles hooks into functions, and reads and writes the values there."""

@@ -1,0 +1,1 @@
+"""Runs tests for the engine: the server, its forks, and the pytest plugin."""
