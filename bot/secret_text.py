@@ -20,6 +20,9 @@ _SECRET_NAME = re.compile(
 )
 # Parsers have tokens too, so under these names a value must also look like a credential.
 _DOUBTFUL_NAME = re.compile(r"token|cookie|(?<![a-z])(?:auth|pwd|jwt)(?![a-z])", re.IGNORECASE)
+# The kinds of a parser's tokens read like `end-of-input`.
+_PHRASE = re.compile(r"[a-z]{2,12}(?:[-_][a-z]{2,12}){2,}")
+_TELLING_WORD = re.compile(r"secret|token|key|pass|auth")
 _SECRET_VARIABLE = re.compile(
     r"TOKEN(?!IZ)|WEBHOOK|[_-](?:KEY|PASS|PWD|PAT|AUTH|DSN|COOKIE|JWT)$", re.IGNORECASE
 )
@@ -53,6 +56,8 @@ def is_secret(name: str, value: str) -> bool:
         return False
     if _SECRET_NAME.search(name):
         return True
+    if _PHRASE.fullmatch(value.strip("'\"")) and not _TELLING_WORD.search(value):
+        return False
     return bool(_DOUBTFUL_NAME.search(name)) and any(
         len(word) >= 16 or (re.search(r"[\d-]", word) and not word.isdigit())
         for word in re.findall(r"[\w+/-]{6,}", value)

@@ -128,3 +128,9 @@ def agrees(condition, expected, **ranges):
     for name, values in ranges.items():
         grid = [{**point, name: value} for point in grid for value in values]
     return all(bool(eval(condition, dict(point))) == bool(eval(expected, dict(point))) for point in grid)
+
+
+def broken(project, code, edit, tests, **options):
+    """The failure that an edit of the module `m` causes."""
+    project.write(m=code, test_m="import m\n" + tests).commit()
+    return project.write(m=code.replace(*edit)).failure(base="HEAD", **options)

@@ -2,6 +2,7 @@
 
 import ast
 import itertools
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -25,6 +26,7 @@ DISAGREEMENT = 0.7
 MOST_TERMS = 60
 
 NOT_A_VALUE = (ast.Yield, ast.YieldFrom, ast.Await, ast.NamedExpr)
+MATCHING = ("search", "match", "fullmatch")
 STRICT_AND_NOT = ({ast.Lt, ast.LtE}, {ast.Gt, ast.GtE})
 
 
@@ -66,7 +68,17 @@ def _parts(node: ast.expr) -> Iterator[Term]:
             yield from _term(ast.BinOp(part.left, ast.Mod(), part.right), PART)
 
 
-def _disagreements(now: ast.expr, before: ast.expr, are_tests: bool) -> Iterator[Term]:
+def _other_matches(now: ast.expr, before: ast.expr) -> Iterator[Term]:
+    """No two match objects are equal, so ask whether they match, and what."""
+    ours, theirs = ast.unparse(now), ast.unparse(before)
+    for first, second in ((ours, theirs), (theirs, ours)):
+        yield from _term(f"bool({first}) and not {second}", PART, is_tested=True)
+    found = [re.sub(r"\.search\(", ".findall(", each) for each in (ours, theirs)]
+    is_searched = found[0] != ours and found[1] != theirs
+    yield from _term(" != ".join(found if is_searched else [f"str({ours})", f"str({theirs})"]), DISAGREEMENT)
+
+
+def disagreements(now: ast.expr, before: ast.expr, are_tests: bool) -> Iterator[Term]:
     """For the two, and for the parts of them that differ."""
     ours, theirs = ast.unparse(now), ast.unparse(before)
     if ours == theirs or any(isinstance(each, ast.Lambda) for each in (now, before)):
@@ -76,6 +88,8 @@ def _disagreements(now: ast.expr, before: ast.expr, are_tests: bool) -> Iterator
             only_first = f"{operand(first, 'and')} and {operand(negated(second), 'and')}"
             yield from _term(only_first, PART, is_tested=True)
         yield from _term(f"bool({ours}) != bool({theirs})", DISAGREEMENT + CLAUSE)
+    elif callee_name(now) in MATCHING and callee_name(before) in MATCHING:
+        yield from _other_matches(now, before)
     else:
         yield from _term(f"{operand(ours)} != {operand(theirs)}", DISAGREEMENT)
     if {type(getattr(side, "ops", [None])[0]) for side in (now, before)} in STRICT_AND_NOT:
@@ -85,7 +99,7 @@ def _disagreements(now: ast.expr, before: ast.expr, are_tests: bool) -> Iterator
     if type(now) is type(before) and len(inner[0]) == len(inner[1]):
         for first_part, second_part in zip(*inner, strict=True):
             is_test = (isinstance(now, ast.BoolOp) and are_tests) or first_part is getattr(now, "test", None)
-            yield from _disagreements(first_part, second_part, is_test)
+            yield from disagreements(first_part, second_part, is_test)
 
 
 def _children(node: ast.expr) -> Iterator[ast.expr]:
@@ -224,7 +238,7 @@ class HunkHints:
         for ours, theirs in itertools.product(now, before):
             first, second = _main_expression(ours), _main_expression(theirs)
             if first and second and _role(ours.node) == _role(theirs.node):
-                yield from _disagreements(first, second, hasattr(ours.node, "test"))
+                yield from disagreements(first, second, hasattr(ours.node, "test"))
         for theirs in (each for each in before if not any(blocks(each.node))):
             # Past the line, today's value is at hand.
             for name, value in effects(theirs.node, theirs.bindings).items():
@@ -242,4 +256,4 @@ class HunkHints:
                 for name in sorted(ours.keys() | theirs.keys()):
                     first, second = (side.get(name, ast.Name(name)) for side in (ours, theirs))
                     if first and second and name.rpartition(".")[2] in statement.words:
-                        yield from _disagreements(first, second, are_tests=False)
+                        yield from disagreements(first, second, are_tests=False)

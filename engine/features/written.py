@@ -1,6 +1,7 @@
 """Terms that stand in the function's own source, or nearly."""
 
 import ast
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 
@@ -17,7 +18,15 @@ COMPUTED = (ast.Compare, ast.BoolOp, ast.BinOp, ast.Call, ast.Subscript, ast.Att
 PATH_PARTS = (ast.Name, ast.Attribute, ast.Subscript, ast.Constant, ast.expr_context)
 ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
 # Cheaper than any class, which would name only the one type that was seen to lack the attribute.
-NAMED_BY_THE_ERROR = -0.2
+NAMED_BY_THE_ERROR, OF_AN_ITEM = -0.2, 0.4
+ABILITIES = {
+    "unhashable type": "type({}).__hash__ is None",
+    "is not iterable": "not hasattr({}, '__iter__')",
+    "is not subscriptable": "not hasattr({}, '__getitem__')",
+    "does not support item assignment": "not hasattr({}, '__setitem__')",
+    "has no len()": "not hasattr({}, '__len__')",
+    "is not callable": "not callable({})",
+}
 
 
 def said_of(quantifier: str, test: ast.expr, loop: ast.comprehension | ast.For) -> ast.Call:
@@ -55,6 +64,19 @@ def _attribute_tests(function: Function, error: Error) -> Iterator[str]:
             yield f"all({test} for {holder} in {loops[holder]})" if holder in loops else test
 
 
+def _ability_tests(here: Statement, error: Error) -> Iterator[str]:
+    """Likewise for what a `TypeError` says that a value cannot do: of each value, and of its items."""
+    tests = [test for words, test in ABILITIES.items() if words in error.message]
+    if error.type != "TypeError" or "'NoneType'" in error.message:
+        return
+    called = {id(node.func) for node in here.nodes if isinstance(node, ast.Call)}
+    paths = (node for node in here.nodes if isinstance(node, ast.Name | ast.Attribute | ast.Subscript))
+    for test, node in itertools.product(tests, paths):
+        if isinstance(node.ctx, ast.Load) and (id(node) not in called or "callable" in test):
+            yield test.format(path := ast.unparse(node))
+            yield f"any({test.format('item')} for item in {path})"
+
+
 def _sub_expression(node: ast.AST, remoteness: float) -> Iterator[Term]:
     parts = list(ast.walk(node))
     if not any(isinstance(part, UNUSABLE) for part in parts):
@@ -68,6 +90,8 @@ def _sub_expression(node: ast.AST, remoteness: float) -> Iterator[Term]:
 
 def source_terms(subject: Subject, here: Statement) -> Iterator[Term]:
     yield from (Term(text, NAMED_BY_THE_ERROR) for text in _attribute_tests(here.function, subject.error))
+    for text in _ability_tests(here, subject.error):
+        yield Term(text, NAMED_BY_THE_ERROR + OF_AN_ITEM * text.startswith("any("))
     for statement in here.function.statements:
         called = {id(node.func) for node in statement.nodes if isinstance(node, ast.Call)}
         remoteness = 0.0 if statement is here else 0.1 if statement in subject.steps else 0.25

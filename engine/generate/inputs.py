@@ -185,7 +185,7 @@ class Examples:
 
 def inputs_for(session: Session, subject: Subject, of_change: Sequence[object] | None) -> Inputs:
     """`of_change` are the constants in the culprit, if there is a twin."""
-    has_twin = of_change is not None
+    is_compared = of_change is not None and not subject.crashes
     if subject.examples:
         return Examples(subject, session.options.seed if session.uses("generation") else None)
     function = subject.function
@@ -196,7 +196,7 @@ def inputs_for(session: Session, subject: Subject, of_change: Sequence[object] |
         or any(each.file == function.file for each in session.options.assertions)
     ):
         return NoInputs(subject.case)
-    template = make_template(subject.test, function, subject.facts, not subject.crashes, has_twin)
+    template = make_template(subject.test, function, subject.facts, not subject.crashes, is_compared)
     wanted = session.options.generated_tests if session.uses("generation") else 0
     affordable = session.lab.habits.affordable(
         subject.test, FEWEST_USEFUL, session.options.time_budget * BUDGET_SHARE
@@ -204,7 +204,7 @@ def inputs_for(session: Session, subject: Subject, of_change: Sequence[object] |
     if not wanted or affordable < FEWEST_USEFUL:
         return NoInputs(template.case(template.source))
     pool = gather(session, subject, of_change or ())
-    return Variants(session, subject, template, pool, must_look=has_twin and not subject.crashes)
+    return Variants(session, subject, template, pool, must_look=is_compared)
 
 
 def parents_among(labels: Mapping[Case, Label]) -> list[Case]:

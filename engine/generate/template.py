@@ -15,6 +15,7 @@ from whyred.engine.project.source import Function, FunctionNode, expression, par
 from whyred.engine.runs import Case, Rewrite
 
 SAW = "__whyred__.saw"
+WHOLE = "_whole"
 PASTED_SUFFIX = "_smallest"
 EXPECTS_ERROR = {"raises", "assertRaises", "assertRaisesRegex"}
 EXPECTS_WARNING = {"warns", "deprecated_call", "assertWarns", "assertWarnsRegex"}
@@ -44,7 +45,9 @@ def _compared(test: ast.expr) -> list[ast.expr]:
     if not isinstance(test, ast.Compare) or isinstance(test.ops[0], ast.In | ast.NotIn):
         return [test]
     sides = [side for side in (test.left, *test.comparators) if not _is_literal(side)]
-    return [side for side in sides if callee_name(side) != "approx"]
+    # Results that are compared together stand apart, or a variant could drop the wrong one.
+    results = (part for side in sides for part in (side.elts if isinstance(side, ast.Tuple) else [side]))
+    return [each for each in results if callee_name(each) != "approx" and not _is_literal(each)]
 
 
 def _examined(test: ast.expr) -> list[ast.expr]:
@@ -55,7 +58,11 @@ def _examined(test: ast.expr) -> list[ast.expr]:
         case ast.UnaryOp(op=ast.Not(), operand=inner):
             return _examined(inner)
         case ast.Compare(ops=[ast.In() | ast.NotIn()], left=item, comparators=[holder]):
-            return [side for side in (item, holder) if not _is_literal(side)]
+            if _is_literal(holder):
+                return [item]
+            # The asking stays, since the fault may be in the project's own `__contains__`.
+            named = ast.NamedExpr(ast.Name(WHOLE, ast.Store()), holder)
+            return [ast.Compare(item, test.ops, [named]), ast.Name(WHOLE, ast.Load())]
         case ast.Call(func=ast.Attribute(attr="startswith" | "endswith", value=text)):
             return [text]
     return _compared(test)

@@ -76,6 +76,9 @@ class _Asking:
     send: Callable[[Request], Reply]
 
     def __getattr__(self, question: str) -> Callable[..., object]:
+        if question.startswith("_") or question not in vars(Questions):
+            raise AttributeError(question)
+
         def ask(*about: object) -> object:
             reply = self.send({"ask": question, "about": about})
             if "problem" in reply:

@@ -164,7 +164,9 @@ def compare_locations(
     initial = dict(inquiry.labels)
     waiting = list(candidates)
     with contextlib.suppress(OutOfTime, Unanswered):
-        for size in WAVES[:1] if inquiry.subject.symptom == "hang" else WAVES:
+        # Away from the change, a wrong value's conditions only describe the inputs.
+        is_at_a_change = inquiry.tactics.has_twin and not inquiry.subject.crashes
+        for size in WAVES[:1] if is_at_a_change or inquiry.subject.symptom == "hang" else WAVES:
             wave = _varied(inquiry, waiting, size)
             waiting = [each for each in waiting if each not in wave]
             if not wave or any(study.refined and is_accurate(study) for study in studies):

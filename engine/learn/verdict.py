@@ -4,6 +4,8 @@ import ast
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from whyred.engine.classify.conditions import Atom, Condition
 from whyred.engine.classify.fit import Tally, tally
 from whyred.engine.classify.table import Table
@@ -42,6 +44,24 @@ REAL_EMPTIES = 2
 def _has_untested_constant(study: Study, condition: Condition) -> bool:
     """A constant from the data can be pinned down only by writing values next to it."""
     return not study.takes_writes and any(atom.is_fitted for atom in condition.atoms)
+
+
+def _has_loose_bound(study: Study, condition: Condition) -> bool:
+    """Whether a bound from the data is only some round number in the gap between failing and passing."""
+    table = study.table()
+    for atom in condition.atoms:
+        if (
+            atom.is_fitted
+            and (linear := atom.linear)
+            and len(linear.weights) == 1
+            and " == " not in atom.text
+        ):
+            (holds, defined), values = atom.judge(table), linear.total(table)
+            sides = holds & table.failing_rows, defined & ~holds & table.passing_rows
+            gap = sum(np.abs(values[rows] - linear.bound).min(initial=np.inf) for rows in sides)
+            if gap > 1:
+                return True
+    return False
 
 
 def _names_a_value(condition: Condition) -> bool:
@@ -200,7 +220,9 @@ def is_confirmed(study: Study) -> bool:
     fewest = 1 if is_point and everything.cleared >= RICH_DATA else ON_EACH_SIDE
     return (
         everything.caught >= fewest
-        and challenge.caught + challenge.cleared >= ON_EACH_SIDE
+        # A slow test has few variants, and all may have been used up before.
+        and (challenge.caught + challenge.cleared >= ON_EACH_SIDE or is_authored(condition, study.vocabulary))
+        and not _has_loose_bound(study, condition)
         and _fits(study, condition, challenge)
         and not _has_untested_constant(study, condition)
         and _each_clause_is_shown(study, condition)

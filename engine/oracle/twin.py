@@ -51,7 +51,8 @@ class AgainstTwin:
 
     def _compare(self, job: Job, ours: Run, theirs: Run, budget: Budget) -> Label:
         if job.change and not theirs.changes:
-            return "irrelevant"
+            # A crash can be recognised without it.
+            return self._alone(job, ours, budget)
         if theirs.outcome != "pass":
             return "pass" if self._is_rightly_refused(ours, theirs) else "irrelevant"
         if ours.error and ours.error.type == "Hang" and self.subject.symptom != "hang":
@@ -69,7 +70,11 @@ class AgainstTwin:
         return "irrelevant" if self.subject.symptom == "missing-error" else "fail"
 
     def _is_rightly_refused(self, ours: Run, theirs: Run) -> bool:
-        """Where the project raises the red test's error on purpose, and the twin raises it too."""
+        """Where the project raises the red test's error on purpose, and the twin does for the same reason.
+
+        With another message, the twin may have got past the fault and met something else.
+        """
         red = self.subject.error
-        errors = [run.error.type for run in (ours, theirs) if run.error and run.error.raise_statement]
-        return bool(self.same_failure and red.raise_statement) and errors == [red.type] * 2
+        errors = [run.error for run in (ours, theirs) if run.error and run.error.raise_statement]
+        is_alike = [each.type for each in errors] == [red.type] * 2 and errors[0].message == errors[1].message
+        return bool(self.same_failure and red.raise_statement) and is_alike

@@ -8,6 +8,7 @@ from sample_reports import CAUSED, EXPLAINED, REPORT, TOP_SCORE, WIDTH, report_w
 
 from whyred.bot.redact import hide_values, redact, redact_text
 from whyred.bot.report_file import dumps, loads
+from whyred.bot.secret_text import is_secret
 from whyred.engine.report import Boundary, Contrast, Difference, Patch, Point, Report, Trial
 
 SECRET = "correct/horse-battery-staple"
@@ -196,3 +197,8 @@ def test_leads_and_a_patch_without_a_condition_lose_their_secrets_and_values():
     (failure,) = redact(report, {"DB_PASSWORD": "hunter22"}).failures
     assert (failure.leads, failure.patch) == ((TOP_SCORE,), None)
     assert [each.values for each in hide_values(report).failures[0].leads] == [(), ()]
+
+
+def test_a_kind_of_token_is_no_secret():
+    assert not is_secret("token['data']", "'end-of-input-in-tag'")
+    assert is_secret("token", "my-very-secret-token") and is_secret("token", "a3f9-77c1-b2d4")

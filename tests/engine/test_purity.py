@@ -57,3 +57,15 @@ def test_a_path_may_remember_its_parts_but_not_touch_the_disk(tmp_path):
     with pytest.raises(Impure):
         call_purely(lambda path: path.touch(), tmp_path / "new")
     assert not (tmp_path / "new").exists()
+
+
+def first_of(items):
+    return next(items)
+
+
+def test_it_may_advance_only_a_generator_of_its_own():
+    assert call_purely(lambda: first_of(each for each in (7, 8))) == 7
+    for older in ((each for each in (7, 8)), iter((7, 8))):
+        with pytest.raises(Impure):
+            call_purely(first_of, older)
+        assert list(older) == [7, 8]

@@ -5,18 +5,13 @@ import ast
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import agrees, find_interpreter, fingerprint, make_venv
+from support import agrees, broken, find_interpreter, fingerprint, make_venv
 
 from whyred.engine.contrast.symbolic import walk
 from whyred.engine.features.written import quantified
 from whyred.engine.generate.sweep import sweep
 
 NO_INPUTS = frozenset({"generation"})
-
-
-def broken(project, code, edit, tests, **options):
-    project.write(m=code, test_m="import m\n" + tests).commit()
-    return project.write(m=code.replace(*edit)).failure(base="HEAD", **options)
 
 
 def difference(failure):

@@ -218,8 +218,9 @@ class Instrumenter:
             for field, value in ast.iter_fields(statement):
                 if isinstance(value, ast.expr) and sites:
                     setattr(statement, field, _Switches(sites).visit(value))
-        for number, (spec, (block, statement)) in enumerate(zip(specs, found)):
-            _add_hook(block, statement, number, spec["at"])
+        # A hook at a return computes the value, which may raise. So the hook before the line comes first.
+        for number in sorted(range(len(specs)), key=lambda number: specs[number]["at"] == "return"):
+            _add_hook(*found[number], number, specs[number]["at"])
         # The second kind takes the statement out of its block.
         for kind in ("after", "instead"):
             for spec, (block, statement) in zip(specs, found):

@@ -12,7 +12,7 @@ import gc
 import os
 import re
 import sys
-from types import CodeType, FrameType, WrapperDescriptorType
+from types import CodeType, FrameType, GeneratorType, WrapperDescriptorType
 from typing import Any, Callable
 
 STORES = {"STORE_ATTR", "STORE_SUBSCR", "STORE_SLICE", "STORE_GLOBAL", "DELETE_ATTR", "DELETE_SUBSCR"}
@@ -141,7 +141,9 @@ def _call(function: Callable[..., Any], arguments: tuple[object, ...], census: t
             module = getattr(callee, "__module__", None) or type(owner).__module__
             if module in WORLDLY or callee.__name__ in ("now", "today"):
                 raise Impure
-            if MUTATORS.fullmatch(callee.__name__):
+            if callee is next:
+                require_own(_advanced_generator(frame))
+            elif MUTATORS.fullmatch(callee.__name__):
                 if type(owner) not in FILLABLE:
                     raise Impure
                 require_own(owner)
@@ -158,6 +160,21 @@ def _call(function: Callable[..., Any], arguments: tuple[object, ...], census: t
         sys.settrace(tracer)
         if collects:
             gc.enable()
+
+
+def _advanced_generator(frame: FrameType) -> object:
+    """The one in the plain form `next(name)`. Any other iterator may draw on older ones unseen."""
+    so_far = [each for each in dis.get_instructions(frame.f_code) if each.offset <= frame.f_lasti]
+    start = max((at for at, each in enumerate(so_far) if each.argval == "next"), default=len(so_far))
+    given = [
+        each for each in so_far[start + 1 :] if "CALL" not in each.opname and each.opname != "LOAD_CONST"
+    ]
+    value = (
+        frame.f_locals.get(given[0].argval) if len(given) == 1 and "LOAD_FAST" in given[0].opname else None
+    )
+    if not isinstance(value, GeneratorType):
+        raise Impure
+    return value
 
 
 def _has_yielded(frame: FrameType) -> bool:
