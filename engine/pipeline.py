@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from whyred.engine.budget import Budget, OutOfTime
-from whyred.engine.cure.causes import Causes, Inquest
+from whyred.engine.cure.causes import Cause, Causes, Inquest
 from whyred.engine.cure.tries import MOST_AT_ONCE, Tries
 from whyred.engine.errors import WhyredError
 from whyred.engine.failures import MOST_NAMED, Investigation, noting_own_faults
@@ -65,8 +65,9 @@ def run(options: Options, launcher: Launcher | None, progress: Callable[[str], N
         triage = Triage(session, survey, reseed=not collected["seeded"])
         causes = _find_causes(session, survey, spectra, triage, tries, budget) if tries else Causes()
         broken_by: dict[str, Commit] = {}
-        if options.bisect and not base and survey.red and _has_a_past(options):
-            session, causes, broken_by = _by_bisecting(session, survey, spectra, triage, open_tries, budget)
+        if options.bisect and survey.red and _is_older(survey.red[0], causes, base) and _has_a_past(options):
+            session, found, broken_by = _by_bisecting(session, survey, spectra, triage, open_tries, budget)
+            causes = replace(causes, found=found)
         failures = Investigation(session, survey, spectra, triage, causes, open_tries).failures(budget)
     failures = [_with_commit(each, broken_by.get(each.tests[0])) for each in failures]
     named = {each for failure in failures for each in session.outside.forbids(failure.tests[0])}
@@ -132,6 +133,11 @@ def _open_tries(session: Session) -> Tries:
     return session.resources.enter_context(contextlib.closing(tries))
 
 
+def _is_older(test: str, causes: Causes, base: repository.Base | None) -> bool:
+    """Whether only the history can tell what broke it. The change under review comes first."""
+    return not base or (not causes.found and causes.history.get(test) == "already-red")
+
+
 def _has_a_past(options: Options) -> bool:
     return bool(options.remote) or len(line_of_commits(options.root, 2)) > 1
 
@@ -143,7 +149,7 @@ def _by_bisecting(
     triage: Triage,
     tries: Callable[[], Tries],
     budget: Budget,
-) -> tuple[Session, Causes, dict[str, Commit]]:
+) -> tuple[Session, list[Cause], dict[str, Commit]]:
     """With the commit that broke the first red test for a diff, where undoing it today cures that test."""
     test, share = survey.red[0], budget.share(BISECTING_SHARE)
     commit = None
@@ -153,7 +159,7 @@ def _by_bisecting(
                 timeline = Timeline(session.options, tries(), test, hang_limit(session), share)
                 commit = timeline.breaking_commit(survey.runs[test])
     if not commit:
-        return session, Causes(), {}
+        return session, [], {}
     undoing = replace(
         session, changes=_changes(undone_today(session.options.root, commit.id), session.lab, session.sources)
     )
@@ -163,8 +169,7 @@ def _by_bisecting(
         else []
     )
     broken = dict.fromkeys([test, *(each for cause in found for each in cause.tests)], commit)
-    # There is no base to tell of.
-    return undoing if found else session, Causes(found), broken
+    return undoing if found else session, found, broken
 
 
 def _with_commit(failure: Failure, commit: Commit | None) -> Failure:

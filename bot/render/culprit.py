@@ -31,10 +31,13 @@ def headline(failure: Failure, style: Style) -> str:
     tests = wording.test_name(failure.tests[0], style)
     if len(failure.tests) > 1:
         tests = count(len(failure.tests), "test" if "::" in failure.tests[0] else "test file")
+    names = [
+        style.code(name) for name in dict.fromkeys(each.package or each.file for each in failure.culprits)
+    ]
+    if failure.broken_by and failure.history == "already-red":
+        return f"An earlier commit to {_some(names)}, not this change, turned {tests} red"
     if others:
-        names = list(dict.fromkeys(each.package or each.file for each in failure.culprits))
-        changes = count(len(failure.culprits), "change")
-        return f"{changes} to {_some([style.code(name) for name in names])} turn {tests} red"
+        return f"{count(len(failure.culprits), 'change')} to {_some(names)} turn {tests} red"
     if first.kind == "dependency" and first.new_version:
         return f"Moving {_move(first, style)} turns {tests} red"
     if first.kind == "dependency":

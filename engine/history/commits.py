@@ -45,9 +45,12 @@ def undone_today(root: Path, commit: str) -> Diff:
     since = read_diff(Base(root, f"{commit}^"))
     folder, files = directory(root), []
     for file in since.files:
-        path = posixpath.normpath(posixpath.join(folder, file.name))
-        after = git(root, "cat-file", "blob", f"{commit}:{path}")
-        if file.new is None or file.old is None or after is None or file.is_binary or after == file.old:
+        if file.new is None or file.old is None or file.is_binary:
+            continue
+        after = git(
+            root, "cat-file", "blob", f"{commit}:{posixpath.normpath(posixpath.join(folder, file.name))}"
+        )
+        if after is None or after == file.old:
             continue
         if (old := _merged(file.new, after, file.old)) not in (None, file.new):
             files.append(ChangedFile(file.name, file.name, old, file.new))

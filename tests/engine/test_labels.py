@@ -82,7 +82,8 @@ def test_two_patterns_disagree_only_where_they_find_something_else():
     now, before = (
         expression(f"re.compile({each!r}).search(text)") for each in (r"is [\w.]+", r"is [\w.]*\w")
     )
-    either = " or ".join(term.text for term in disagreements(now, before, are_tests=False))
+    terms = (term.text for term in disagreements(now, before, are_tests=False))
+    either = " or ".join(each for each in terms if "text" in each)
     assert agrees(
         either, "text in ('is a.', 'is .')", text=["is a.", "is a.b", "is .", "is a", "a."], re=[re]
     )

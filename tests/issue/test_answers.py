@@ -11,6 +11,7 @@ from parcels import INIT
 from support import fingerprint
 
 from whyred.bot.cli import main
+from whyred.bot.render import markdown
 from whyred.engine.history.bisection import boundary, step_back, strides
 
 SOUND = INIT.replace("letters // 10 + 1", "-(-letters // 10)")
@@ -96,6 +97,21 @@ def test_a_red_test_with_no_base_is_bisected_too(project):
     )
     made = commits(project, SOUND, INIT, INIT)
     assert project.failure(bisect=True, generated_tests=0).broken_by.id == made[1]
+
+
+def test_so_is_one_that_was_red_on_its_base(project):
+    project.write(
+        {"tests/test_full.py": "from parcels import sacks\ndef test_full():\n    assert sacks(10) == 1"}
+    )
+    made = commits(project, SOUND, INIT, INIT, INIT)
+    report = project.report(base=made[2], bisect=True, generated_tests=0)
+    [failure] = report.failures
+    assert (failure.history, failure.broken_by.id, failure.culprits[0].kind) == (
+        "already-red",
+        made[1],
+        "commit",
+    )
+    assert "An earlier commit to `parcels/__init__.py`, not this change, turned" in markdown(report)
 
 
 @given(st.integers(2, 3000), st.data())
