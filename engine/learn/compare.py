@@ -1,5 +1,6 @@
 """Learns at several locations from the same runs, and experiments where the prospects are best."""
 
+import ast
 import contextlib
 import math
 from collections import Counter
@@ -141,6 +142,18 @@ def _unfinished(studies: Sequence[Study]) -> Iterator[Study]:
             yield study
 
 
+def _mark_ways_to_the_crash(inquiry: Inquiry, studies: Sequence[Study]) -> None:
+    sources = inquiry.session.sources
+    for site in (each for each in studies if each.candidate.last_visit_only and each.all_fail):
+        crash = sources.statement(site.candidate.location)
+        # What leads to a check that fails is the question itself.
+        if crash and not isinstance(crash.node, ast.Raise | ast.Assert):
+            for study in studies:
+                study.only_leads_there = (
+                    sources.function_name(study.candidate.location) != crash.function.name
+                )
+
+
 def worth_showing(studies: Sequence[Study]) -> list[Study]:
     """Best first."""
     confirmed = [study for study in studies if is_confirmed(study)]
@@ -188,4 +201,5 @@ def compare_locations(
                 _refine(leader, initial, FIRST_SHARE, budget)
         for study in _unfinished(studies):
             _refine(study, initial, 1, budget)
+    _mark_ways_to_the_crash(inquiry, studies)
     return studies

@@ -63,6 +63,8 @@ class Study:
     overturned: int = 0
     """How many earlier conditions such experiments refuted."""
     was_cut_short: bool = False
+    only_leads_there: bool = False
+    """Whether it lies far from a crash that no run got past, and so can tell only what comes by there."""
 
     @property
     def condition(self) -> Condition | None:

@@ -23,6 +23,7 @@ MOST_CROSSINGS = 24
 # With few runs to write into, fresh states come from changing other terms as well.
 FEW_RUNS, BYSTANDERS = 10, 5
 RESIZABLE = ("list", "tuple", "str", "bytes")
+EMPTY = {"list": "[]", "tuple": "()", "dict": "{}", "set": "set()"}
 ITEMS: tuple[Sequence[object], ...] = ((1, 2, 3), ("a", "b", "c"), (1.0, 2.5, 3.0), (b"a", b"b", b"c"))
 
 
@@ -51,7 +52,7 @@ def defaults(term: str, value: Value) -> list[str]:
     if value.type == "NoneType":
         return ["1", "'a'"]
     if value.size:
-        return {"dict": ["{}"], "set": ["set()"]}.get(value.type, [])
+        return [EMPTY[value.type]] if value.type in EMPTY else []
     return {"str": ["'a'", "' '", "'1'"], "list": ["[1]"], "tuple": ["(1,)"]}.get(value.type, [])
 
 
@@ -125,7 +126,8 @@ class Synthesizer:
         # Where runs have shown what stands in place of None, or in an empty list, made-up types only mislead.
         fills_none = own.type == "NoneType" and any(value.type not in ("", "NoneType") for value in seen)
         items = {name for value in seen for name in value.elements or ()} if own.size == 0 else set()
-        made_up = [] if fills_none else _filled(own, items) if items else defaults(term, own)
+        empties = [EMPTY[value.type] for value in seen if value.type in EMPTY]
+        made_up = empties if fills_none else _filled(own, items) if items else defaults(term, own)
         found = [
             *witnesses,
             *[each for each in observed if each not in (None, own.source)][:VALUES_PER_FEATURE],

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from whyred.engine.classify.conditions import Atom, Condition
+from whyred.engine.classify.conditions import Atom, Condition, negated
 from whyred.engine.classify.fit import Tally, tally
 from whyred.engine.classify.table import Table
 from whyred.engine.generate.template import steps_of
@@ -72,6 +72,13 @@ def _is_used_there(study: Study, atom: Atom) -> bool:
     statement = study.inquiry.session.sources.statement(study.vocabulary.location)
     nodes = statement.nodes if statement else []
     return {ast.unparse(node) for node in nodes if isinstance(node, ast.expr)}.issuperset(atom.terms)
+
+
+def _is_the_branch(study: Study, condition: Condition) -> bool:
+    """Whether it is the very test that the statement makes."""
+    statement = study.inquiry.session.sources.statement(study.vocabulary.location)
+    test = getattr(statement.node, "test", None) if statement else None
+    return test is not None and ast.unparse(test) in (condition.text, negated(condition.text))
 
 
 def _writes_bear_it_out(condition: Condition, table: Table) -> bool:
@@ -202,10 +209,21 @@ def _fits(study: Study, condition: Condition, challenge: Tally) -> bool:
     return not any(doubt(study, condition) for doubt in (_misses_an_input, _has_false_alarm, _is_confounded))
 
 
+def _was_challenged(study: Study, condition: Condition, challenge: Tally) -> bool:
+    """A slow test has few variants. Where all were used up before, the condition must be beyond suspicion."""
+    is_plain = len(condition.atoms) == 1 and not condition.atoms[0].is_fitted and not study.overturned
+    has_fresh_runs = challenge.caught + challenge.cleared >= ON_EACH_SIDE
+    return has_fresh_runs or is_plain or is_authored(condition, study.vocabulary)
+
+
 def is_confirmed(study: Study) -> bool:
     """Experiments on both sides of each clause came out as it predicts, and fresh ones did not refute it."""
     condition, challenge = study.condition, study.challenge
     if not condition or not challenge or not is_credible(study):
+        return False
+    if study.only_leads_there and not (
+        is_authored(condition, study.vocabulary) or _is_the_branch(study, condition)
+    ):
         return False
     own_tests = sum(not is_quoted(atom, study.vocabulary) for atom in condition.atoms)
     if condition.cost > LONGEST_CONFIRMED or own_tests > MOST_OWN_TESTS:
@@ -220,8 +238,7 @@ def is_confirmed(study: Study) -> bool:
     fewest = 1 if is_point and everything.cleared >= RICH_DATA else ON_EACH_SIDE
     return (
         everything.caught >= fewest
-        # A slow test has few variants, and all may have been used up before.
-        and (challenge.caught + challenge.cleared >= ON_EACH_SIDE or is_authored(condition, study.vocabulary))
+        and _was_challenged(study, condition, challenge)
         and not _has_loose_bound(study, condition)
         and _fits(study, condition, challenge)
         and not _has_untested_constant(study, condition)

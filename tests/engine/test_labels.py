@@ -104,3 +104,20 @@ def test_an_unhashable_item_is_told_for_types_that_no_run_had(project):
     )
     condition = project.explanation().fails_when
     assert agrees(condition, "given in ([[1]], [{2}])", given=[[[1]], [{2}], [(1,)], ["a"]]), condition
+
+
+def test_the_way_to_a_line_that_always_crashes_is_no_explanation(project):
+    project.write(
+        m="""
+            import hashlib
+
+            def signed(text):
+                return hashlib.sha1(text, mode="hex")
+
+            def reply(command):
+                return {"!": signed}.get(command[:1], str)(command)
+        """,
+        test_m="import m\ndef test_red():\n    m.reply('!go')\ndef test_green():\n    assert m.reply('go')",
+    )
+    failure = project.failure()
+    assert not failure.explanations and failure.unconditional.place.function == "signed"
