@@ -15,11 +15,10 @@ from typing import TYPE_CHECKING
 from whyred.bot import console
 from whyred.bot.decoding import marked_encoding
 from whyred.bot.default_base import choose_base
-from whyred.bot.git import git
 from whyred.bot.outputs import STANDARD_STREAM, Around, check_outputs, read_template, write_outputs
 from whyred.bot.redact import hide_values, redact
 from whyred.bot.sandbox import SandboxSpec, launched
-from whyred.engine import Assertion, Options, Report, WhyredError, explain
+from whyred.engine import Assertion, Options, Report, WhyredError, explain, git
 
 if TYPE_CHECKING:
     from whyred.bot.ci.rerun import Rerun
@@ -35,7 +34,7 @@ def run(args: argparse.Namespace, pytest_args: Sequence[str], environ: Mapping[s
     check_outputs(args)
     template = read_template(args)
     # The whole repository goes into a sandbox, since a part of a monorepo may depend on the others.
-    top = Path(git(options.root, "rev-parse", "--show-toplevel") or options.root).resolve()
+    top = Path(git.answer(options.root, "rev-parse", "--show-toplevel") or options.root).resolve()
     flow = _of_an_issue(args, top, options, spec) if args.issue else _of_red_tests(args, top, options, spec)
     known_secrets = {**environ, **(spec.env if spec else {})}
     try:

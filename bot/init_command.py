@@ -6,8 +6,8 @@ from importlib import resources
 from pathlib import Path
 
 from whyred.bot.ci import workflow
-from whyred.bot.git import git
 from whyred.bot.render import log_safe
+from whyred.engine import git
 from whyred.engine.errors import WhyredError
 
 FILE = f"{workflow.FOLDER}/whyred.yml"
@@ -21,7 +21,7 @@ _ONE_COMMENT_EACH = """\
 def run(action: str) -> int:
     if not re.fullmatch(r"[\w./@:-]+", action):
         raise WhyredError(f"{action!r} names no action.", "Write it as OWNER/whyred@v1.")
-    top = Path(git(Path.cwd(), "rev-parse", "--show-toplevel") or Path.cwd())
+    top = Path(git.answer(Path.cwd(), "rev-parse", "--show-toplevel") or Path.cwd())
     if not (names := _testing_workflows(top)):
         raise WhyredError(
             f"No workflow in {top / workflow.FOLDER} runs on a push or a pull request.",

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from whyred.bot import console, render, report_file
-from whyred.bot.git import github_links
+from whyred.bot.origin import github_links
 from whyred.bot.redact import redact_text
 from whyred.bot.render import Links
 from whyred.bot.render.terminal import terminal

@@ -26,7 +26,7 @@ jobs:
       - name: Build and try it
         run: |
           docker build --label "org.opencontainers.image.source=$GITHUB_SERVER_URL/$GITHUB_REPOSITORY" --tag "$IMAGE" .
-          docker run --rm "$IMAGE" --help
+          test "$(docker run --rm "$IMAGE" --version)" = "whyred ${GITHUB_REF_NAME#v}"
       - name: Push it under the full and the major version
         env:
           REGISTRY_USER: ${{ vars.REGISTRY_USER || github.actor }}

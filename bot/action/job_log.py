@@ -33,10 +33,6 @@ _CLOSING_LINE = re.compile(r"(?:=+ )?((?:\d+ [a-z ]+, )*\d+ [a-z ]+) in [\d.]+s(
 _WORTH_READING = re.compile(r"FAIL|ERROR|failed|error|_ |conftest")
 
 
-def read(data: bytes) -> Results:
-    return results_of(read_job(data))
-
-
 def results_of(job: FailedJob) -> Results:
     return Results(job.red_tests, job.has_unnamed_failure or bool(job.uncollected))
 

@@ -8,9 +8,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from packaging.utils import canonicalize_name
+
 from whyred.bot.checkout_files import read_text
 from whyred.bot.ci.job import FailedJob
 from whyred.bot.ci.rerun import Rerun
+from whyred.bot.sandbox.manifest import upwards
 from whyred.engine import Options, WhyredError
 
 # Under tox, pytest keeps its cache in the environment.
@@ -67,11 +70,11 @@ class LastRun:
 
 
 def exists_near(folder: Path) -> bool:
-    return bool(_latest(_around(folder, _top_of(folder))))
+    return bool(_latest(upwards(_top_of(folder), folder)))
 
 
 def nearest(folder: Path, top: Path) -> LastRun:
-    if found := _latest(_around(folder, top)):
+    if found := _latest(upwards(top, folder)):
         return found
     raise WhyredError(
         "pytest has left no red test in its cache here.", "Run pytest first, or `whyred explain`."
@@ -90,10 +93,6 @@ def anywhere_in(folder: Path) -> LastRun | None:
 
 def _top_of(folder: Path) -> Path:
     return next((each for each in (folder, *folder.parents) if (each / ".git").exists()), folder)
-
-
-def _around(folder: Path, top: Path) -> list[Path]:
-    return [each for each in (folder, *folder.parents) if each.is_relative_to(top)]
 
 
 def _latest(roots: Iterable[Path]) -> LastRun | None:
@@ -133,7 +132,7 @@ def _last_used(packages: Path) -> float:
 
 
 def _environments(root: Path) -> Iterator[Path]:
-    yield from (folder / name for folder in _around(root, _top_of(root)) for name in (".venv", "venv", "env"))
+    yield from (folder / name for folder in upwards(_top_of(root), root) for name in (".venv", "venv", "env"))
     yield from (Path(os.environ[name]) for name in ("VIRTUAL_ENV", "CONDA_PREFIX") if os.environ.get(name))
     yield from (Path(each).parent.parent for each in map(shutil.which, ("pytest", "python")) if each)
     yield from (*root.glob(".nox/*"), *root.glob(".tox/*"))
@@ -151,9 +150,5 @@ def _environments(root: Path) -> Iterator[Path]:
         *data.glob("pdm/venvs/*"),
     ):
         own = home.parents[1].name if "hatch" in home.parts[-6:-5] else home.name
-        if any(_plain(own).startswith(_plain(name)) for name in names):
+        if any(canonicalize_name(own).startswith(canonicalize_name(name)) for name in names):
             yield home
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[-_.]+", "-", name).lower()

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from whyred.bot.github.context import Context
+from whyred.engine import git
 from whyred.engine.errors import WhyredError
 
-_TIMEOUT_SECONDS = 600
 _QUIETLY = ("--quiet", "--no-tags", "--no-recurse-submodules", "--no-write-fetch-head")
 _MOST_TAGS = 5
 _COMMIT = re.compile(r"[0-9a-f]{40}|[0-9a-f]{64}")
@@ -49,15 +49,15 @@ class Clone:
         if self._git("cat-file", "-e", f"{commit}^{{commit}}").returncode == 0:
             return
         # A depth would cut the history of a full clone short for the steps that follow.
-        full = self.head() and self._git("rev-parse", "--is-shallow-repository").stdout.strip() == "false"
+        full = self.head() and not self._is_shallow()
         self._must("fetch", *_QUIETLY, *([] if full else ["--depth=1"]), self._url, commit, signed_in=True)
 
     def deepen(self, commits: int) -> None:
-        if self._git("rev-parse", "--is-shallow-repository").stdout.strip() == "true":
+        if self._is_shallow():
             self._git("fetch", *_QUIETLY, f"--depth={commits}", self._url, self.head() or "", signed_in=True)
 
     def fetch_tags(self, wanted: Callable[[str], bool]) -> None:
-        if self._git("rev-parse", "--is-shallow-repository").stdout.strip() == "true":
+        if self._is_shallow():
             listed = self._git("ls-remote", "--tags", "--refs", self._url, signed_in=True).stdout
             names = [name for name in re.findall(r"(?m)\trefs/tags/(\S+)$", listed) if wanted(name)]
             for name in names[:_MOST_TAGS]:
@@ -69,6 +69,9 @@ class Clone:
         self._must("init", "--quiet")
         self.fetch(commit)
         self._must("checkout", "--quiet", "--detach", commit)
+
+    def _is_shallow(self) -> bool:
+        return self._git("rev-parse", "--is-shallow-repository").stdout.strip() != "false"
 
     def _must(self, *arguments: str, signed_in: bool = False) -> None:
         done = self._git(*arguments, signed_in=signed_in)
@@ -83,26 +86,20 @@ class Clone:
         owner = self.top.stat()
         as_owner = os.name == "posix" and os.geteuid() == 0 and owner.st_uid != 0
         try:
-            return subprocess.run(
-                ["git", *arguments],
-                cwd=self.top,
-                env=self._environment(signed_in),
-                user=owner.st_uid if as_owner else None,
-                group=owner.st_gid if as_owner else None,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                encoding="utf-8",
-                errors="replace",
-                timeout=_TIMEOUT_SECONDS,
+            done = git.run(
+                self.top,
+                *arguments,
+                environment=self._environment(signed_in),
+                owner=owner if as_owner else None,
             )
         except (OSError, subprocess.TimeoutExpired) as error:
             raise WhyredError(f"git {arguments[0]} did not run: {error}", "whyred needs git 2.31+.") from None
+        stdout, stderr = (each.decode(errors="replace") for each in (done.stdout, done.stderr))
+        return subprocess.CompletedProcess(done.args, done.returncode, stdout, stderr)
 
     def _environment(self, signed_in: bool) -> dict[str, str]:
         settings = [
-            ("safe.directory", str(self.top)),
             ("core.hooksPath", os.devnull),
-            ("core.fsmonitor", "false"),
             ("credential.helper", ""),
             ("maintenance.auto", "false"),
         ]

@@ -6,11 +6,10 @@ from whyred.bot.render import wording
 from whyred.bot.render.diagnosis import left_over
 from whyred.bot.render.escape import shorten
 from whyred.bot.render.style import Style
-from whyred.bot.render.wording import count, listing, sentences, where
+from whyred.bot.render.wording import count, sentences, some_of, where
 from whyred.bot.secret_text import MASK
 from whyred.engine.report import Culprit, Difference, Explanation, Failure, History
 
-_MOST_NAMED = 3
 _LONGEST_QUOTE = 160
 _NEW_TEST = "The test is new or changed, and"
 _HISTORY: dict[History, str] = {
@@ -35,9 +34,9 @@ def headline(failure: Failure, style: Style) -> str:
         style.code(name) for name in dict.fromkeys(each.package or each.file for each in failure.culprits)
     ]
     if failure.broken_by and failure.history == "already-red":
-        return f"An earlier commit to {_some(names)}, not this change, turned {tests} red"
+        return f"An earlier commit to {some_of(names)}, not this change, turned {tests} red"
     if others:
-        return f"{count(len(failure.culprits), 'change')} to {_some(names)} turn {tests} red"
+        return f"{count(len(failure.culprits), 'change')} to {some_of(names)} turn {tests} red"
     if first.kind == "dependency" and first.new_version:
         return f"Moving {_move(first, style)} turns {tests} red"
     if first.kind == "dependency":
@@ -59,7 +58,7 @@ def places(failure: Failure, style: Style) -> str:
         text = style.place(culprit.file, culprit.line, culprit.end_line)
         return f"{text} in {style.code(culprit.function)}" if culprit.function else text
 
-    return f"At {_some([place(each) for each in failure.culprits])}."
+    return f"At {some_of([place(each) for each in failure.culprits])}."
 
 
 def proof(failure: Failure, style: Style) -> str:
@@ -169,7 +168,7 @@ def suspect_pins(failure: Failure, style: Style) -> str:
     moves = [f"{_move(pin, style)} at {style.place(pin.file, pin.line)}" for pin in failure.suspect_pins]
     return sentences(
         style.strong("A suspect, not checked:" if len(moves) == 1 else "Suspects, not checked:"),
-        f"this change moves {_some(moves)}.",
+        f"this change moves {some_of(moves)}.",
         "What the base asked for could not be installed here, and undoing the other changes does not help.",
     )
 
@@ -177,7 +176,7 @@ def suspect_pins(failure: Failure, style: Style) -> str:
 def _aftermath(failure: Failure, style: Style) -> str:
     undoing = failure.undoing
     if undoing and undoing.turn_red:
-        names = _some([wording.test_name(test, style) for test in undoing.turn_red])
+        names = some_of([wording.test_name(test, style) for test in undoing.turn_red])
         return f"Simply undoing it would turn {names} red."
     if undoing and undoing.green_checked:
         return f"That turns no other test red ({undoing.green_checked:,} tried)."
@@ -187,8 +186,3 @@ def _aftermath(failure: Failure, style: Style) -> str:
 def _move(pin: Culprit, style: Style) -> str:
     old, new = (style.code(version) if version else "none" for version in (pin.old_version, pin.new_version))
     return f"{style.code(pin.package)} from {old} to {new}"
-
-
-def _some(items: list[str]) -> str:
-    more = len(items) - _MOST_NAMED
-    return listing([*items[:_MOST_NAMED], f"{more:,} more"] if more > 0 else items)

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 
 from whyred.bot.render.style import Style
-from whyred.bot.render.wording import listing, sentences
+from whyred.bot.render.wording import sentences, some_of
 from whyred.engine.report import Failure, OutsideState, Report
 
-_MOST_NAMED = 3
 _NOUNS = {"services": "the service at", "files": "the file", "commands": "the command"}
 
 
@@ -29,8 +28,7 @@ def of_report(report: Report, style: Style) -> list[str]:
 
 
 def _named(states: Sequence[OutsideState], style: Style) -> str:
-    names = [f"{_NOUNS[each.kind]} {style.code(each.subject)}" for each in states[:_MOST_NAMED]]
-    return listing([*names, "more"] if len(states) > _MOST_NAMED else names)
+    return some_of([f"{_NOUNS[each.kind]} {style.code(each.subject)}" for each in states])
 
 
 def _how_to_allow(states: Sequence[OutsideState], style: Style) -> str:

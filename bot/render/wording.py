@@ -9,6 +9,7 @@ from whyred.bot.render.style import Style, span
 from whyred.bot.secret_text import MASK
 from whyred.engine.report import Advice, Explanation, Failure, Origin, Place, Suspect, Trial
 
+_MOST_NAMED = 3
 _MOST_VALUES = 3
 _LONGEST_MESSAGE = 160
 _NO_NEWS = re.compile(r"True|False|<(class|function|module|built-in) .*")
@@ -46,6 +47,11 @@ _SIGNALS = {
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def some_of(items: list[str]) -> str:
+    more = len(items) - _MOST_NAMED
+    return listing([*items[:_MOST_NAMED], f"{more:,} more"] if more > 0 else items)
 
 
 def listing(items: Sequence[str]) -> str:

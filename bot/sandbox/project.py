@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
-from whyred.bot.git import git
 from whyred.bot.sandbox.manifest import pyproject_of, read, strings, table, upwards
 from whyred.bot.sandbox.spec import PDM, TOOLS
+from whyred.engine import git
 
 DEFAULT_PYTHON = "3.12"
 
@@ -93,7 +93,7 @@ def uv_requirement(top: Path, root: Path) -> str:
 
 
 def latest_version(root: Path) -> str:
-    tag = git(root, "describe", "--tags", "--abbrev=0", "--match=*[0-9].[0-9]*") or ""
+    tag = git.answer(root, "describe", "--tags", "--abbrev=0", "--match=*[0-9].[0-9]*") or ""
     return found[0] if (found := re.search(r"\d+(\.\d+)*", tag)) else "0.1"
 
 

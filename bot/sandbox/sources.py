@@ -12,9 +12,9 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from whyred.bot.git import git
 from whyred.bot.sandbox.files import add_with_folders
 from whyred.bot.sandbox.spec import WORKSPACE
+from whyred.engine import git
 from whyred.engine.errors import WhyredError
 
 # Left out unless they are committed: a committed .env is a fixture, and no secret from the code.
@@ -57,11 +57,11 @@ def write_archive(target: IO[bytes], top: Path, directory: str, extra_files: Map
 
 def source_files(top: Path) -> Iterator[Path]:
     """Tracked files and the untracked ones that git does not ignore; without git, all but debris."""
-    tracked = git(top, "ls-files", "-z")
+    tracked = git.answer(top, "ls-files", "-z")
     if not tracked:
         yield from _walk(top)
         return
-    untracked = git(top, "ls-files", "-z", "--others", "--exclude-standard") or ""
+    untracked = git.answer(top, "ls-files", "-z", "--others", "--exclude-standard") or ""
     names = tracked.split("\0") + [name for name in untracked.split("\0") if not _left_out(top, name)]
     real_top = top.resolve()
     for name in dict.fromkeys(filter(None, names)):

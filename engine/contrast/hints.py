@@ -92,7 +92,9 @@ def disagreements(now: ast.expr, before: ast.expr, are_tests: bool) -> Iterator[
         yield from _other_matches(now, before)
     else:
         yield from _term(f"{operand(ours)} != {operand(theirs)}", DISAGREEMENT)
-    if {type(getattr(side, "ops", [None])[0]) for side in (now, before)} in STRICT_AND_NOT:
+    if {type(getattr(side, "ops", [None])[0]) for side in (now, before)} in STRICT_AND_NOT and _operands(
+        now
+    ) == _operands(before):
         assert isinstance(now, ast.Compare)
         yield from _term(ast.Compare(now.left, [ast.Eq()], now.comparators[:1]), 0, is_tested=True)
     inner = [list(_children(side)) for side in (now, before)]
@@ -100,6 +102,10 @@ def disagreements(now: ast.expr, before: ast.expr, are_tests: bool) -> Iterator[
         for first_part, second_part in zip(*inner, strict=True):
             is_test = (isinstance(now, ast.BoolOp) and are_tests) or first_part is getattr(now, "test", None)
             yield from disagreements(first_part, second_part, is_test)
+
+
+def _operands(node: ast.expr) -> list[str]:
+    return list(map(ast.unparse, _children(node)))
 
 
 def _children(node: ast.expr) -> Iterator[ast.expr]:

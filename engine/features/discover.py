@@ -87,7 +87,13 @@ def _candidates(
             if term.in_change:
                 is_tested = first.is_tested or term.is_tested
                 cheapest[term.text] = replace(first, in_change=True, is_tested=is_tested)
-    return list(cheapest.values())[:MOST_VETTED]
+    return _cheapest(list(cheapest.values()), MOST_VETTED)
+
+
+def _cheapest(terms: Sequence[Term], count: int) -> list[Term]:
+    """In their order. A large object's cheap fields must not crowd out what the change itself says."""
+    kept = set(sorted(terms, key=lambda term: not term.in_change)[:count])
+    return [term for term in terms if term in kept]
 
 
 def discover(
@@ -134,7 +140,7 @@ def discover(
         vocabularies.append(
             Vocabulary(
                 at,
-                tuple(usable[:MOST_TERMS]),
+                tuple(_cheapest(usable, MOST_TERMS)),
                 sightings[at][-1]["classes"],
                 constants,
                 session.options.show_values,

@@ -6,16 +6,17 @@ import re
 import tempfile
 from pathlib import Path
 
+from whyred.engine import git
 from whyred.engine.project.diff import Diff, diff_of, read_diff
 from whyred.engine.project.hunks import ChangedFile
-from whyred.engine.project.repository import Base, directory, git
+from whyred.engine.project.repository import Base, directory
 from whyred.engine.report import Commit
 
 LONGEST_TITLE = 200
 
 
 def _lines(root: Path, *arguments: str) -> list[str]:
-    return os.fsdecode(git(root, *arguments) or b"").splitlines()
+    return os.fsdecode(git.output(root, *arguments) or b"").splitlines()
 
 
 def line_of_commits(root: Path, most: int) -> list[str]:
@@ -47,7 +48,7 @@ def undone_today(root: Path, commit: str) -> Diff:
     for file in since.files:
         if file.new is None or file.old is None or file.is_binary:
             continue
-        after = git(
+        after = git.output(
             root, "cat-file", "blob", f"{commit}:{posixpath.normpath(posixpath.join(folder, file.name))}"
         )
         if after is None or after == file.old:
@@ -62,4 +63,4 @@ def _merged(today: bytes, after: bytes, before: bytes) -> bytes | None:
         sides = {"today": today, "after": after, "before": before}
         for name, content in sides.items():
             Path(scratch, name).write_bytes(content)
-        return git(Path(scratch), "merge-file", "--stdout", "--ours", *sides)
+        return git.output(Path(scratch), "merge-file", "--stdout", "--ours", *sides)

@@ -4,6 +4,7 @@ import base64
 import importlib.util
 import json
 import marshal
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -212,6 +213,8 @@ class Probe:
         return message
 
     def _ended(self, output: str, code: int | None = None) -> WhyredError:
+        if missing := re.search(r"(?m)^ERROR: (?:file or directory )?not found: (.*)", output):
+            return WhyredError(f"pytest finds no {missing[1]}.", "Check the test paths and ids after `--`.")
         ending = "" if code is None else f" with exit code {code}"
         return WhyredError(
             f"pytest stopped{ending}:\n{output.strip()}",

@@ -4,6 +4,9 @@ from whyred.engine.classify.conditions import Atom, Condition, negated
 from whyred.engine.classify.fit import Fit, tally
 from whyred.engine.classify.vocabulary import Vocabulary
 
+# A condition that is wrong for more than one run in five is not even a lead.
+CREDIBLE = 0.8
+
 
 def is_quoted(atom: Atom, vocabulary: Vocabulary) -> bool:
     """Whether the old or new lines hold this very test, or its opposite."""
@@ -28,14 +31,16 @@ def authored_first(fit: Fit, vocabulary: Vocabulary) -> list[Condition]:
     conditions, table = fit.conditions, fit.table
     if not conditions:
         return []
-    best = tally(conditions[0], table, synthetic=False)
+    best, written = (tally(conditions[0], table, synthetic=each) for each in (False, True))
     # The search drops what a cheaper atom matches, and what written states go against.
     quoted = fit.alone(vocabulary.tests)
 
     def is_preferred(condition: Condition) -> bool:
         counts = tally(condition, table, synthetic=False)
         fits = counts.missed <= best.missed and counts.false_alarms <= best.false_alarms
-        return fits and is_authored(condition, vocabulary)
+        # `not x` for `x is None` does not survive the writing of an empty value.
+        is_refuted = tally(condition, table, synthetic=True).precision < min(CREDIBLE, written.precision)
+        return fits and not is_refuted and is_authored(condition, vocabulary)
 
     first = next(filter(is_preferred, [*conditions, *quoted]), conditions[0])
     return [first, *(each for each in conditions if each != first)]

@@ -10,7 +10,7 @@ from whyred.engine.classify.conditions import Atom, Condition, negated
 from whyred.engine.classify.fit import Tally, tally
 from whyred.engine.classify.table import Table
 from whyred.engine.generate.template import steps_of
-from whyred.engine.learn.authored import is_authored, is_quoted
+from whyred.engine.learn.authored import CREDIBLE, is_authored, is_quoted
 from whyred.engine.learn.clauses import Support, supports
 from whyred.engine.learn.study import RICH_DATA, Study
 from whyred.engine.project.source import expression
@@ -23,8 +23,6 @@ LONGEST_CONFIRMED, LONGEST_GUESS = 5.5, 4.6
 MOST_OWN_TESTS = 2
 SEVERAL_FAILURES = 8
 ON_EACH_SIDE = 3
-# A condition that is wrong for more than one run in five is not even a lead.
-CREDIBLE = 0.8
 # These lie between the conditions that predicted unseen inputs and those that did not, in the corpus's
 # sets other than the blind one.
 NEAR_MISSES_IF_QUOTED, NEAR_MISSES, NEAR_MISSES_IF_ADDED = 2, 3, 8

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from whyred.engine import git
 from whyred.engine.project.hunks import ChangedFile, Hunk
-from whyred.engine.project.repository import Base, directory, git
+from whyred.engine.project.repository import Base, directory
 
 # Each try sends its files to the probe, so larger ones are left as they are.
 LARGEST_FILE = 8 << 20
@@ -55,7 +56,7 @@ def read_diff(base: Base) -> Diff:
             continue
         if old and new and b"\r\n" in new and b"\r" not in old:
             # git may store a file with other line ends than it checks out.
-            old = git(top, "cat-file", "--filters", f"--path={entry.name}", str(entry.blob)) or old
+            old = git.output(top, "cat-file", "--filters", f"--path={entry.name}", str(entry.blob)) or old
         if (old, old_name) == (new, name):
             continue
         room -= len(new or b"")
@@ -77,7 +78,9 @@ def diff_of(files: list[ChangedFile], out_of_reach: list[str]) -> Diff:
 
 def _entries(top: Path, commit: str) -> Iterator[_Entry]:
     """Unlike `git diff`, `diff-index` never writes the index. It also lists files that were only touched."""
-    fields = iter((git(top, "diff-index", "--raw", "-z", "-M", "--no-abbrev", commit) or b"").split(b"\0"))
+    fields = iter(
+        (git.output(top, "diff-index", "--raw", "-z", "-M", "--no-abbrev", commit) or b"").split(b"\0")
+    )
     seen = set()
     for details in filter(None, fields):
         old_mode, new_mode, blob, _, status = details[1:].split()
@@ -86,21 +89,26 @@ def _entries(top: Path, commit: str) -> Iterator[_Entry]:
         seen.add(name)
         is_regular = old_mode in REGULAR and new_mode in REGULAR
         yield _Entry(name, old_name, None if old_mode == ABSENT else blob.decode(), is_regular)
-    for raw in (git(top, "ls-files", "-z", "--others", "--exclude-standard") or b"").split(b"\0")[:-1]:
+    for raw in (git.output(top, "ls-files", "-z", "--others", "--exclude-standard") or b"").split(b"\0")[:-1]:
         if (name := os.fsdecode(raw)) not in seen and not DEBRIS.search(name):
             yield _Entry(name, name, None)
 
 
 def _blobs(top: Path, wanted: Sequence[str]) -> dict[str, bytes]:
     """As many as the size limits allow, smallest first."""
-    listing = git(top, "cat-file", "--batch-check", stdin="".join(f"{blob}\n" for blob in wanted).encode())
+    listing = git.output(
+        top, "cat-file", "--batch-check", stdin="".join(f"{blob}\n" for blob in wanted).encode()
+    )
     rows = (row.split() for row in (listing or b"").decode().splitlines())
     chosen, room = [], LARGEST_DIFF
     for size, blob in sorted({(int(row[2]), row[0]) for row in rows if row[1] == "blob"}):
         room -= size
         if size <= LARGEST_FILE and room >= 0:
             chosen.append((size, blob))
-    output = git(top, "cat-file", "--batch", stdin="".join(f"{blob}\n" for _, blob in chosen).encode()) or b""
+    output = (
+        git.output(top, "cat-file", "--batch", stdin="".join(f"{blob}\n" for _, blob in chosen).encode())
+        or b""
+    )
     found, position = {}, 0
     for size, blob in chosen if output else ():
         position = output.index(b"\n", position) + 1
@@ -144,7 +152,7 @@ def _text_hunks(files: Sequence[ChangedFile]) -> Iterator[Hunk]:
                 Path(scratch, side, str(number)).write_bytes(getattr(file, side))
         options = ("--no-color", "--no-ext-diff", "--no-textconv", "--no-renames", "--text", "--histogram")
         arguments = ("diff", "--no-index", *options, "-U0", "--inter-hunk-context=0", "old", "new")
-        patch = git(Path(scratch), *arguments, fine=(0, 1)) or b""
+        patch = git.output(Path(scratch), *arguments, fine=(0, 1)) or b""
     for section in re.split(rb"(?m)^diff --git .*/(?=\d+\n)", patch)[1:]:
         file = files[int(section.partition(b"\n")[0])]
         for header in re.findall(rb"(?m)^@@ -(\d+),?(\d*) \+(\d+),?(\d*) @@", section):

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from loopback_github import zipped
 
-from whyred.bot.action import archive, job_log, junit
+from whyred.bot.action import archive, junit
 from whyred.bot.action.results import Results
 from whyred.engine import WhyredError
 
@@ -22,6 +22,10 @@ import pytest
 @pytest.fixture
 def broken():
     raise OSError("no service")
+
+def read_log(data):
+    return job_log.results_of(job_log.read_job(data))
+
 
 def test_green(): pass
 
@@ -64,23 +68,27 @@ def run_pytest(folder, source, *arguments):
     return codecs.BOM_UTF8 + stamped, (folder / "junit.xml").read_bytes()
 
 
+def read_log(data):
+    return job_log.results_of(job_log.read_job(data))
+
+
 @pytest.mark.parametrize(
     "arguments", ["-q --color=yes", "-v -o junit_family=xunit1", "-p xdist -n 1 -v --color=yes"]
 )
 def test_log_and_junit_name_the_red_tests(tmp_path, arguments):
     log, xml = run_pytest(tmp_path, SUITE, *arguments.split())
-    assert set(job_log.read(log).tests_to_run) == NODE_IDS
+    assert set(read_log(log).tests_to_run) == NODE_IDS
     assert set(junit.read(xml, "junit.xml").tests_to_run) == JUNIT_IDS
 
 
 def test_a_log_without_a_summary_is_red_but_names_nothing(tmp_path):
     log, _ = run_pytest(tmp_path, SUITE, "-q", "-rs")
-    assert job_log.read(log) == Results((), unnamed_failure=True)
+    assert read_log(log) == Results((), unnamed_failure=True)
 
 
 def test_a_collection_error_calls_for_the_whole_suite(tmp_path):
     log, xml = run_pytest(tmp_path, "import missing_module")
-    assert job_log.read(log) == junit.read(xml, "junit.xml") == Results((), unnamed_failure=True)
+    assert read_log(log) == junit.read(xml, "junit.xml") == Results((), unnamed_failure=True)
 
 
 @pytest.mark.parametrize(
@@ -95,23 +103,23 @@ def test_a_collection_error_calls_for_the_whole_suite(tmp_path):
     ],
 )
 def test_other_tools_failures_are_not_red_tests(line):
-    assert not job_log.read(line.encode()).red
+    assert not read_log(line.encode()).red
 
 
 @pytest.mark.parametrize("line", ["web-1  | FAILED t/a.py::test_b - boom", r"FAILED t\a.py::test_b"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_logs_from_compose_and_windows(line, encoding):
-    assert job_log.read(line.encode(encoding)).red_tests == ("t/a.py::test_b",)
+    assert read_log(line.encode(encoding)).red_tests == ("t/a.py::test_b",)
 
 
 def test_a_name_in_an_unknown_code_page_calls_for_the_whole_suite():
-    results = job_log.read("FAILED a.py::test_é".encode("cp1252"))
+    results = read_log("FAILED a.py::test_é".encode("cp1252"))
     assert results.red and not results.tests_to_run
 
 
 @given(st.lists(st.sampled_from(["FAILED ", "a.py", "::", "[", "]", " - ", "\n", "_ ", "\x1b[1m", "\xff"])))
 def test_any_log_gives_only_node_ids(pieces):
-    assert all("::" in test for test in job_log.read("".join(pieces).encode("latin-1")).red_tests)
+    assert all("::" in test for test in read_log("".join(pieces).encode("latin-1")).red_tests)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from sample_reports import COMMIT, REPORT
 from whyred.bot import console, report_file
 from whyred.bot.cli import build_parser, main
 from whyred.bot.explain_command import options_from, sandbox_from
-from whyred.bot.git import github_links
+from whyred.bot.origin import github_links
 from whyred.bot.outputs import write_outputs
 from whyred.bot.render import Links
 from whyred.engine import Assertion, Options, WhyredError

@@ -176,7 +176,7 @@ def test_out_of_time_says_so(project):
         ((), {"python": "/bin/true"}, "did not start as a Python interpreter"),
         (("-k", "nothing"), {}, "collected no tests"),
         (("--no-such-flag",), {}, "unrecognized arguments: --no-such-flag"),
-        (("missing.py",), {}, "not found: missing.py"),
+        (("missing.py",), {}, "^pytest finds no missing.py"),
         ((), {"base": "nowhere"}, "no commit 'nowhere'"),
         ((), {"assertions": (Assertion("gone.py", 1, "True"),)}, "Cannot place the assertion gone.py:1"),
         (
