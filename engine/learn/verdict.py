@@ -204,7 +204,7 @@ def _fits(study: Study, condition: Condition, challenge: Tally) -> bool:
         is_excused = study.inquiry.subject.symptom == "hang" and natural.missed == 1
         return natural.precision >= LEAST_PRECISION and (is_excused or not _misses_an_input(study, condition))
     # A wrong value can stay hidden, so one exception mostly stands for a class that was hardly tried.
-    return not any(doubt(study, condition) for doubt in (_misses_an_input, _has_false_alarm, _is_confounded))
+    return not (natural.missed or _has_false_alarm(study, condition) or _is_confounded(study, condition))
 
 
 def _was_challenged(study: Study, condition: Condition, challenge: Tally) -> bool:

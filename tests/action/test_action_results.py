@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from loopback_github import zipped
 
-from whyred.bot.action import archive, junit
+from whyred.bot.action import archive, job_log, junit
 from whyred.bot.action.results import Results
 from whyred.engine import WhyredError
 

@@ -121,3 +121,21 @@ def test_the_way_to_a_line_that_always_crashes_is_no_explanation(project):
     )
     failure = project.failure()
     assert not failure.explanations and failure.unconditional.place.function == "signed"
+
+
+def test_a_large_object_does_not_crowd_out_the_changes_own_test(project):
+    code = """
+        class Row:
+            def __init__(self, **cells):
+                vars(self).update(cells)
+
+        ROWS = [Row(**{f"cell_{n}": n for n in range(25)}) for _ in range(6)]
+
+        def fits(first, count, last, a=ROWS[0], b=ROWS[1], c=ROWS[2], d=ROWS[3], e=ROWS[4], f=ROWS[5]):
+            assert a and b and c and d and e and f
+            return last >= first + count - 1
+    """
+    tests = "def test_red():\n    assert m.fits(3, 4, 6)\ndef test_green():\n    assert m.fits(1, 2, 9)\n"
+    found = broken(project, code, (">= first + count - 1", "> first + count"), tests).explanations[0]
+    ranges = {"first": range(4), "count": range(4), "last": range(8)}
+    assert agrees(found.fails_when, "last - first - count in (-1, 0)", **ranges), found.fails_when
