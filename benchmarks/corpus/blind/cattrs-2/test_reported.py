@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, Optional
 
 import cattrs
 from attrs import define
@@ -12,7 +12,7 @@ class User:
 @define
 class Event:
     topic: str
-    payload: Any | None = None
+    payload: Optional[Any] = None
 
 
 def test_event_becomes_plain_data():
