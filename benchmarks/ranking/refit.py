@@ -3,7 +3,7 @@
 import argparse
 import subprocess
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -24,8 +24,10 @@ HEADING = "# What each signal adds to the log-odds of a statement. Written by be
 AT_ONCE = 2
 
 
-def recorded(paths: Iterable[Path]) -> list[Case]:
-    chosen = [(path, case) for path in paths for case in recording.cases_in(path)]
+def recorded(paths: Iterable[Path], but: Collection[str] = ()) -> list[Case]:
+    """`but` are packages to leave out."""
+    found = ((path, case) for path in paths for case in recording.cases_in(path))
+    chosen = [(path, case) for path, case in found if case.package.lower() not in but]
     commands = [
         [sys.executable, recording.__file__, str(path), case.name]
         for path, case in chosen
@@ -85,7 +87,9 @@ def main() -> None:
     parser.add_argument("--blind", type=Path, action="append", default=[], help="also score these cases")
     parser.add_argument("--each", action="store_true", help="also fit without each signal in turn")
     options = parser.parse_args()
-    tuning, blind = (list(map(sample_of, recorded(paths))) for paths in (TUNING, options.blind))
+    held_out = {case.package.lower() for case in recording.cases_in(BENCHMARKS / "pairs/blind.jsonl")}
+    tuning = list(map(sample_of, recorded(TUNING, but=held_out)))
+    blind = list(map(sample_of, recorded(options.blind)))
     write_table(fit(tuning))
     print(f"First, top three and statement: of {len(tuning)} cross-validated, then of {len(blind)} blind")
     show("all signals", list(MEANINGS), tuning, blind)
