@@ -76,7 +76,7 @@ class Checker:
 
     def _up_to(self, end: int, *closing: ast.stmt | str, assumed: Remark | None = None) -> Check:
         """The statements before `end`, without those that raise, and then others."""
-        raising = {each.statement: each for each in self._failed if each.statement < end}
+        raising = [each.statement for each in self._failed if each.statement < end]
         kept = [each for at, each in enumerate(self._statements[:end]) if at not in raising]
         for each in closing:
             kept += parse_python(each).body if isinstance(each, str) else [each]
@@ -139,16 +139,15 @@ class Checker:
 
     def _raising(self) -> Check | None:
         said = claims.wanted_error(self._account.text)
-        raised, words = (
-            {each.statement for each in self._failed},
-            set(re.findall(r"\w+", said.sentence if said else "")),
-        )
+        if not said:
+            return None
+        raised, words = {each.statement for each in self._failed}, set(re.findall(r"\w+", said.sentence))
         calls = [
             at
             for at, each in enumerate(self._statements)
             if at not in raised and isinstance(each, ast.Expr | ast.Assign) and scripts.callees(each)
         ]
-        if not said or not calls:
+        if not calls:
             return None
         at = max(calls, key=lambda at: (bool(scripts.callees(self._statements[at]) & words), at))
         # An error that the report shows, and that the code does not raise, is the one that it misses.
@@ -184,10 +183,8 @@ class Checker:
         if not others:
             return replace(self._asserting(last, expectation.differs(last, PRINTED)), lacking=lacking)
         steps: list[ast.stmt | str] = ["changed = []"]
-        by_statement, failed = (
-            {each.statement: each for each in wrong},
-            {each.statement for each in self._failed},
-        )
+        by_statement = {each.statement: each for each in wrong}
+        failed = {each.statement for each in self._failed}
         for at in range(wrong[0].statement, last.statement + 1):
             statement, outcome = self._statements[at], by_statement.get(at)
             steps += ["capsys.readouterr()"] if outcome and not outcome.expression else []

@@ -11,7 +11,7 @@ from whyred.engine.edits.splicing import file_with, patch_of
 from whyred.engine.edits.statements import statement_edits
 from whyred.engine.localize.ranking import WEIGHTS
 from whyred.engine.localize.signals import MEANINGS
-from whyred.engine.probe import mismatch
+from whyred.engine.probe.tracing import mismatch
 from whyred.engine.project.source import SourceFile
 from whyred.engine.reproduce.mismatch import Operand, mismatch_of
 

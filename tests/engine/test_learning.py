@@ -20,7 +20,7 @@ from whyred.engine.errors import WhyredError
 from whyred.engine.lab import client
 from whyred.engine.learn.sample import line_search
 from whyred.engine.options import Options
-from whyred.engine.probe import digest
+from whyred.engine.probe.hooking import digest
 from whyred.engine.runs import Case, Job, Location
 
 CLASSES = {name: name for name in ("int", "str", "list", "float", "bool")}
