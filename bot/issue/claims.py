@@ -8,6 +8,10 @@ _TAKES_IT_BACK = r"\b(?:not|but|without|no|never|roughly)\b|n't"
 _WANTING = rf"\b(?:should|expect\w*|ought|must|want\w*)\b(?:(?!{_TAKES_IT_BACK})[^.\n]){{0,80}}?"
 _ERROR = r"\W+(?:(?:with|an?|any)\W+)*(?-i:((?:\w+\.)*[A-Z]\w*(?:Error|Exception))\b)?"
 _SHOULD_RAISE = re.compile(rf"(?i){_WANTING}\b(?:raise|throw|reject|fail)\w*{_ERROR}")
+_SHOULD_BE_AN_ERROR = re.compile(
+    rf"(?i)(?:{_WANTING}\bbe(?= an? (?:error|exception|`?[\w.]*(?:Error|Exception)\b))"
+    rf"|\b(?:error|exception) (?:should|must) be (?:raised|thrown)){_ERROR}"
+)
 _DOES_NOT_RAISE = re.compile(
     rf"(?i)(?:(?:n't|\bnot|fails to|no longer|used to|without) (?:rais|throw)\w*"
     rf"|\b(?:rais|throw)\w+(?= as expected)"
@@ -35,7 +39,7 @@ class WantedError(NamedTuple):
 def wanted_error(text: str) -> WantedError | None:
     text = text[:_LONGEST_READ]
     misses = (each for each in _DOES_NOT_RAISE.finditer(text) if not _is_a_wish(text, each.start()))
-    found = _SHOULD_RAISE.search(text) or next(misses, None)
+    found = _SHOULD_RAISE.search(text) or _SHOULD_BE_AN_ERROR.search(text) or next(misses, None)
     if not found:
         return None
     return WantedError(found[1] or "Exception", text[text.rfind("\n", 0, found.start()) + 1 : found.end()])

@@ -67,6 +67,8 @@ def said_to_be_wrong(shown: Sequence[Outcome], values: Sequence[Value]) -> list[
     """Those of the shown results that the report may be complaining of."""
     # An address differs from run to run.
     steady = [each for each in shown[-_MOST_OUTCOMES:] if " at 0x" not in each.shown and not each.is_cut]
+    # The version is printed for the record.
+    steady = [each for each in steady if not re.search(r"(?i)version_*$", each.expression)]
     blamed = [
         each
         for each in steady
@@ -84,7 +86,7 @@ def is_quoted(outcome: Outcome, values: Sequence[Value]) -> bool:
 
 def is_shown(outcome: Outcome, values: Sequence[Value], text: str) -> bool:
     """Whether the report has it as what was got. A short text could be anywhere by chance."""
-    forms = (_plain(each) for each in (outcome.shown, outcome.text))
+    forms = (_plain(each)[:_COMPARED] for each in (outcome.shown, outcome.text))
     is_spelled_out = any(len(each) > SHORT and each in _plain(text) for each in forms)
     return is_quoted(outcome, values) or (
         is_spelled_out and not any(_says(each.text, outcome) for each in values)
@@ -137,9 +139,8 @@ def of_a_comparison(outcomes: Sequence[Outcome]) -> Expectation | None:
 def _may_be_wanted(value: Value, outcome: Outcome, outcomes: Sequence[Outcome], script: str) -> bool:
     if value.role == "got" or value.statement not in (None, outcome.statement) or _says(value.text, outcome):
         return False
-    # Prose quotes pieces of a result to talk about them, and comments name the script's classes.
-    is_a_piece = not value.role and (value.is_quoted or value.statement is None)
-    is_a_piece = is_a_piece and value.unquoted in outcome.text
+    # Reports quote pieces of a result to talk about them, and comments name the script's classes.
+    is_a_piece = not value.role and value.unquoted in outcome.text
     if is_a_piece or f"class {value.text}" in script:
         return False
     is_of_the_code = value.text in script and not (value.role and is_literal(value.text))
@@ -213,5 +214,5 @@ def _says(text: str, outcome: Outcome) -> bool:
 
 
 def _plain(text: str) -> str:
-    """Printers differ in their line breaks and quotation marks."""
-    return re.sub(r"\s+|\bu(?=')", "", text.replace('"', "'"))
+    """Printers differ in their line breaks and quotation marks, and output may stand in comments."""
+    return re.sub(r"(?m)^ *#|\s|\bu(?=')", "", text.replace('"', "'"))

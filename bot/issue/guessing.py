@@ -41,7 +41,9 @@ def inputs_in(account: Account) -> list[str]:
     quoted = (
         each.unquoted for each in values.in_report(account.pieces) if each.is_quoted and each.role != "wanted"
     )
-    texts = dict.fromkeys([*(each.text for each in data_blocks(account)), *quoted])
+    unescaped = (each.replace("\\n", "\n") for each in quoted)
+    empty = [""] if re.search(r"(?i)\bempty (?:string|input|text)", account.text) else []
+    texts = dict.fromkeys([*empty, *(each.text for each in data_blocks(account)), *unescaped])
     return [each for each in texts if len(each) <= LONGEST_INPUT][:MOST_INPUTS]
 
 

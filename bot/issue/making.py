@@ -98,7 +98,7 @@ class Maker:
             imports = (Remark("import", each) for each in supplied.values())
             return Made(wrapping.as_test_module(script), (*draft.assumed, *imports)), True
         tidier = Tidier(self.account.errors)
-        statements = wrapping.with_a_start(wrapping.flattened(tidier.visit(parse_python(script)).body))
+        statements = wrapping.in_running_order(wrapping.flattened(tidier.visit(parse_python(script)).body))
         if all(isinstance(each, wrapping.IDLE) for each in statements) and not self.account.errors:
             return None, False
         check = Checker(self.account, self.rehearsal, script, statements).check()

@@ -50,7 +50,8 @@ def with_output_as_comments(source: str) -> str:
         except SyntaxError as error:
             first_error, at = first_error or error, min(error.lineno or 1, len(lines)) - 1
             # Output follows a call.
-            before = next((line.rstrip() for line in reversed(lines[:at]) if line.strip()), "")
+            earlier = (line.rstrip() for line in reversed(lines[:at]) if line.strip())
+            before = next((line for line in earlier if line.startswith(SHOWN) or line[0] != "#"), "")
             if not (before.endswith(")") or before.startswith(SHOWN)):
                 break
             lines[at] = SHOWN + _MARK_OF_OUTPUT.sub("", lines[at])

@@ -103,7 +103,27 @@ def _with_a_class(statements: list[ast.stmt]) -> list[ast.stmt]:
     return [*(each for each in statements if each not in methods), imported, case] if methods else statements
 
 
-def with_a_start(statements: list[ast.stmt]) -> list[ast.stmt]:
+def in_running_order(statements: list[ast.stmt]) -> list[ast.stmt]:
+    """A fragment often comes before the script that has its imports. A function cannot see a docstring."""
+    first_use: dict[str, int] = {}
+    for at, each in reversed(list(enumerate(statements))):
+        first_use |= {node.id: at for node in ast.walk(each) if isinstance(node, ast.Name)}
+    late = [
+        each
+        for at, each in enumerate(statements)
+        if isinstance(each, ast.Import | ast.ImportFrom)
+        and any(first_use.get(name, at) < at for name in _bound_by(each))
+    ]
+    texts = (
+        each for each in statements if isinstance(each, ast.Expr) and isinstance(each.value, ast.Constant)
+    )
+    if "__doc__" in first_use and (docstring := next(texts, None)):
+        named = ast.Assign([ast.Name("__doc__", ast.Store())], docstring.value)
+        statements[statements.index(docstring)] = ast.copy_location(named, docstring)
+    return _with_a_start([*late, *(each for each in statements if each not in late)])
+
+
+def _with_a_start(statements: list[ast.stmt]) -> list[ast.stmt]:
     """A script that ends by defining a function with no parameters means it to be called."""
     last = statements[-1] if statements else None
     is_left_to_us = (

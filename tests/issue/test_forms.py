@@ -84,6 +84,15 @@ WRONG_RESULTS = {
         block(">>> sacks(-5)\n0") + "1.0 raises as expected:" + block("ValueError: negative"),
         "raises(ValueError)",
     ),
+    "output under a comment": (
+        block("import parcels\nprint(parcels.stamp(105))\n## gives\n1.5 EUR", "python")
+        + "Expected: `1.05 EUR`",
+        "== '1.05 EUR'",
+    ),
+    "an error, said as a result": (
+        block("sacks(-5)", "python") + "The expected outcome would be an error.",
+        "raises(Exception)",
+    ),
     "a missing error": (
         block("sacks(-5)", "python") + "This should raise a `ValueError`.",
         "raises(ValueError)",
@@ -124,6 +133,14 @@ CRASHES = {
         "ValueError",
         "parse",
     ),
+    "a fragment before its script": (
+        block("parcels.parse('a')", "python")
+        + "In full:"
+        + block("import parcels\nparcels.parse('b')", "python"),
+        "ValueError",
+        "parse",
+    ),
+    "the script's docstring": (block('"""a,b"""\nparse(__doc__)', "python"), "ValueError", "parse"),
     "a tool's input": (
         "`parcels lint a.py` dies on" + block("import os\n\nimport re", "py"),
         "IndexError",
@@ -168,8 +185,12 @@ def test_what_is_missing_is_asked_for(make, body, lacking):
 
 @pytest.mark.parametrize(
     "body",
-    [f"{PRINTS}This prints `1.5 EUR`!", block(">>> stamp(105)\n'1.5 EUR'\n>>> stamp(150)\n'1.50 EUR'")],
-    ids=["one result", "one of two"],
+    [
+        f"{PRINTS}This prints `1.5 EUR`!",
+        block(">>> stamp(105)\n'1.5 EUR'\n>>> stamp(150)\n'1.50 EUR'"),
+        block("print(stamp(105), '\\n', stamp(150))\n# 1.5 EUR\n# 1.50 EUR", "python"),
+    ],
+    ids=["one result", "one of two", "in comments"],
 )
 def test_with_only_the_wrong_result_any_other_passes(make, project, body):
     made = make(body)
@@ -182,6 +203,11 @@ def test_a_reported_warning_fails_the_test(make, project):
     project.write(old="import warnings\ndef use():\n    warnings.warn('old', DeprecationWarning)")
     made = make(block("import old\nold.use()", "py") + block("old.py:3: DeprecationWarning: old"))
     assert "E   DeprecationWarning: old" in pytest_says(project, made)
+
+
+def test_an_empty_input_is_tried_where_the_report_speaks_of_one(make, project):
+    project.write(names="def initial(name):\n    return name[0]")
+    assert "initial('')" in make("`initial` crashes on an empty string.").test_module
 
 
 def test_a_guessed_call_changes_nothing(make, project, tmp_path):
