@@ -1,6 +1,7 @@
 """What was released keeps working, and a release is cut with one command."""
 
 import json
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -39,6 +40,19 @@ def test_a_released_template_renders_a_stored_report():
     )
     text = render.markdown(report, template=template)
     assert "```python\nx\n```" in text and text.endswith(render.markdown(report))
+
+
+def test_the_readmes_first_comment_is_what_its_example_gives(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+    example = ROOT / "examples/shipping"
+    project = Project(tmp_path / "project").write(
+        {each.name: each.read_bytes() for each in example.glob("*.py")}
+    )
+    project.commit()
+    project.git("apply", example / "pull-request.diff")
+    quotation = re.search(r"(?m)(^>.*\n)+", (ROOT / "README.md").read_text())[0]
+    shown = " ".join(re.sub(r"(?m)^>", "", quotation).split())
+    assert " ".join(render.markdown(project.report(base="HEAD")).split()).startswith(shown)
 
 
 def test_a_release_sets_the_version_and_moves_the_major_tag(tmp_path, monkeypatch):
