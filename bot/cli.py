@@ -1,6 +1,7 @@
 """The `whyred` command. Each subcommand imports what it needs only when it runs."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -12,6 +13,8 @@ from whyred.bot import console, explain_command
 from whyred.bot.arguments import EXAMPLES, add_explain_arguments
 from whyred.bot.signals import Stopped, stoppable
 from whyred.engine.errors import WhyredError
+
+YOUNG_OBJECTS = 50_000
 
 
 class _Parser(argparse.ArgumentParser):
@@ -44,6 +47,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         remedy = "This is a bug in whyred. Please report it with the text above."
         console.show_error(WhyredError(traceback.format_exc().rstrip(), remedy), sys.stderr, os.environ)
         return 2
+
+
+def script() -> int:
+    """The installed script. The process is ours, so its garbage collector can be spared some work."""
+    # Syntax trees and tables are many objects with few cycles.
+    gc.set_threshold(YOUNG_OBJECTS)
+    code = main()
+    gc.freeze()
+    return code
 
 
 def _run(argv: list[str]) -> int:

@@ -222,7 +222,8 @@ def find_cures(where: Localization, inputs: Inputs, undone: Undone | None, budge
         return Cures([Property(where, rescues, remedies)], patch)
     cures: list[Cure] = []
     with contextlib.suppress(OutOfTime, Unanswered):
-        for remedy in remedies[:MOST_REMEDIES]:
+        # A second guess is worth the time only if it could confirm something.
+        for remedy in [*remedies[:1], *(each for each in remedies[1:MOST_REMEDIES] if each.is_convincing)]:
             oracle = Reference(patched_runner(where.session, remedy, budget), subject, inputs.red)
             cures.append(OneEdit(oracle, remedy, rescues, variants))
     return Cures(cures, patch)

@@ -9,11 +9,12 @@ from dataclasses import dataclass, replace
 
 from whyred.engine.advise.pastes import Pastes
 from whyred.engine.budget import Budget, OutOfTime
-from whyred.engine.contrast.undone import Undone, contrast, open_twin
+from whyred.engine.contrast.undone import Undone, contrast
 from whyred.engine.cure.aftermath import sound_cure, undoing_of, with_whole_variables
 from whyred.engine.cure.causes import Cause, Causes
 from whyred.engine.cure.describe import describe_pin, with_culprits, with_revert
 from whyred.engine.cure.tries import Change, Tries
+from whyred.engine.cure.twin import Twin
 from whyred.engine.errors import WhyredError
 from whyred.engine.report import Diagnosis, Effort, Failure, Patch, Undoing, with_leads_apart
 from whyred.engine.reproduce.caught import caught_alike, caught_crash, failing_on
@@ -169,7 +170,7 @@ class Investigation:
             )
             if wants_twin and not session.outside.is_in_use:
                 # It starts up while the green tests run.
-                twin = twins.enter_context(open_twin(session, changes, test, self.tries().whole_suite))
+                twin = twins.enter_context(self._twin(changes, test))
             undoing, sounder = self._aftermath(cause, wants_twin, budget.share(AFTERMATH_SHARE))
             failure, turn_red = (
                 replace(failure, undoing=undoing),
@@ -177,9 +178,7 @@ class Investigation:
             )
             if sounder or (wants_twin and not twin):
                 twins.close()
-                twin = twins.enter_context(
-                    open_twin(session, sounder or changes, test, self.tries().whole_suite)
-                )
+                twin = twins.enter_context(self._twin(sounder or changes, test))
             if can_study and run.error:
                 subject = self._examine(group_of(cause.tests, self.spectra), run, budget)
                 undone = contrast(session, subject, twin, turn_red, budget.share(0.4))
@@ -188,6 +187,12 @@ class Investigation:
                     failure = self._explained(failure, subject, undone, budget)
                     failure = with_revert(self._checked(failure, subject, budget))
         return failure
+
+    def _twin(self, undone: Sequence[Change], test: str) -> contextlib.closing[Twin]:
+        session = self.session
+        return contextlib.closing(
+            Twin(session.workshop, undone, test, self.tries().whole_suite, session.sources)
+        )
 
     def _aftermath(
         self, cause: Cause, for_a_twin: bool, budget: Budget

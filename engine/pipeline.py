@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.cure.causes import Cause, Causes, Inquest
-from whyred.engine.cure.tries import MOST_AT_ONCE, Tries
+from whyred.engine.cure.tries import Tries
 from whyred.engine.errors import WhyredError
 from whyred.engine.failures import MOST_NAMED, Investigation, noting_own_faults
 from whyred.engine.history.commits import line_of_commits, undone_today
@@ -18,6 +18,7 @@ from whyred.engine.lab.client import Probe
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.local import LocalLauncher
 from whyred.engine.lab.outside import allowed_in
+from whyred.engine.lab.workshop import Workshop
 from whyred.engine.launcher import Launcher
 from whyred.engine.options import Options
 from whyred.engine.probe.protocol import Collection
@@ -124,12 +125,12 @@ def _open_session(
     lab.habits.outside.note_import(collected)
     changes = _changes(diff, lab, sources)
     rootdir = "" if collected["rootdir"] == "." else str(collected["rootdir"])
-    return Session(options, launcher, lab, sources, changes, stopwatch, resources, rootdir)
+    workshop = Workshop(launcher, options, lab.habits.outside, str(collected["compiled"]))
+    return Session(options, workshop, lab, sources, changes, stopwatch, resources, rootdir)
 
 
 def _open_tries(session: Session) -> Tries:
-    tries = Tries(session.launcher, session.options, session.outside, session.stopwatch.seconds["collect"])
-    tries.width = min(session.lab.cores, MOST_AT_ONCE)
+    tries = Tries(session.workshop, session.stopwatch.seconds["collect"], session.lab.cores)
     return session.resources.enter_context(contextlib.closing(tries))
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.outside import Outside
-from whyred.engine.launcher import Launcher
+from whyred.engine.lab.workshop import Workshop
 from whyred.engine.options import Options, Step
 from whyred.engine.probe.protocol import Questions
 from whyred.engine.project.changes import Changes
@@ -47,7 +47,7 @@ class Stopwatch:
 @dataclass(frozen=True)
 class Session:
     options: Options
-    launcher: Launcher
+    workshop: Workshop
     lab: Lab
     sources: Sources
     changes: Changes

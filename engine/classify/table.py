@@ -19,7 +19,7 @@ Flags = NDArray[np.bool_]
 Numbers = NDArray[np.float64]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Bag:
     job: Job
     fails: bool
@@ -50,15 +50,22 @@ class Column:
         numbering = {key: number for number, key in enumerate(cell_of)}
         self.values = [decode(cell) for cell in cell_of.values()]
         self.codes = np.fromiter(map(numbering.__getitem__, keys), np.intp, len(cells))
+        self._answers: dict[Callable[[Value], object], Flags] = {}
 
     def where(self, test: Callable[[Value], object]) -> Flags:
-        return np.array([bool(test(value)) for value in self.values])[self.codes]
+        # An atom and its negation ask the same.
+        if test not in self._answers:
+            self._answers[test] = np.fromiter(map(bool, map(test, self.values)), np.bool_, len(self.values))[
+                self.codes
+            ]
+        return self._answers[test]
 
     def measure(self, read: Callable[[Value], int | float | None]) -> Numbers:
         return np.array([read(value) for value in self.values], np.float64)[self.codes]
 
     def among(self, rows: Flags) -> list[Value]:
-        return [self.values[code] for code in np.unique(self.codes[rows]) if self.values[code].type]
+        seen = np.bincount(self.codes[rows]).nonzero()[0].tolist()
+        return [value for code in seen if (value := self.values[code]).type]
 
     @cached_property
     def defined(self) -> Flags:

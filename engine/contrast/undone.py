@@ -1,12 +1,10 @@
-"""Starts the twin, and gathers what it shows before any condition is sought."""
+"""Gathers what the twin shows before any condition is sought."""
 
 import contextlib
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.contrast.difference import first_difference
-from whyred.engine.cure.tries import Change
 from whyred.engine.cure.twin import Twin
 from whyred.engine.project.source import Function
 from whyred.engine.report import Difference
@@ -27,22 +25,6 @@ class Undone:
     @property
     def functions(self) -> list[Function]:
         return self.twin.changed_functions if self.twin else []
-
-
-def open_twin(
-    session: Session, undone: Iterable[Change], test: str, whole_suite: bool
-) -> contextlib.closing[Twin]:
-    return contextlib.closing(
-        Twin(
-            session.launcher,
-            session.options,
-            list(undone),
-            test,
-            whole_suite,
-            session.sources,
-            session.outside,
-        )
-    )
 
 
 def contrast(

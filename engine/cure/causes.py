@@ -158,7 +158,8 @@ class Inquest:
         self, search: Search, past: Past, likelihood: Likelihood, others: list[str], budget: Budget
     ) -> Iterator[list[Change]]:
         """Sets of changes whose undoing makes the test pass, those that make the best answer first."""
-        if past.on_old_code.outcome == "pass" and search.passes([self._code], budget)[0]:
+        ran_alone = len(search.tests) > 1 or len(self._red) == 1
+        if past.on_old_code.outcome == "pass" and (ran_alone or search.passes([self._code], budget)[0]):
             yield list(self._code)
             return
         if not past.fails_alike and self._long_shots and self._code:
@@ -192,7 +193,7 @@ class Inquest:
                 ):
                     share = budget.share(INSTALLING_SHARE)
                     self._old_versions[with_dependencies] = fetch(
-                        self._session.launcher, pins, with_dependencies, share
+                        self._session.workshop.launcher, pins, with_dependencies, share
                     )
             old = self._old_versions[with_dependencies]
             if old.unavailable and not with_dependencies:

@@ -6,10 +6,9 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from whyred.engine.budget import Budget, OutOfTime
-from whyred.engine.lab.client import Probe
 from whyred.engine.lab.experiments import TEST_MEMORY
-from whyred.engine.lab.outside import Outside
-from whyred.engine.launcher import Installed, Launcher
+from whyred.engine.lab.workshop import Workshop
+from whyred.engine.launcher import Installed
 from whyred.engine.options import Options
 from whyred.engine.probe.protocol import Job, Request, Result, Variation
 from whyred.engine.project.hunks import Hunk, LineMap, overlay
@@ -70,18 +69,16 @@ def options_without(undone: Collection[Change], options: Options) -> Options:
 
 
 class Tries:
-    def __init__(
-        self, launcher: Launcher, options: Options, outside: Outside, collecting_seconds: float
-    ) -> None:
-        self.width = 1
+    def __init__(self, workshop: Workshop, collecting_seconds: float, cores: int = 1) -> None:
+        self.width = min(cores, MOST_AT_ONCE)
         self.count = 0
         self.whole_suite = False
         """Whether all tests must be collected, since some only fail then."""
         self.runs_stale_copy = False
         """Whether the tests import an installed copy that the checkout's changes do not reach."""
-        self._options, self._outside = options, outside
+        self._options, self._outside = workshop.options, workshop.outside
         self._start_up = IMPORT_SECONDS + IMPORT_SLOWDOWN * collecting_seconds
-        self._probe = Probe(launcher, options, None, outside.for_other_code(), serves_tries=True)
+        self._probe = workshop.start({"serves_tries": True})
 
     def close(self) -> None:
         self._probe.close()

@@ -4,18 +4,16 @@ import ast
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.cure.likelihood import function_of
 from whyred.engine.cure.tries import Change, hunks_among, options_without, variation
 from whyred.engine.errors import WhyredError
-from whyred.engine.lab.client import Probe, Unanswered
+from whyred.engine.lab.client import Unanswered
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.habits import Habits
-from whyred.engine.lab.outside import Outside
-from whyred.engine.launcher import Launcher
-from whyred.engine.options import Options
+from whyred.engine.lab.workshop import Workshop
 from whyred.engine.probe.protocol import Variation
 from whyred.engine.project.hunks import Hunk, LineMap
 from whyred.engine.project.source import Function, Sources, Statement
@@ -25,22 +23,21 @@ from whyred.engine.runs import NOT_RUN, Case, Job, Line, Location, Point, Run
 class Twin:
     def __init__(
         self,
-        launcher: Launcher,
-        options: Options,
+        workshop: Workshop,
         undone: Sequence[Change],
         test: str,
         whole_suite: bool,
         ours: Sources,
-        outside: Outside,
     ) -> None:
         """Start collecting there; `passes` waits for it."""
         self.hunks = hunks_among(undone)
         self.lines = LineMap(self.hunks)
         self._test, self._ours = test, ours
         copy: Variation = {"tests": [test], "whole_suite": whole_suite, **variation(undone)}
-        probe = Probe(launcher, options_without(undone, options), copy, outside.for_other_code())
-        self.lab = Lab(probe, cores=1, runs_other_code=True, habits=Habits(outside=outside))
+        probe = workshop.start({"copy": copy}, options_without(undone, workshop.options))
+        self.lab = Lab(probe, cores=1, runs_other_code=True, habits=Habits(outside=workshop.outside))
         self.sources = Sources(probe.questions())
+        self._counterpart = cache(self._find_counterpart)
 
     def close(self) -> None:
         self.lab.probe.close()
@@ -165,8 +162,10 @@ class Twin:
             case = Case(case.test, rewrite._replace(file=self.lines.name(rewrite.file), line=line))
         if not change:
             return Job(case)
-        ours = self._ours.statement(change.location)
-        statement = self.statement(ours) if ours and change.location.at == "line" else None
-        if not statement or not statement.can_be_watched:
-            return None
-        return Job(case, replace(change, location=Location(statement.file, statement.line)))
+        location = self._counterpart(change.location)
+        return Job(case, replace(change, location=location)) if location else None
+
+    def _find_counterpart(self, location: Location) -> Location | None:
+        ours = self._ours.statement(location)
+        statement = self.statement(ours) if ours and location.at == "line" else None
+        return Location(statement.file, statement.line) if statement and statement.can_be_watched else None

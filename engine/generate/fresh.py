@@ -23,7 +23,8 @@ SCALARS: dict[str, st.SearchStrategy[str]] = {
     "int": INTEGERS.map(repr),
     "float": (INTEGERS.map(lambda number: number / 4) | st.floats(-1e4, 1e4) | st.floats(0, 1)).map(repr),
     "bool": st.booleans().map(repr),
-    "str": st.text(st.sampled_from(ALPHABET), max_size=6).map(repr),
+    # `st.text` would first build a table of all Unicode.
+    "str": st.lists(st.sampled_from(ALPHABET), max_size=6).map("".join).map(repr),
     "bytes": st.binary(max_size=6).map(repr),
     "None": st.just("None"),
 }

@@ -4,43 +4,43 @@ import ast
 import copy
 import random
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from whyred.engine.generate.fresh import FreshValues, hint_of
 from whyred.engine.generate.literals import vary_number, vary_text
 from whyred.engine.generate.pool import Parameter, Pool
-from whyred.engine.generate.template import SAW, callee_name, is_expectation, names_in
+from whyred.engine.generate.template import callee_name, is_a_note, is_expectation, names_in
 from whyred.engine.project.source import FunctionNode, blocks, expression, parse
 
 LONGEST_TEST = 12_000
+FIXED_FIELDS = frozenset({"annotation", "returns", "format_spec", "msg", "ctx"})
 
 
-@dataclass(frozen=True)
-class Slot:
+class Slot(NamedTuple):
     """A node of the test and the place that holds it."""
 
     node: Any
     parent: ast.AST
     field: str
-    index: int | None
+    position: int | None
 
     def put(self, new: ast.AST) -> None:
-        if self.index is None:
+        if self.position is None:
             setattr(self.parent, self.field, new)
         else:
-            getattr(self.parent, self.field)[self.index] = new
+            getattr(self.parent, self.field)[self.position] = new
 
 
 def slots(parent: ast.AST) -> Iterator[Slot]:
     """Everything below `parent` that may vary."""
-    for field, value in ast.iter_fields(parent):
-        if field in ("annotation", "returns", "format_spec", "msg"):
+    for field in parent._fields:
+        if field in FIXED_FIELDS:
             continue
+        value = getattr(parent, field, None)
         for index, node in enumerate(value) if isinstance(value, list) else [(None, value)]:
             if isinstance(node, ast.AST) and not is_expectation(node):
                 yield Slot(node, parent, field, index)
-                if not is_negative_number(node):
+                if not isinstance(node, ast.Name | ast.Constant) and not is_negative_number(node):
                     yield from slots(node)
 
 
@@ -69,7 +69,7 @@ def is_literal(node: ast.AST) -> bool:
 
 
 def is_call(node: ast.AST) -> bool:
-    return isinstance(node, ast.Call) and ast.unparse(node.func) != SAW
+    return isinstance(node, ast.Call) and not is_a_note(node)
 
 
 def is_display(node: ast.AST) -> bool:

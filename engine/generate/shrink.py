@@ -34,7 +34,7 @@ def _simpler(slot: Slot) -> Iterator[ast.AST | None]:
         or is_display(parent)
         or (is_call(parent) and slot.field == "args")
     )
-    if is_optional and slot.index is not None:
+    if is_optional and slot.position is not None:
         yield None
     if isinstance(node, ast.Constant) and isinstance(node.value, str):
         yield from (
@@ -60,13 +60,13 @@ def _reductions(inputs: Variants, source: str) -> list[str]:
     for slot in variable_slots(function, inputs.is_property):
         for new in _simpler(slot):
             if new is None:
-                getattr(slot.parent, slot.field).pop(slot.index)
+                getattr(slot.parent, slot.field).pop(slot.position)
             else:
                 slot.put(new)
             if reduced := source_of(function):
                 found.add(reduced)
             if new is None:
-                getattr(slot.parent, slot.field).insert(slot.index, slot.node)
+                getattr(slot.parent, slot.field).insert(slot.position, slot.node)
             else:
                 slot.put(slot.node)
     return sorted(filter(inputs.is_worth_keeping, found), key=size_of)

@@ -138,29 +138,32 @@ def _holds_for_all_inputs(function: FunctionNode) -> bool:
     return bool(assertions) and all(map(is_round_trip, assertions))
 
 
-def _checks_in(source: str) -> list[set[str] | None]:
-    """For each statement, the variables and methods that it compares. None if it compares nothing."""
+def is_a_note(node: ast.AST) -> bool:
+    """Whether it is the call that stands in for an assertion."""
+    return isinstance(node, ast.Call) and callee_name(node) == "saw" and ast.unparse(node.func) == SAW
+
+
+def _body(source: str) -> list[ast.stmt]:
     function = parse(source).body[0]
     assert isinstance(function, FunctionNode)
-    found: list[set[str] | None] = []
-    for statement in function.body:
-        calls = [node for node in ast.walk(statement) if isinstance(node, ast.Call)]
-        seen = [call for call in calls if ast.unparse(call.func) == SAW]
-        words = {word for call in seen for word in (*names_in(call), *map(callee_name, ast.walk(call)))}
-        found.append(words if seen else None)
-    return found
+    return function.body
+
+
+def _check_in(statement: ast.stmt) -> set[str] | None:
+    """The variables and methods that it compares. None if it compares nothing."""
+    seen = list(filter(is_a_note, ast.walk(statement)))
+    words = {word for call in seen for word in (*names_in(call), *map(callee_name, ast.walk(call)))}
+    return words if seen else None
 
 
 @lru_cache(maxsize=4096)
 def steps_of(source: str) -> tuple[tuple[str, str], ...]:
     """What a test does, without the values: for each statement, its kind and its outermost call."""
-    body = getattr(parse(source).body[0], "body", ())
-    return tuple((type(each).__name__, callee_name(getattr(each, "value", each))) for each in body)
+    return tuple((type(each).__name__, callee_name(getattr(each, "value", each))) for each in _body(source))
 
 
-def _unread_results(source: str) -> int:
+def _unread_results(body: list[ast.stmt]) -> int:
     """How often a statement overwrites what the one before it has just stored."""
-    body = getattr(parse(source).body[0], "body", ())
     return sum(
         (target := ast.unparse(first.targets[0])) == ast.unparse(second.targets[0])
         and target not in map(ast.unparse, ast.walk(second.value))
@@ -181,19 +184,20 @@ class Template:
 
     @cached_property
     def _checks(self) -> list[set[str] | None]:
-        return _checks_in(self.source)
+        return list(map(_check_in, _body(self.source)))
 
     @cached_property
     def _unread(self) -> int:
-        return _unread_results(self.source)
+        return _unread_results(_body(self.source))
 
     def still_looks(self, source: str) -> bool:
         """Whether a variant ends by looking at what the test does. Otherwise its passing shows nothing."""
-        if _unread_results(source) > self._unread:
+        body = _body(source)
+        if _unread_results(body) > self._unread:
             return False
         if not self._checks or self._checks[-1] is None:
             return True
-        last = _checks_in(source)[-1]
+        last = _check_in(body[-1])
         return last is not None and any(check is not None and check <= last for check in self._checks)
 
     def case(self, source: str) -> Case:
@@ -232,7 +236,7 @@ def _does_something(value: ast.expr) -> bool:
 
 class _Plain(ast.NodeTransformer):
     def visit_Expr(self, node: ast.Expr) -> Any:
-        if isinstance(node.value, ast.Call) and ast.unparse(node.value.func) == SAW:
+        if isinstance(node.value, ast.Call) and is_a_note(node.value):
             return [ast.Expr(value) for value in node.value.args if _does_something(value)] or ast.Pass()
         return node
 

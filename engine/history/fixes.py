@@ -9,6 +9,7 @@ from whyred.engine.cure.tries import Tries
 from whyred.engine.history import commits
 from whyred.engine.history.timeline import Timeline
 from whyred.engine.lab.outside import Outside, allowed_in
+from whyred.engine.lab.workshop import Workshop
 from whyred.engine.launcher import Launcher
 from whyred.engine.options import Options
 from whyred.engine.report import Commit
@@ -35,7 +36,9 @@ def at_release(options: Options, launcher: Launcher, test: str, versions: Sequen
     tag = next((tag for each in versions for tag in tags if commits.names_version(tag, each)), None)
     if not tag:
         return None
-    tries = Tries(launcher, options, Outside(allowed_in(launcher, options.allow)), COLLECTING_SECONDS)
+    tries = Tries(
+        Workshop(launcher, options, Outside(allowed_in(launcher, options.allow))), COLLECTING_SECONDS
+    )
     with contextlib.closing(tries), contextlib.suppress(OutOfTime):
         budget = Budget.of(options.time_budget)
         timeline = Timeline(options, tries, test, options.time_budget * HANG_SHARE, budget)

@@ -19,13 +19,11 @@ from whyred.engine.probe.protocol import (
     WIND_DOWN_SECONDS,
     Collection,
     Notice,
-    Permits,
     Questions,
     Reply,
     Request,
     Result,
     Settings,
-    Variation,
 )
 from whyred.engine.project import repository
 from whyred.engine.project.newer_syntax import as_written_in_json
@@ -57,13 +55,12 @@ def _package(folder: Path, destination: str) -> Iterator[File]:
             yield File(name, path.read_bytes(), 0o755, path.stat().st_mtime)
 
 
-def _own_files() -> list[File]:
-    coverage = importlib.util.find_spec("coverage")
-    assert coverage and coverage.origin
-    return [
-        *_package(PROBE, "probe/whyred_probe"),
-        *_package(Path(coverage.origin).parent, "coverage/coverage"),
-    ]
+def _own_files(measures_coverage: bool) -> Iterator[File]:
+    yield from _package(PROBE, "probe/whyred_probe")
+    if measures_coverage:
+        coverage = importlib.util.find_spec("coverage")
+        assert coverage and coverage.origin
+        yield from _package(Path(coverage.origin).parent, "coverage/coverage")
 
 
 class Unanswered(Exception):
@@ -90,18 +87,8 @@ class _Asking:
 
 
 class Probe:
-    def __init__(
-        self,
-        launcher: Launcher,
-        options: Options,
-        copy: Variation | None = None,
-        permitted: Permits = None,
-        serves_tries: bool = False,
-    ) -> None:
-        """Start collecting the tests in a private copy of the checkout.
-
-        `copy` is laid over it, and `permitted` is what its imports may then use outside.
-        """
+    def __init__(self, launcher: Launcher, options: Options, for_other_code: Settings | None = None) -> None:
+        """Start collecting the tests in a private copy of the checkout, or do as `for_other_code` says."""
         self._buffer = bytearray()
         self._broken = False
         self._options = options
@@ -114,14 +101,16 @@ class Probe:
                 name: base64.b64encode(text.encode()).decode() for name, text in options.extra_files
             },
             "root_on_path": options.root_on_path,
-            "copy": copy,
-            "serves_tries": serves_tries,
-            "permitted": permitted,
+            "copy": None,
+            "serves_tries": False,
+            "permitted": None,
+            "compiled": "",
             "directory": repository.directory(options.root),
             "kernel": "kernel" not in options.without,
+            **(for_other_code or Settings()),
         }
         try:
-            files = [*_own_files(), File("settings.json", json.dumps(settings).encode())]
+            files = [*_own_files(not for_other_code), File("settings.json", json.dumps(settings).encode())]
             self._send_files(files)
         except BaseException:
             self.close()

@@ -9,7 +9,7 @@ from whyred.engine.budget import Budget
 from whyred.engine.lab.client import Probe
 from whyred.engine.lab.habits import Habits
 from whyred.engine.lab.setups import Setup, encode_case, make_setup
-from whyred.engine.lab.stations import STATION_JOBS, STATION_SECONDS, by_station
+from whyred.engine.lab.stations import STATION_SECONDS, by_station
 from whyred.engine.probe import protocol
 from whyred.engine.probe.protocol import Look
 from whyred.engine.runs import NOT_RUN, Case, Change, Job, Line, Location, Point, Run, read_run
@@ -17,7 +17,10 @@ from whyred.engine.runs import NOT_RUN, Case, Change, Job, Line, Location, Point
 TEST_MEMORY = 6 << 30
 MOST_WORKERS = 8
 LARGEST_BATCH = 200
-LARGEST_LOT = 40
+# Fewer jobs than this do not make up for a lot's two control runs.
+SMALLEST_LOT, LARGEST_LOT = 3, 40
+# What a fork costs, with the pages that it copies. A write into a longer test forks from where it is made.
+FORK_SECONDS = 0.01
 FRESH_START_SECONDS = 60
 # Exploring and vetting take time of their own. A run that is cut short loses all its later points.
 LOOKING_SECONDS, TERM_SECONDS = 0.5, 0.001
@@ -109,11 +112,9 @@ class Lab:
         ]
         if len(suite) > 2:
             found.update(self._run_together(suite, setup, look, budget))
-        generated = [job for job in waiting if job.case.rewrite and not (job.change and job.change.writes)]
-        for test in dict.fromkeys(job.case.test for job in generated):
-            found.update(
-                self.screen([job for job in generated if job.case.test == test], budget, setup, look)
-            )
+        sharing = list(filter(self._may_share, waiting))
+        for test in dict.fromkeys(job.case.test for job in sharing):
+            found.update(self.screen([job for job in sharing if job.case.test == test], budget, setup, look))
         for station, group in self._by_station([job for job in waiting if job not in found], setup):
             for start in range(0, len(group), LARGEST_BATCH):
                 part = group[start : start + LARGEST_BATCH]
@@ -125,6 +126,11 @@ class Lab:
                 self.experiments += 1
                 self._cache[job, setup, look] = found[job]
         return [found[job] for job in jobs]
+
+    def _may_share(self, job: Job) -> bool:
+        if job.change and job.change.writes:
+            return self.habits.body_seconds.get(job.case.test, math.inf) < FORK_SECONDS
+        return bool(job.case.rewrite)
 
     def look_at(
         self, job: Job, setup: Setup, look: Look, visits: Mapping[Location, range], budget: Budget
@@ -186,7 +192,7 @@ class Lab:
         test = jobs[0].case.test if jobs else ""
         # Where the same slow work precedes every job, a station is cheaper.
         slow = self.habits.body_seconds.get(test, 0.0) > STATION_SECONDS and not jobs[0].case.rewrite
-        if len(jobs) < STATION_JOBS or slow or not self.habits.can_repeat(test):
+        if len(jobs) < SMALLEST_LOT or slow or not self.habits.can_repeat(test):
             return {}
         control = encode_case(Case(test, example=jobs[0].case.example))
         size = min(LARGEST_LOT, self.shares(len(jobs), 8)[0].stop)

@@ -5,6 +5,7 @@ import math
 import random
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
 
 from whyred.engine.budget import Budget
 from whyred.engine.classify.conditions import Condition
@@ -16,6 +17,7 @@ from whyred.engine.generate.inputs import Inputs
 from whyred.engine.lab.setups import Setup
 from whyred.engine.learn.attack import attacks
 from whyred.engine.learn.authored import authored_first
+from whyred.engine.learn.prospects import has_prospects
 from whyred.engine.learn.sample import sample_boundary
 from whyred.engine.learn.synthesize import Synthesizer
 from whyred.engine.learn.tactics import Tactics
@@ -28,10 +30,10 @@ from whyred.engine.session import Session
 MOST_ROUNDS, MOST_HANG_ROUNDS = 8, 3
 MOST_HANG_STEPS = 6
 SPINNING = 20
-MOST_CHALLENGES = 4
 FRESH_INPUTS, FRESH_HANGS = 72, 12
 FRESH_STATES = 16
 RICH_DATA = 30
+KEPT_TABLES = 4
 # Further experiments do not lift a condition from this precision or recall to one that is confirmed.
 HOPELESS = 0.8
 
@@ -66,6 +68,10 @@ class Study:
     only_leads_there: bool = False
     """Whether it lies far from a crash that no run got past, and so can tell only what comes by there."""
 
+    def __post_init__(self) -> None:
+        # Each check of a verdict asks for the same few tables.
+        self._table_of = lru_cache(KEPT_TABLES)(partial(Table, self.vocabulary.point.terms))
+
     @property
     def condition(self) -> Condition | None:
         return self.fit.conditions[0] if self.fit and self.fit.conditions else None
@@ -98,7 +104,7 @@ class Study:
         )
 
     def table(self, bags: Sequence[Bag] | None = None) -> Table:
-        return Table(self.vocabulary.point.terms, list(self.bags.values()) if bags is None else bags)
+        return self._table_of(tuple(self.bags.values() if bags is None else bags))
 
     def record(self, job: Job, run: Run, label: Label) -> None:
         location = self.vocabulary.location
@@ -207,6 +213,11 @@ class Study:
         """
         session = self.inquiry.session
         self.refined, self.challenge = True, None
+        if not self._has_prospects():
+            # The first fit was a quick one.
+            self.classify()
+        if not self._has_prospects():
+            return
         setup = session.lab.prepare([self.vocabulary.point], budget)
         self._run([Job(case) for case in others if Job(case) not in self.bags], setup, budget)
         writes = self.takes_writes
@@ -225,7 +236,7 @@ class Study:
         hangs = self.inquiry.subject.symptom == "hang"
         for _ in range(MOST_HANG_ROUNDS if hangs else MOST_ROUNDS):
             condition = self.condition
-            if not condition or not self.fit:
+            if not condition or not self.fit or not self._has_prospects():
                 return
             if writes and session.uses("sampling"):
                 with session.stopwatch.step("sample"):
@@ -245,8 +256,11 @@ class Study:
             if self._stands(condition, setup, budget):
                 return
             self.overturned += 1
-            if self.overturned >= MOST_CHALLENGES:
+            if self.overturned >= self.inquiry.tactics.most_overturned:
                 return
+
+    def _has_prospects(self) -> bool:
+        return bool(self.fit and has_prospects(self.fit, self.vocabulary, self.inquiry.tactics))
 
     def _tally_since(self, known: set[Job], condition: Condition) -> Tally:
         return tally(condition, self.table([bag for job, bag in self.bags.items() if job not in known]))

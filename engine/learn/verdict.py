@@ -12,6 +12,7 @@ from whyred.engine.classify.table import Table
 from whyred.engine.generate.template import steps_of
 from whyred.engine.learn.authored import CREDIBLE, is_authored, is_quoted
 from whyred.engine.learn.clauses import Support, supports
+from whyred.engine.learn.prospects import has_few_tests
 from whyred.engine.learn.study import RICH_DATA, Study
 from whyred.engine.project.source import expression
 from whyred.engine.report import Place, Unconditional
@@ -19,8 +20,6 @@ from whyred.engine.runs import Case, Job
 
 # In units of about one atom: beyond these, a good fit is more likely chance than insight.
 LONGEST_CONFIRMED, LONGEST_GUESS = 5.5, 4.6
-# A third test that the change does not hold mostly mends the first two for the inputs that were tried.
-MOST_OWN_TESTS = 2
 SEVERAL_FAILURES = 8
 ON_EACH_SIDE = 3
 # These lie between the conditions that predicted unseen inputs and those that did not, in the corpus's
@@ -35,6 +34,9 @@ UNDECIDED = 0.01
 LEAST_OF_ALL = 0.9
 # Two values are the red test's and one more, which any number of rules fit.
 DISTINCT_VALUES = 3
+# Conditions for a wrong value that cleared fewer runs than this, for each that they caught, named an odd
+# input that happened to pass, and did not predict unseen inputs.
+FRINGE = 0.06
 # One test of the empty input is a habit. Several make it a case that the code is meant for.
 REAL_EMPTIES = 2
 
@@ -184,12 +186,20 @@ def _is_too_narrow(study: Study, condition: Condition, natural: Tally) -> bool:
     return not is_outweighed and tally(condition, study.table(), synthetic=True).missed > 0
 
 
+def _tells_a_fringe(study: Study, natural: Tally) -> bool:
+    """Where nearly all that comes by gives a wrong value, what they have in common was never varied."""
+    is_rich = natural.caught >= RICH_DATA and not study.inquiry.subject.crashes
+    return is_rich and (natural.cleared < FRINGE * natural.caught or natural.cleared < natural.false_alarms)
+
+
 def _fits(study: Study, condition: Condition, challenge: Tally) -> bool:
     table = study.table()
     natural = tally(condition, table, synthetic=False)
     in_suite = study.table([bag for bag in table.bags if bag.job == Job(Case(bag.job.case.test))])
     # A green test outweighs any number of variants.
     if tally(condition, in_suite).false_alarms:
+        return False
+    if _tells_a_fringe(study, natural):
         return False
     if is_authored(condition, study.vocabulary):
         return natural.missed <= 1 and min(natural.recall, natural.precision) >= LEAST_IF_AUTHORED
@@ -223,8 +233,7 @@ def is_confirmed(study: Study) -> bool:
         is_authored(condition, study.vocabulary) or _is_the_branch(study, condition)
     ):
         return False
-    own_tests = sum(not is_quoted(atom, study.vocabulary) for atom in condition.atoms)
-    if condition.cost > LONGEST_CONFIRMED or own_tests > MOST_OWN_TESTS:
+    if condition.cost > LONGEST_CONFIRMED or not has_few_tests(condition, study.vocabulary):
         return False
     if study.lacks_near_misses() and not is_authored(condition, study.vocabulary):
         return False

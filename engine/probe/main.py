@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
 import os
 import random
@@ -19,8 +18,11 @@ from .mirroring.tree import Tree
 from .project import Project
 from .protocol import Collected, FreshJob, Notice, Result, Settings
 from .serving import pool, tries
+from .serving.compiled import Compiled
 from .serving.runner import Runner
 from .serving.server import Server
+
+COMPILED = "own/compiled"
 
 
 def _read_json(path: str) -> Any:
@@ -78,10 +80,10 @@ def main() -> None:
     fresh: FreshJob | None = _read_json(job_file[0]) if job_file else None
     territory = Territory(scratch, settings)
     copy, tree, attempt = settings["copy"], territory.tree(0), None
+    compiled = Compiled(f"{scratch}/{COMPILED}", settings["compiled"])
+    compiled.serve_imports()
     if settings["serves_tries"]:
-        # Once, here, and not in every fork.
-        with contextlib.suppress(Exception):
-            import pytest  # noqa: F401
+        tries.import_pytest()
         attempt, tree = tries.serve(channel, territory, settings["extra_files"])
         channel, copy = attempt.channel, attempt.job
         _silence()
@@ -96,8 +98,7 @@ def main() -> None:
     if problem := _pytest_problem():
         channel.send(problem)
         os._exit(0)
-    if copy:
-        redirect.keep_compiled_code(tree)
+    compiled.serve_pytest()
 
     def refuse(message: Result) -> NoReturn:
         channel.send(message)
@@ -155,6 +156,7 @@ def _run_pytest(
                 **collection,
                 **imports.findings(runner.guard, runner.territory, settings["supervisor"]),
                 "copy": runner.territory.tree(0).folder,
+                "compiled": f"{runner.scratch}/{COMPILED}",
                 "seeded": bool(seeded),
                 "cores": len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count(),
             }

@@ -50,6 +50,8 @@ class Settings(TypedDict, total=False):
     permitted: Permits
     directory: str
     kernel: bool
+    compiled: str
+    """The folder in which an earlier probe keeps what it has compiled."""
     # The supervisor adds these, since the engine may be on another machine.
     checkout: str
     supervisor: int
@@ -87,6 +89,7 @@ class LeftByImports(TypedDict, total=False):
 class Collection(Collected, LeftByImports, total=False):
     tests: list[str]
     copy: str
+    compiled: str
     seeded: bool
     cores: int | None
 

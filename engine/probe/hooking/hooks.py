@@ -13,6 +13,7 @@ from ..project import Project
 from ..protocol import Change, Job, Observed
 from . import digest, terms
 from .graph import Explorer
+from .writing import Writer
 
 NAME = "__whyred__"
 _frame = sys._getframe
@@ -35,9 +36,9 @@ class Point(NamedTuple):
 
 
 class Hooks:
-    def __init__(self, project: Project, abandon: Callable[[str], None]) -> None:
+    def __init__(self, project: Project) -> None:
         self._project = project
-        self._abandon = abandon
+        self._writer = Writer()
         self.park: Callable[[], None] | None = None
         self.value: object = None
         self.configure({}, [])
@@ -69,6 +70,10 @@ class Hooks:
 
     def reset(self) -> None:
         """Forget the last test."""
+        # What is put back may run instrumented code.
+        self._busy = True
+        self._writer.take_back()
+        self.failed_write = ""
         self._visits = [0] * len(self.points)
         self._rows: dict[str, list[Any]] = {}
         self._rounds: dict[str, list[int]] = {}
@@ -132,9 +137,9 @@ class Hooks:
         self._changes += self._armed
         if self._armed and "writes" in self._change:
             try:
-                terms.write(frame, self.points[self._changed_point].owner, self._change["writes"])
+                self._writer.write(frame, self.points[self._changed_point].owner, self._change["writes"])
             except Exception as error:
-                self._abandon(f"could not write: {type(error).__name__}")
+                self.failed_write = type(error).__name__
 
     def _observe(self, point: Point, frame: FrameType, extra: dict[str, Any]) -> object:
         if self._look == "explore":

@@ -8,13 +8,14 @@ from __future__ import annotations
 import __future__
 
 import ast
+import copy
 import gc
 import importlib.machinery
 import pickle
 import types
 import warnings
 from collections.abc import Iterator
-from typing import Any, Union
+from typing import Any, Callable, Union
 
 from ..project import Project
 from ..protocol import Point, Site
@@ -132,13 +133,19 @@ def _switch_statement(block: list[ast.stmt], statement: ast.stmt, site: Site) ->
         switch.orelse, block[block.index(statement)] = [statement], switch
 
 
+def _deep_copy(function: Function) -> Function:
+    """Several times as fast as `copy.deepcopy`."""
+    copied: Function = pickle.loads(pickle.dumps(function))
+    return copied
+
+
 class _Draft:
     """A private copy of one outermost function, to change and compile."""
 
     def __init__(self, file: str, function: Function, owner: str | None) -> None:
         self.file = file
         self.owner = owner
-        self.function: Function = pickle.loads(pickle.dumps(function))
+        self.function = function
 
     def compile(self, project: Project) -> Codes:
         module: ast.Module = ast.parse(f"class {self.owner}: pass" if self.owner else "")
@@ -180,11 +187,11 @@ class Instrumenter:
                 code = thing.__code__
                 self._functions.setdefault((code.co_firstlineno, code.co_name), []).append(thing)
 
-    def _draft(self, file: str, line: int) -> _Draft:
+    def _draft(self, file: str, line: int, copied: Callable[[Function], Function] = _deep_copy) -> _Draft:
         owner = None
         for _, statement in _path_to(self._project.tree(file), line):
             if isinstance(statement, FUNCTIONS):
-                return _Draft(file, statement, owner)
+                return _Draft(file, copied(statement), owner)
             if isinstance(statement, ast.ClassDef):
                 owner = statement.name
         raise LookupError(f"no statement inside a function starts at {file}:{line}")
@@ -234,7 +241,7 @@ class Instrumenter:
 
     def rewritten(self, file: str, line: int, source: str) -> Codes:
         """Code that gives the function defined at `line` another body."""
-        draft = self._draft(file, line)
+        draft = self._draft(file, line, copy.copy)
         original = draft.function
         new: Any = ast.parse(source).body[0]
         for node in ast.walk(new):

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import ast
-import ctypes
 import functools
 import inspect
 import math
-import sys
 import time
 import types
 from collections.abc import Sequence
@@ -18,11 +16,10 @@ from .purity import Impure, call_purely, is_consumable
 
 SLOWEST_TERM = 0.05
 _cpu_clock = time.thread_time
-_locals_to_fast: Any = getattr(ctypes.pythonapi, "PyFrame_LocalsToFast", None)
 SAFE_WITH_CONSUMABLES = {"isinstance", "type", "len", "bool", "callable", "hasattr"}
 
 
-def _parse(expression: str, owner: str | None) -> ast.expr:
+def parsed(expression: str, owner: str | None) -> ast.expr:
     """Parse with private names mangled, as inside the class `owner`."""
     tree = ast.parse(expression, mode="eval").body
     if owner and "__" in expression:
@@ -36,13 +33,13 @@ def _parse(expression: str, owner: str | None) -> ast.expr:
     return tree
 
 
-def _code(tree: ast.expr) -> types.CodeType:
+def code_of(tree: ast.expr) -> types.CodeType:
     return compile(ast.Expression(tree), "<whyred>", "eval", dont_inherit=True)
 
 
 @functools.cache
 def _compiled(expression: str, owner: str | None) -> types.CodeType:
-    return _code(_parse(expression, owner))
+    return code_of(parsed(expression, owner))
 
 
 def compiled(expression: str, owner: str | None) -> types.CodeType:
@@ -101,7 +98,7 @@ def _operands(expression: str, owner: str | None) -> list[tuple[types.CodeType, 
     """The values that an expression may iterate over, or (True) index. Inner ones come first."""
     found = []
     if "(" in expression or "[" in expression or " in " in expression:
-        for node in ast.walk(_parse(expression, owner)):
+        for node in ast.walk(parsed(expression, owner)):
             used: list[ast.expr] = []
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") not in SAFE_WITH_CONSUMABLES:
                 used = [*node.args, *(word.value for word in node.keywords)]
@@ -113,7 +110,7 @@ def _operands(expression: str, owner: str | None) -> list[tuple[types.CodeType, 
             elif isinstance(node, (ast.Subscript, ast.Starred)):
                 used = [node.value]
             paths = [part for part in used if isinstance(part, (ast.Name, ast.Attribute, ast.Subscript))]
-            found += [(_code(path), isinstance(node, ast.Subscript)) for path in paths]
+            found += [(code_of(path), isinstance(node, ast.Subscript)) for path in paths]
     return found[::-1]
 
 
@@ -124,46 +121,3 @@ def _refuse_consuming(operand: types.CodeType, indexed: bool, names: dict[str, A
         return
     if is_consumable(value) and (indexed or not isinstance(value, dict)):
         raise Impure
-
-
-def write(frame: types.FrameType, owner: str | None, assignments: Sequence[tuple[str, str]]) -> None:
-    """Assign to variables, fields and items of a live frame. All values are computed first."""
-    names = namespace(frame, {})
-    values = [eval(compiled(value, owner), names) for _, value in assignments]
-    for (target, _), value in zip(assignments, values):
-        old = eval(compiled(target, owner), names)
-        if (
-            type(value) in (int, float)
-            and type(old) not in (int, float, bool, str)
-            and hasattr(old, "__float__")
-        ):
-            value = type(old)(repr(value) if type(old).__name__ == "Decimal" else value)
-        _assign(frame, ast.Name(target) if target.isidentifier() else _parse(target, owner), value, names)
-
-
-def _assign(frame: types.FrameType, target: ast.expr, value: Any, names: dict[str, Any]) -> None:
-    if isinstance(target, ast.Name):
-        if target.id not in frame.f_locals:
-            raise NameError(target.id)
-        names[target.id] = frame.f_locals[target.id] = value
-        if sys.version_info < (3, 13):
-            # Before PEP 667, f_locals is a snapshot that has to be copied back.
-            _locals_to_fast(ctypes.py_object(frame), ctypes.c_int(0))
-    elif isinstance(target, ast.Attribute):
-        holder = eval(_code(target.value), names)
-        try:
-            # Goes past the __setattr__ of frozen dataclasses.
-            object.__setattr__(holder, target.attr, value)
-        except (AttributeError, TypeError):
-            replace = getattr(holder, "_replace", None) or holder.replace
-            _assign(frame, target.value, replace(**{target.attr: value}), names)
-    elif isinstance(target, ast.Subscript):
-        holder, key = eval(_code(target.value), names), eval(_code(target.slice), names)
-        if type(holder) is tuple:
-            items = list(holder)
-            items[key] = value
-            _assign(frame, target.value, tuple(items), names)
-        else:
-            holder[key] = value
-    else:
-        raise TypeError("not assignable")

@@ -6,7 +6,7 @@ import importlib.util
 import os
 import re
 import sys
-from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from importlib.machinery import ModuleSpec, PathFinder
 from typing import Any
 
 from ..project import INSTALLED, Project, attribute
@@ -121,21 +121,3 @@ def enter(tree: Tree, packages: list[str], is_changed: bool) -> None:
     os.environ["PWD"] = tree.root
     sys.path_importer_cache.clear()
     sys.meta_path.insert(0, _Finder(tree, is_changed))
-
-
-def keep_compiled_code(tree: Tree) -> None:
-    """Let later tries reuse what this one compiles, in the tree and nowhere else."""
-    from _pytest.assertion import rewrite
-
-    def only_in_tree(write: Any, position: int) -> Any:
-        def guarded(*arguments: Any, **options: Any) -> Any:
-            path = os.path.realpath(arguments[position])
-            return write(*arguments, **options) if is_within(path, tree.top) else False
-
-        return guarded
-
-    # pytest asks for a folder to cache in first, and caches nothing if it gets none.
-    if hasattr(rewrite, "try_makedirs"):
-        rewrite.try_makedirs = only_in_tree(rewrite.try_makedirs, 0)
-        SourceFileLoader.set_data = only_in_tree(SourceFileLoader.set_data, 1)  # type: ignore[method-assign]
-        sys.dont_write_bytecode = False

@@ -77,7 +77,7 @@ class Runner:
         self.project = project
         self.guard = guard
         self.instrumenter = Instrumenter(project)
-        self.hooks = hooks.Hooks(project, self._abandon)
+        self.hooks = hooks.Hooks(project)
         self.items: dict[str, Any] = {}
         self._shapes: dict[int, tuple[Codes, list[str | None]]] = {}
         self._setups: dict[int, tuple[int, list[hooks.Point]]] = {}
@@ -192,7 +192,7 @@ class Runner:
                 if "put_back" in job:
                     leftovers.put_back(Slot(*job["put_back"]))
             self._channel.send(result)
-            any_red |= result["outcome"] == "fail"
+            any_red |= result.get("outcome") == "fail"
             if self._errors and not last and _data_size() > collected_at + GARBAGE:
                 # An error and its frames form a cycle, which keeps the test's data until a collection.
                 gc.collect()
@@ -243,6 +243,8 @@ class Runner:
 
     def _result(self) -> Result:
         self._timer.stop()
+        if self.hooks.failed_write:
+            return {"abandoned": f"could not write: {self.hooks.failed_write}"}
         seconds = round(wall_clock() - self._started, 5)
         result: Result = {
             "outcome": self._verdict,

@@ -56,6 +56,12 @@ class Server:
         if "cover" in batch["common"]:
             # Once, here, and not in every fork.
             import_coverage(self._runner.scratch)
+        # So is the parsing of a test's file, for its variants.
+        for file in {
+            case["rewrite"][0] for job in batch["jobs"] for case in job["cases"] if "rewrite" in case
+        }:
+            with contextlib.suppress(*UNREADABLE):
+                self._runner.project.tree(file)
         wanted = batch.get("station")
         if wanted and (station := self._station(wanted, batch["seconds"])):
             with contextlib.suppress(OSError):

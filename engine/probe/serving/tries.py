@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
+import gc
+import importlib
 import os
 import posixpath
 from collections.abc import Sequence
@@ -14,6 +17,17 @@ from . import pool
 
 # A file that could not be collected is tried by this many of its tests.
 STAND_INS = 3
+
+
+def import_pytest() -> None:
+    """Once, with its built-in plugins, and not in every fork. What fails here fails there again."""
+    with contextlib.suppress(Exception):
+        from _pytest.config import default_plugins
+
+        for name in ("pytest", *(f"_pytest.{each}" for each in default_plugins)):
+            importlib.import_module(name)
+    # Frozen objects are left alone by the collector, so that forks copy fewer pages.
+    gc.freeze()
 
 
 def serve(

@@ -1,0 +1,22 @@
+"""Starts the probes that run other versions of the code."""
+
+from dataclasses import dataclass
+
+from whyred.engine.lab.client import Probe
+from whyred.engine.lab.outside import Outside
+from whyred.engine.launcher import Launcher
+from whyred.engine.options import Options
+from whyred.engine.probe.protocol import Settings
+
+
+@dataclass(frozen=True)
+class Workshop:
+    launcher: Launcher
+    options: Options
+    outside: Outside
+    compiled: str = ""
+    """Where the first probe keeps what it has compiled."""
+
+    def start(self, task: Settings, options: Options | None = None) -> Probe:
+        settings: Settings = {**task, "permitted": self.outside.for_other_code(), "compiled": self.compiled}
+        return Probe(self.launcher, options or self.options, settings)
