@@ -100,7 +100,7 @@ def fork(root: Path) -> None:
     probe = Probe(LocalLauncher(root, sys.executable), options)
     try:
         probe.collected(budget)
-        lab, at = Lab(probe, cores=1), Location("shop.py", 3)
+        lab, at = Lab(probe, cores=1, hang_limit=10), Location("shop.py", 3)
         ((bare,),) = lab.unchanged([["test_shop.py::test_bare"]], budget, 30)
         setup = lab.prepare([Point(at)], budget)
         jobs = [Job(Case("test_shop.py::test_red"), Change(at, (("guests", str(n)),))) for n in range(FORKS)]

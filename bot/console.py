@@ -9,6 +9,7 @@ from typing import Self, TextIO
 from whyred.bot.redact import redact_text
 from whyred.bot.render.escape import log_safe, one_line
 from whyred.engine.errors import WhyredError
+from whyred.engine.logbook import Finding
 
 _CLEAR_LINE = "\r\x1b[K"
 
@@ -31,7 +32,10 @@ def show_error(error: WhyredError, stream: TextIO, environ: Mapping[str, str]) -
 
 
 class Progress:
-    """On a terminal, one line that is rewritten and at last erased. If verbose, a line for each step."""
+    """On a terminal, one line that is rewritten and at last erased; a finding stays above it.
+
+    If verbose, a line for each step.
+    """
 
     def __init__(self, stream: TextIO, environ: Mapping[str, str], verbose: bool) -> None:
         self._stream = stream
@@ -42,6 +46,9 @@ class Progress:
 
     def __call__(self, step: str) -> None:
         if not (self._verbose or self._in_place):
+            return
+        if self._in_place and isinstance(step, Finding):
+            self._write(f"{_CLEAR_LINE}{log_safe(one_line(redact_text(step, self._environ)))}\n")
             return
         line = f"[{time.monotonic() - self._start:5.1f} s] {one_line(redact_text(step, self._environ))}"
         line = log_safe(line)

@@ -18,6 +18,7 @@ from whyred.engine.cure.twin import Twin
 from whyred.engine.features.written import edit_hint
 from whyred.engine.generate.inputs import Inputs
 from whyred.engine.lab.client import Unanswered
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.learn.study import Study
 from whyred.engine.learn.tactics import (
     BY_A_GUESS,
@@ -81,17 +82,17 @@ class UndoneChange(Cure):
 
     def __init__(self, where: Localization, red: Case, twin: Twin, undone: Undone) -> None:
         self._twin, self._difference = twin, undone.difference
-        self.hints = HunkHints(twin, where.session.sources)
+        self.hints = HunkHints(twin, where.sources)
         self._shared = {
             each.location
             for each in twin_candidates(where, twin, undone.difference)
             if is_shared(where, twin, undone.difference, each.location)
         }
-        same_failure = SameFailure(where.subject, where.session.sources) if where.subject.crashes else None
+        same_failure = SameFailure(where.subject, where.sources) if where.subject.crashes else None
         oracle = AgainstTwin(twin.run, where.subject, red, same_failure, self._shared, undone.turn_red)
         self.oracle = oracle
         if same_failure:
-            any_type = SameFailure(where.subject, where.session.sources, any_type=True)
+            any_type = SameFailure(where.subject, where.sources, any_type=True)
             self.for_any_type = replace(oracle, same_failure=any_type)
 
     def candidates(self, where: Localization) -> list[Candidate]:
@@ -128,8 +129,8 @@ class Crash(Cure):
     tactics = BY_THE_CRASH
 
     def __init__(self, where: Localization) -> None:
-        self.oracle = SameFailure(where.subject, where.session.sources)
-        self.for_any_type = SameFailure(where.subject, where.session.sources, any_type=True)
+        self.oracle = SameFailure(where.subject, where.sources)
+        self.for_any_type = SameFailure(where.subject, where.sources, any_type=True)
 
     def candidates(self, where: Localization) -> list[Candidate]:
         return crash_candidates(where)
@@ -194,7 +195,7 @@ class Cures:
     patch: Patch | None = None
 
 
-def find_cures(where: Localization, inputs: Inputs, undone: Undone | None, budget: Budget) -> Cures:
+def find_cures(lab: Lab, where: Localization, inputs: Inputs, undone: Undone | None, budget: Budget) -> Cures:
     subject, rescues = where.subject, where.clues.rescues
     if undone:
         own = [Crash(where)] if subject.crashes else []
@@ -207,11 +208,11 @@ def find_cures(where: Localization, inputs: Inputs, undone: Undone | None, budge
         return Cures([Crash(where)], only_patch(where, past_the_check))
     variants = inputs.more(UNLABELLED_INPUTS, []) if not inputs.is_property else []
     remedies: list[Remedy] = []
-    with where.session.stopwatch.step("rescue"), contextlib.suppress(OutOfTime, Unanswered):
-        remedies = find_remedies(where, rescues, variants, budget.share(0.4))
+    with contextlib.suppress(OutOfTime, Unanswered):
+        remedies = find_remedies(lab, where, rescues, variants, budget.share(0.4))
         if remedies and not inputs.is_property:
             remedies = rank_by_consensus(
-                where, remedies, list(filter(inputs.is_plausible, variants)), budget.share(0.3)
+                lab, remedies, list(filter(inputs.is_plausible, variants)), budget.share(0.3)
             )
     rescues = list(dict.fromkeys([*(remedy.rescue for remedy in remedies), *rescues]))
     breaking = {each.rescue for each in remedies if each.breakage}
@@ -224,6 +225,6 @@ def find_cures(where: Localization, inputs: Inputs, undone: Undone | None, budge
     with contextlib.suppress(OutOfTime, Unanswered):
         # A second guess is worth the time only if it could confirm something.
         for remedy in [*remedies[:1], *(each for each in remedies[1:MOST_REMEDIES] if each.is_convincing)]:
-            oracle = Reference(patched_runner(where.session, remedy, budget), subject, inputs.red)
+            oracle = Reference(patched_runner(lab, remedy, budget), subject, inputs.red)
             cures.append(OneEdit(oracle, remedy, rescues, variants))
     return Cures(cures, patch)

@@ -16,6 +16,7 @@ from whyred.engine.cure.describe import describe_pin, with_culprits, with_revert
 from whyred.engine.cure.tries import Change, Tries
 from whyred.engine.cure.twin import Twin
 from whyred.engine.errors import WhyredError
+from whyred.engine.logbook import Logbook
 from whyred.engine.report import Diagnosis, Effort, Failure, Patch, Undoing, with_leads_apart
 from whyred.engine.reproduce.caught import caught_alike, caught_crash, failing_on
 from whyred.engine.reproduce.grouping import Group, group_of, group_red_tests, signature
@@ -23,7 +24,7 @@ from whyred.engine.reproduce.sharing import tests_sharing
 from whyred.engine.reproduce.slips import places_of, slip_of
 from whyred.engine.reproduce.spectra import Spectra
 from whyred.engine.reproduce.subject import Subject, examine
-from whyred.engine.reproduce.survey import Survey, hang_limit
+from whyred.engine.reproduce.survey import Survey
 from whyred.engine.reproduce.triage import Triage, describe, environment_fault
 from whyred.engine.runs import Line, Run
 from whyred.engine.session import Session
@@ -41,7 +42,7 @@ OLDER_FAULTS = (None, "already-red", "old-bug", "old-disagreement")
 
 
 @contextlib.contextmanager
-def noting_own_faults(session: Session, subject: str) -> Iterator[None]:
+def noting_own_faults(logbook: Logbook, subject: str) -> Iterator[None]:
     """A fault of ours with one failure must not cost the explanations of the others."""
     try:
         yield
@@ -49,7 +50,7 @@ def noting_own_faults(session: Session, subject: str) -> Iterator[None]:
         raise
     except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
-        session.note(f"whyred itself failed on {subject}: {error!r} in {place.name}, line {place.lineno}.")
+        logbook.note(f"whyred itself failed on {subject}: {error!r} in {place.name}, line {place.lineno}.")
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ class Investigation:
         groups = [
             each
             for tests in by_history.values()
-            for each in group_red_tests(session, self.survey, self.spectra, tests)
+            for each in group_red_tests(session.sources, self.survey, self.spectra, tests)
         ]
         work: list[Cause | Group] = [*self.causes.found, *groups]
         ours = sorted(work, key=lambda each: (-len(each.tests), each.tests[0]))[shard - 1 :: shards]
@@ -123,7 +124,10 @@ class Investigation:
         run = self.survey.broken[names[0]]
         diagnosis = environment_fault(run.error) if run.error else None
         return replace(
-            describe(self.session, names, run), status="environment", symptom="exception", diagnosis=diagnosis
+            describe(self.session.sources, names, run),
+            status="environment",
+            symptom="exception",
+            diagnosis=diagnosis,
         )
 
     def _with_history(self, failure: Failure) -> Failure:
@@ -140,7 +144,7 @@ class Investigation:
         return replace(failure, history=history, suspect_pins=suspects, held_back=held_back[:MOST_NAMED])
 
     def _wanted_experiments(self, failure: Failure) -> bool:
-        could_be_undone = bool(self.session.changes.diff.hunks) and failure.status != "not-reproduced"
+        could_be_undone = bool(self.session.changes.hunks) and failure.status != "not-reproduced"
         return could_be_undone or (failure.status == "unexplained" and not failure.diagnosis)
 
     def _patches_a_change(self, patch: Patch | None) -> bool:
@@ -151,12 +155,14 @@ class Investigation:
         session, survey, test = self.session, self.survey, cause.tests[0]
         run = survey.broken.get(test) or survey.runs[test]
         failure = (
-            self._uncollected(cause.tests) if test in survey.broken else describe(session, cause.tests, run)
+            self._uncollected(cause.tests)
+            if test in survey.broken
+            else describe(session.sources, cause.tests, run)
         )
         failure = with_culprits(failure, cause, run.error, session.sources, session.changes)
         with (
             contextlib.suppress(OutOfTime),
-            noting_own_faults(session, test),
+            noting_own_faults(session.logbook, test),
             contextlib.ExitStack() as twins,
         ):
             verdict = self.triage.verdict(test, budget.share(0.5)) if test in survey.runs else None
@@ -165,9 +171,7 @@ class Investigation:
             can_study = test in survey.runs and not verdict
             in_tests = any(each.in_tests for each in failure.culprits)
             twin, wants_twin = None, can_study and not in_tests
-            changes = with_whole_variables(
-                cause.culprits.changes, session.changes.diff.hunks, session.sources
-            )
+            changes = with_whole_variables(cause.culprits.changes, session.changes.hunks, session.sources)
             if wants_twin and not session.outside.is_in_use:
                 # It starts up while the green tests run.
                 twin = twins.enter_context(self._twin(changes, test))
@@ -181,7 +185,10 @@ class Investigation:
                 twin = twins.enter_context(self._twin(sounder or changes, test))
             if can_study and run.error:
                 subject = self._examine(group_of(cause.tests, self.spectra), run, budget)
-                undone = contrast(session, subject, twin, turn_red, budget.share(0.4))
+                with session.logbook.step("contrast", "Comparing the red run with its twin"):
+                    undone = contrast(
+                        session.lab, session.sources, subject, twin, turn_red, budget.share(0.4)
+                    )
                 failure = replace(failure, difference=undone.difference)
                 if subject.steps:
                     failure = self._explained(failure, subject, undone, budget)
@@ -198,14 +205,14 @@ class Investigation:
         self, cause: Cause, for_a_twin: bool, budget: Budget
     ) -> tuple[Undoing, list[Change] | None]:
         """What undoing the culprits does to the green tests, and what makes a better twin."""
-        session, survey, limit = self.session, self.survey, hang_limit(self.session)
+        session, survey, limit = self.session, self.survey, self.session.lab.hang_limit
         green = [each for each in survey.collected if each in self.spectra.green or survey.is_green(each)]
         green = [each for each in green if not session.outside.spares(each)]
-        with session.stopwatch.step("culprits"):
+        with session.logbook.step("culprits"):
             undoing = undoing_of(cause, green, self.tries(), limit, budget)
             if not for_a_twin or not undoing.turn_red:
                 return undoing, None
-            hunks = session.changes.diff.hunks
+            hunks = session.changes.hunks
             return undoing, sound_cure(
                 cause, undoing.turn_red, hunks, session.sources, self.tries(), limit, budget
             )
@@ -214,10 +221,10 @@ class Investigation:
         """Explain the group's first test; then, in turn, the tests that turn out to have another cause."""
         unexplained: Failure | None = None
         for attempt in itertools.count(1):
-            failure = describe(self.session, group.tests, self.survey.runs[group.tests[0]])
+            failure = describe(self.session.sources, group.tests, self.survey.runs[group.tests[0]])
             if attempt <= MOST_CAUSES_PER_GROUP:
                 try:
-                    with noting_own_faults(self.session, group.tests[0]):
+                    with noting_own_faults(self.session.logbook, group.tests[0]):
                         failure = self._of_first(group, failure, budget)
                 except OutOfTime:
                     failure = replace(failure, diagnosis=Diagnosis("out-of-time"))
@@ -249,7 +256,7 @@ class Investigation:
             return replace(failure, suspects=places_of(failure))
         if not run.error:
             return failure
-        if slip := slip_of(session, run.error):
+        if slip := slip_of(session.sources, run.error):
             return replace(failure, diagnosis=slip, suspects=places_of(replace(failure, diagnosis=slip)))
         if caught := caught_crash(test, self.survey.runs):
             run, group = (
@@ -258,7 +265,7 @@ class Investigation:
             )
             with failing_on(caught, session.lab):
                 return self._studied(
-                    group, replace(describe(session, group.tests, run), was_caught=True), run, budget
+                    group, replace(describe(session.sources, group.tests, run), was_caught=True), run, budget
                 )
         return self._studied(group, failure, run, budget)
 
@@ -267,11 +274,11 @@ class Investigation:
         subject = self._examine(group, run, budget)
         if not subject.steps:
             budget.check()
-            session.note(
+            session.logbook.note(
                 f"{test} runs none of the project's functions, so there is no line to explain it at."
             )
-            for name in session.probe.layout([])["stale"][:1]:
-                session.note(
+            for name in session.lab.questions.layout([])["stale"][:1]:
+                session.logbook.note(
                     f"The tests import an installed copy of {name} that differs from the checkout. "
                     "Install the project again."
                 )
@@ -279,16 +286,20 @@ class Investigation:
         failure = self._explained(failure, subject, None, budget)
         with contextlib.suppress(OutOfTime):
             for best in (failure.explanations + failure.leads)[:1]:
-                failure = replace(failure, tests=tests_sharing(session, subject, best, budget))
+                failure = replace(failure, tests=tests_sharing(session.lab, subject, best, budget))
         return self._checked(failure, subject, budget)
 
     def _checked(self, failure: Failure, subject: Subject, budget: Budget) -> Failure:
-        return Pastes(self.session, self.survey, subject, self.tries).checked(failure, budget)
+        session = self.session
+        with session.logbook.step("advise"):
+            return Pastes(session.lab, session.sources, self.survey, subject, self.tries).checked(
+                failure, budget
+            )
 
     def _examine(self, group: Group, run: Run, budget: Budget) -> Subject:
-        assert run.error
-        with self.session.stopwatch.step("slice"):
-            return examine(self.session, group, group.tests[0], run, run.error, budget.share(0.4))
+        session = self.session
+        with session.logbook.step("slice"):
+            return examine(session.lab, session.sources, session.options, group, run, budget.share(0.4))
 
     def _explained(
         self, failure: Failure, subject: Subject, undone: Undone | None, budget: Budget
@@ -299,9 +310,9 @@ class Investigation:
         before = session.lab.experiments
         result = explain_subject(session, subject, undone, self.tries, search, budget)
         explanations = tuple(result.explanations)
-        was_cut_short = subject.symptom == "hang" and subject.run.seconds >= hang_limit(session)
+        was_cut_short = subject.symptom == "hang" and subject.run.seconds >= session.lab.hang_limit
         if was_cut_short and test not in self.survey.said_red:
-            session.note(
+            session.logbook.note(
                 f"{test} was stopped after {subject.run.seconds:.0f} s. "
                 "If it is only slow, raise the time budget."
             )

@@ -14,6 +14,7 @@ from whyred.engine.generate.inputs import Inputs, inputs_for
 from whyred.engine.generate.population import generate, label_cases, unlike_the_red_one
 from whyred.engine.generate.shrink import shrink, smallest_test
 from whyred.engine.lab.client import Unanswered
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.learn.compare import compare_locations, worth_showing
 from whyred.engine.learn.study import Inquiry
 from whyred.engine.learn.verdict import unconditional
@@ -49,32 +50,40 @@ def explain_subject(
     finish: Budget,
 ) -> Result:
     """`budget` is for the search; `finish` lasts a little longer, to write up what it found."""
-    where = localize(session, subject, undone.functions if undone else ())
-    if session.outside.forbids(subject.test) or subject.error.is_remote:
+    lab, logbook, options = session.lab, session.logbook, session.options
+    with logbook.step("localize", "Localizing"):
+        where = localize(session.changes, options, subject, undone.functions if undone else ())
+    if lab.outside.forbids(subject.test) or subject.error.is_remote:
         return Result(suspects=suspects_of(where))
     # Beside a culprit, an edit that passed would only make up for the change.
-    where = where if undone else with_what_helps(where, tries, budget)
+    where = where if undone else with_what_helps(lab, logbook, where, tries, budget)
     result = Result(suspects=suspects_of(where), oracle=None if undone else "rescue")
-    with session.stopwatch.step("generate", "Generating tests"):
-        inputs = inputs_for(session, subject, undone.twin.constants if undone and undone.twin else None)
-    cures = find_cures(where, inputs, undone, budget)
+    with logbook.step("generate", "Generating tests"):
+        inputs = inputs_for(
+            lab, session.sources, options, subject, undone.twin.constants if undone and undone.twin else None
+        )
+    with logbook.step("contrast" if undone else "rescue"):
+        cures = find_cures(lab, where, inputs, undone, budget)
     with contextlib.suppress(OutOfTime, Unanswered):
         for cure in cures.in_order:
             time = budget if cure is cures.in_order[-1] else budget.share(SHARE_BEFORE_A_RIVAL)
             inquiry = _inquire(session, subject, inputs, cure, budget)
             # Labels that rest on a guessed edit would only point back at that edit.
             if not cure.tactics.is_guess:
-                where = with_generated_tests(where, inquiry.labels, budget)
+                with logbook.step("localize"):
+                    where = with_generated_tests(lab, where, inquiry.labels, budget)
             candidates = cure.candidates(where)
             studies = compare_locations(inquiry, candidates, cure.hint, time)
             result.oracle, result.unconditional = cure.oracle.kind, unconditional(studies)
-            result.explanations = cure.advise(where, worth_showing(studies), finish)
+            with logbook.step("advise"):
+                result.explanations = cure.advise(where, worth_showing(studies), finish)
             result.generated += len(inquiry.labels) - 1
             result.locations += len(candidates)
-            if _can_offer_a_test(session, subject, inputs):
-                result.smallest_test = smallest_test(
-                    session, inputs, inquiry.oracle, inquiry.labels, budget.share(0.3)
-                )
+            if _can_offer_a_test(lab, subject, inputs):
+                with logbook.step("shrink"):
+                    result.smallest_test = smallest_test(
+                        lab, inputs, inquiry.oracle, inquiry.labels, budget.share(0.3)
+                    )
             if result.explanations:
                 break
     confirmed = (each for each in result.explanations[:1] if each.evidence == "confirmed")
@@ -83,27 +92,41 @@ def explain_subject(
     return result
 
 
-def _can_offer_a_test(session: Session, subject: Subject, inputs: Inputs) -> bool:
+def _can_offer_a_test(lab: Lab, subject: Subject, inputs: Inputs) -> bool:
     # Wherever it is pasted, what was disposable here may be real.
-    is_safe = not session.outside.used_by(subject.test)
+    is_safe = not lab.outside.used_by(subject.test)
     # Without its assertions, a test can only fail by crashing.
     return is_safe and subject.symptom != "hang" and (subject.crashes or inputs.is_property)
 
 
 def _inquire(session: Session, subject: Subject, inputs: Inputs, cure: Cure, budget: Budget) -> Inquiry:
     """New inputs, labelled by the cure."""
+    lab, logbook, options = session.lab, session.logbook, session.options
+    most = options.generated_tests
     oracle = PlausibleOnly(cure.oracle, inputs.is_plausible)
     hangs = subject.symptom == "hang"
-    with session.stopwatch.step("generate"):
+    with logbook.step("generate"):
         labels: dict[Case, Label] = {
             inputs.red: "fail",
-            **label_cases(session, oracle, list(cure.known), budget),
+            **label_cases(lab, oracle, list(cure.known), budget),
         }
         # What shrinking tries and rejects are the nearest passing inputs, and what it keeps is all relevant.
         if not hangs and not cure.tactics.is_guess:
-            labels |= shrink(session, inputs, oracle, labels, budget.share(0.1))
-        if not hangs and not cure.tactics.is_guess:
-            labels |= unlike_the_red_one(session, inputs, oracle, labels, budget.share(0.1))
-        labels |= generate(session, inputs, oracle, labels, hangs, budget.share(0.3))
-    rng = random.Random(session.options.seed)
-    return Inquiry(session, subject, inputs, oracle, labels, rng, cure.tactics, cure.for_any_type)
+            with logbook.step("shrink"):
+                labels |= shrink(lab, inputs, oracle, labels, budget.share(0.1))
+            labels |= unlike_the_red_one(lab, inputs, oracle, labels, most, budget.share(0.1))
+        labels |= generate(lab, inputs, oracle, labels, most, hangs, budget.share(0.3))
+    rng = random.Random(options.seed)
+    return Inquiry(
+        lab,
+        session.sources,
+        options,
+        logbook,
+        subject,
+        inputs,
+        oracle,
+        labels,
+        rng,
+        cure.tactics,
+        cure.for_any_type,
+    )

@@ -78,3 +78,11 @@ class Options:
     bisect: bool = False
     """Without a base, look for the commit that broke the first red test."""
     remote: Remote | None = None
+
+    def uses(self, step: Step) -> bool:
+        return step not in self.without
+
+    @property
+    def hang_limit(self) -> float:
+        """How long a test with no timeout of its own may run."""
+        return max(1.0, self.time_budget / 6)

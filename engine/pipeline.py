@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.cure.causes import Cause, Causes, Inquest
+from whyred.engine.cure.describe import first_news
 from whyred.engine.cure.tries import Tries
 from whyred.engine.errors import WhyredError
 from whyred.engine.failures import MOST_NAMED, Investigation, noting_own_faults
@@ -20,6 +21,7 @@ from whyred.engine.lab.local import LocalLauncher
 from whyred.engine.lab.outside import allowed_in
 from whyred.engine.lab.workshop import Workshop
 from whyred.engine.launcher import Launcher
+from whyred.engine.logbook import Logbook
 from whyred.engine.options import Options
 from whyred.engine.probe.protocol import Collection
 from whyred.engine.project import repository
@@ -30,9 +32,9 @@ from whyred.engine.project.source import Sources
 from whyred.engine.report import Commit, Failure, Report, Timing, importance
 from whyred.engine.reproduce.grouping import measure_spectra
 from whyred.engine.reproduce.spectra import Spectra
-from whyred.engine.reproduce.survey import Survey, hang_limit, reproduce
+from whyred.engine.reproduce.survey import Survey, reproduce
 from whyred.engine.reproduce.triage import Triage, forks_are_faithful
-from whyred.engine.session import Session, Stopwatch
+from whyred.engine.session import Session
 from whyred.engine.strings import map_strings
 
 # The culprit is the answer that matters most, so its search may take most of the time.
@@ -44,26 +46,27 @@ WELL_WITHIN = 0.15
 
 
 def run(options: Options, launcher: Launcher | None, progress: Callable[[str], None] | None) -> Report:
-    budget, stopwatch = Budget.of(options.time_budget), Stopwatch(progress)
+    budget, logbook = Budget.of(options.time_budget), Logbook(progress)
     base = repository.Base.find(options.root, options.base) if options.base else None
     with contextlib.ExitStack() as resources:
         launcher = launcher or resources.enter_context(
             contextlib.closing(LocalLauncher(options.root, options.python))
         )
-        with stopwatch.step("collect", "Collecting tests"):
+        with logbook.step("collect", "Collecting tests"):
             probe = resources.enter_context(contextlib.closing(Probe(launcher, options)))
             _import_meanwhile(resources)
             diff = read_diff(base) if base else Diff([], [], [])
             collected = probe.collected(budget)
-        session = _open_session(options, launcher, probe, collected, diff, stopwatch, resources)
-        with stopwatch.step("reproduce", f"Running {len(options.red_tests or collected['tests'])} tests"):
-            survey = reproduce(session, collected, budget)
-            if session.lab.fresh and survey.red and not collected["sockets"]:
-                session.lab.fresh = not forks_are_faithful(session, survey, budget.share(0.2))
-            open_tries = functools.cache(functools.partial(_open_tries, session))
+        session = _open_session(options, launcher, probe, collected, diff, logbook)
+        lab, sources = session.lab, session.sources
+        with logbook.step("reproduce", f"Running {len(options.red_tests or collected['tests'])} tests"):
+            survey = reproduce(lab, logbook, collected, options.red_tests, budget)
+            if lab.fresh and survey.red and not collected["sockets"]:
+                lab.fresh = not forks_are_faithful(lab, survey, budget.share(0.2))
+            open_tries = functools.cache(functools.partial(_open_tries, session, resources))
             tries = open_tries() if diff.hunks and (survey.red or survey.broken) else None
-            spectra = measure_spectra(session, survey, budget)
-        triage = Triage(session, survey, reseed=not collected["seeded"])
+            spectra = measure_spectra(lab, sources, survey, budget)
+        triage = Triage(lab, sources, logbook, survey, reseed=not collected["seeded"])
         causes = _find_causes(session, survey, spectra, triage, tries, budget) if tries else Causes()
         broken_by: dict[str, Commit] = {}
         if options.bisect and survey.red and _is_older(survey.red[0], causes, base) and _has_a_past(options):
@@ -84,9 +87,9 @@ def run(options: Options, launcher: Launcher | None, progress: Callable[[str], N
         green_tests=len({*survey.green, *spectra.green}),
         budget_hit=budget.was_hit,
         budget_left=budget.was_hit and budget.left > WELL_WITHIN * options.time_budget,
-        notes=tuple(session.notes),
-        timings=tuple(Timing(step, round(seconds, 3)) for step, seconds in stopwatch.seconds.items()),
-        rootdir=session.rootdir,
+        notes=tuple(logbook.notes),
+        timings=tuple(Timing(step, round(seconds, 3)) for step, seconds in logbook.seconds.items()),
+        rootdir=sources.rootdir,
         held_back=tuple(sorted(session.outside.kept_from - named))[:MOST_NAMED],
     )
     return map_strings(report, lambda _, text: as_written(text).replace(f"{collected['copy']}/", "/"))
@@ -111,27 +114,27 @@ def _open_session(
     probe: Probe,
     collected: Collection,
     diff: Diff,
-    stopwatch: Stopwatch,
-    resources: contextlib.ExitStack,
+    logbook: Logbook,
 ) -> Session:
     if not collected["tests"] and not collected["collection_errors"]:
         raise WhyredError(
             "pytest collected no tests.",
             "Run whyred in the project's root, and check the pytest arguments after `--`.",
         )
-    sources = Sources(probe.questions())
-    lab = Lab(probe, collected["cores"] or 1, fresh=collected["threads"] or collected["sockets"])
-    lab.habits.outside.allowed = allowed_in(launcher, options.allow)
-    lab.habits.outside.note_import(collected)
+    sources = Sources(probe.questions(), "" if collected["rootdir"] == "." else str(collected["rootdir"]))
+    lab = Lab(
+        probe, collected["cores"] or 1, options.hang_limit, fresh=collected["threads"] or collected["sockets"]
+    )
+    lab.outside.allowed = allowed_in(launcher, options.allow)
+    lab.outside.note_import(collected)
     changes = _changes(diff, lab, sources)
-    rootdir = "" if collected["rootdir"] == "." else str(collected["rootdir"])
-    workshop = Workshop(launcher, options, lab.habits.outside, str(collected["compiled"]))
-    return Session(options, workshop, lab, sources, changes, stopwatch, resources, rootdir)
+    workshop = Workshop(launcher, options, lab.outside, str(collected["compiled"]))
+    return Session(options, workshop, lab, sources, changes, logbook)
 
 
-def _open_tries(session: Session) -> Tries:
-    tries = Tries(session.workshop, session.stopwatch.seconds["collect"], session.lab.cores)
-    return session.resources.enter_context(contextlib.closing(tries))
+def _open_tries(session: Session, resources: contextlib.ExitStack) -> Tries:
+    tries = Tries(session.workshop, session.logbook.seconds["collect"], session.lab.cores)
+    return resources.enter_context(contextlib.closing(tries))
 
 
 def _is_older(test: str, causes: Causes, base: repository.Base | None) -> bool:
@@ -154,10 +157,10 @@ def _by_bisecting(
     """With the commit that broke the first red test for a diff, where undoing it today cures that test."""
     test, share = survey.red[0], budget.share(BISECTING_SHARE)
     commit = None
-    with contextlib.suppress(OutOfTime, WhyredError), noting_own_faults(session, "the history"):
+    with contextlib.suppress(OutOfTime, WhyredError), noting_own_faults(session.logbook, "the history"):
         if not session.outside.forbids(test) and not triage.verdict(test, share):
-            with session.stopwatch.step("bisect", f"Looking for a commit at which {test} passed"):
-                timeline = Timeline(session.options, tries(), test, hang_limit(session), share)
+            with session.logbook.step("bisect", f"Looking for a commit at which {test} passed"):
+                timeline = Timeline(session.options, tries(), test, session.lab.hang_limit, share)
                 commit = timeline.breaking_commit(survey.runs[test])
     if not commit:
         return session, [], {}
@@ -165,9 +168,7 @@ def _by_bisecting(
         session, changes=_changes(undone_today(session.options.root, commit.id), session.lab, session.sources)
     )
     found = (
-        _find_causes(undoing, survey, spectra, triage, tries(), budget).found
-        if undoing.changes.diff.hunks
-        else []
+        _find_causes(undoing, survey, spectra, triage, tries(), budget).found if undoing.changes.hunks else []
     )
     broken = dict.fromkeys([test, *(each for cause in found for each in cause.tests)], commit)
     return undoing if found else session, found, broken
@@ -179,9 +180,7 @@ def _with_commit(failure: Failure, commit: Commit | None) -> Failure:
 
 
 def _changes(diff: Diff, lab: Lab, sources: Sources) -> Changes:
-    test_files = (
-        lab.probe.questions().layout([file.name for file in diff.files])["tests"] if diff.files else ()
-    )
+    test_files = lab.questions.layout([file.name for file in diff.files])["tests"] if diff.files else ()
     return Changes(diff, sources, frozenset(test_files))
 
 
@@ -190,14 +189,19 @@ def _find_causes(
 ) -> Causes:
     red = {**survey.broken, **{test: survey.runs[test] for test in survey.red}}
     red = {test: run for test, run in red.items() if not session.outside.forbids(test)}
-    inquest = Inquest(session, tries, red, spectra, triage.needed_before)
-    step = session.stopwatch.step(
-        "culprits", f"Looking for the culprit among {len(session.changes.diff.hunks)} changes"
+    inquest = Inquest(
+        session.lab, session.changes, session.logbook, tries, red, spectra, triage.needed_before
     )
-    with step, noting_own_faults(session, "the changes"):
+    step = session.logbook.step(
+        "culprits", f"Looking for the culprit among {len(session.changes.hunks)} changes"
+    )
+    with step, noting_own_faults(session.logbook, "the changes"):
         try:
-            inquest.hold(budget.share(CULPRIT_SHARE))
+            for cause in inquest.hold(budget.share(CULPRIT_SHARE)):
+                session.logbook.announce(first_news(cause, red[cause.tests[0]].error, session.changes))
         except WhyredError as error:
             # The checkout's own tests do run, so there is still something to report.
-            session.note(f"The changes could not be undone in a copy of the checkout. {error.cause[-300:]}")
+            session.logbook.note(
+                f"The changes could not be undone in a copy of the checkout. {error.cause[-300:]}"
+            )
     return inquest.causes

@@ -91,7 +91,8 @@ def record(case: Case) -> None:
     def only_rank(session: Any, subject: Any, undone: Any, tries: Any, budget: Any, _: Any) -> method.Result:
         nonlocal found
         if any(test.partition("::")[0] == case.test or test == case.test for test in subject.group.tests):
-            found = _compact(with_what_helps(localize(session, subject, ()), tries, budget).clues)
+            where = localize(session.changes, session.options, subject, ())
+            found = _compact(with_what_helps(session.lab, session.logbook, where, tries, budget).clues)
             raise Recorded
         return method.Result()
 

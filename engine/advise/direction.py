@@ -49,9 +49,7 @@ def _origin(where: Localization, statement: Statement, words: set[str]) -> Origi
         ]
         node = loops[0] if loops else setter.node
         end = node.end_lineno or node.lineno
-        changed = any(
-            node.lineno <= each.line <= end for each in where.session.changes.in_function(setter.function)
-        )
+        changed = any(node.lineno <= each.line <= end for each in where.changes.in_function(setter.function))
         return Origin(
             ast.unparse(target), setter.file, node.lineno, end, setter.function.name, bool(loops), changed
         )
@@ -69,13 +67,13 @@ def _changed_lines(where: Localization, statement: Statement, words: set[str]) -
         feeding |= setters | controls
         frontier |= {word for each in feeding - {statement} for word in each.words}
     feeding |= {each for each in where.subject.steps if each.function in where.culprit_functions}
-    changed = sorted((each for each in feeding if each in where.session.changes), key=lambda each: each.place)
+    changed = sorted((each for each in feeding if each in where.changes), key=lambda each: each.place)
     return tuple(Place(each.file, each.line, each.function.name) for each in changed[:MOST_CHANGED_LINES])
 
 
 def _caller(where: Localization, statement: Statement, fails_when: str) -> Place | None:
     """From the traceback, if the condition speaks only of parameters that the function never sets."""
-    function, sources = statement.function, where.session.sources
+    function, sources = statement.function, where.sources
     names = {node.id for node in ast.walk(expression(fails_when)) if isinstance(node, ast.Name)}
     names -= set(dir(builtins)).difference(function.parameters)
     stored = {

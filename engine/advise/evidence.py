@@ -46,20 +46,16 @@ def _contrasts(
     study: Study, condition: Condition, agreeing: Sequence[Bag], budget: Budget
 ) -> tuple[Contrast, ...] | None:
     """None if the printed condition is not true in the red run, whatever the table says."""
-    lab, location = study.inquiry.session.lab, study.candidate.location
+    lab, location = study.lab, study.candidate.location
     operands = _operands(condition)
     setup = lab.prepare([Hook(location, (f"bool({simplified(condition.text)})", *operands))], budget)
     # The suite's own tests first; then the latest generated ones, which are the most varied.
     latest_first = agreeing[::-1]
-    ordered = sorted(
-        latest_first, key=lambda bag: (not bag.is_red, bag.synthetic, bool(bag.job.case.rewrite))
-    )
-    failing = [bag for bag in ordered if bag.fails][
-        : 1 if study.inquiry.subject.symptom == "hang" else SHOWN_VALUES
-    ]
+    ordered = sorted(latest_first, key=lambda bag: (not bag.is_red, bag.synthetic, bool(bag.case.rewrite)))
+    failing = [bag for bag in ordered if bag.fails][: 1 if study.subject.symptom == "hang" else SHOWN_VALUES]
     bags = failing + [bag for bag in ordered if not bag.fails][: SHOWN_VALUES + 2]
     runs = lab.run([bag.job for bag in bags], budget, setup, "show")
-    if bags[0].visits > setup.most_visits and not study.inquiry.subject.error.is_endless:
+    if bags[0].visits > setup.most_visits and not study.subject.error.is_endless:
         runs[0] = lab.look_at(
             bags[0].job, setup, "show", {location: range(bags[0].visits)[-setup.most_visits :]}, budget
         )
@@ -112,11 +108,11 @@ def _state_trials(
     where: Localization, study: Study, condition: Condition, agreeing: Sequence[Bag], budget: Budget
 ) -> tuple[tuple[Trial, ...], int | None]:
     """A write under which the red test passes, assertions and all, and the nearest that fails."""
-    lab, subject, red = where.session.lab, where.subject, study.inquiry.inputs.red
+    lab, subject, inputs = study.lab, where.subject, study.inquiry.inputs
     writes = [
         (bag, bag.job.change)
         for bag in agreeing
-        if bag.job.case == red
+        if bag.case == inputs.red
         and bag.job.change
         and len(bag.job.change.writes) == 1
         and bag.job.change.writes[0][0] in condition.text
@@ -146,7 +142,7 @@ def _state_trials(
     nearest = min(failing, key=lambda change: gap(saving, change), default=None)
     if nearest and gap(saving, nearest) < np.inf:
         trials.append(Trial("set", *nearest.writes[0], "fail"))
-    statement = where.session.sources.statement(saving.location)
+    statement = where.sources.statement(saving.location)
     green = spread(subject.green_tests_at(statement), MOST_GREEN) if statement else []
     guarded = Change(saving.location, saving.writes, guard=condition.text)
     return tuple(trials), len(green) if green and lab.all_pass(green, setup, guarded, budget) else None
@@ -163,7 +159,7 @@ def explanation_of(
     where: Localization, study: Study, confirmed: bool, edit: Edit | None, with_trials: bool, budget: Budget
 ) -> Explanation | None:
     location, condition = study.candidate.location, final_condition(study)
-    statement = where.session.sources.statement(location)
+    statement = where.sources.statement(location)
     if not condition or not statement or not study.fit:
         return None
     table = study.table()
@@ -200,8 +196,7 @@ def explanation_of(
         printed,
         "confirmed" if confirmed else "observed",
         experiments=sum(
-            not bag.is_red
-            and (bag.synthetic or bag.job.case.rewrite is not None or bag.job.case.example is not None)
+            not bag.is_red and (bag.synthetic or bag.case.rewrite is not None or bag.case.example is not None)
             for bag in agreeing
         ),
         failing_runs=counts.caught,

@@ -12,11 +12,12 @@ from whyred.engine.cure.tries import Tries, Try
 from whyred.engine.edits.splicing import file_with
 from whyred.engine.errors import WhyredError
 from whyred.engine.generate.template import PASTED_SUFFIX
+from whyred.engine.lab.experiments import Lab
+from whyred.engine.project.source import Sources
 from whyred.engine.report import Failure, Patch
 from whyred.engine.reproduce.subject import Subject
-from whyred.engine.reproduce.survey import Survey, hang_limit
+from whyred.engine.reproduce.survey import Survey
 from whyred.engine.runs import Line
-from whyred.engine.session import Session
 
 # For the green tests that were not seen to reach the patch. Coverage can miss some, such as in a subprocess.
 OTHER_GREEN_SECONDS = 1.0
@@ -30,7 +31,8 @@ hypothesis.settings.load_profile("whyred")
 
 @dataclass(frozen=True)
 class Pastes:
-    session: Session
+    lab: Lab
+    sources: Sources
     survey: Survey
     subject: Subject
     tries: Callable[[], Tries]
@@ -45,40 +47,38 @@ class Pastes:
 
     def _shown(self, check: Callable[[], bool]) -> bool:
         """A check that cannot be made costs the paste, and not the explanation."""
-        with self.session.stopwatch.step("advise"), contextlib.suppress(OutOfTime, WhyredError):
+        with contextlib.suppress(OutOfTime, WhyredError):
             return check()
         return False
 
     def _patch_holds(self, patch: Patch, red: Sequence[str], budget: Budget) -> bool:
-        patched = file_with(self.session.sources[patch.file], patch.line - 1, patch.line, patch.after)
-        statement = self.session.sources.statement(Line(patch.file, patch.line))
+        patched = file_with(self.sources[patch.file], patch.line - 1, patch.line, patch.after)
+        statement = self.sources.statement(Line(patch.file, patch.line))
         if not patched:
             return False
         # Any test may depend on a line outside the functions.
         reaching = self.subject.green_tests_at(statement) if statement else self.subject.group.green
         wanted, spare = {*red, *reaching}, OTHER_GREEN_SECONDS
         for test in self.survey.green:
-            if test not in wanted and not self.session.outside.used_by(test):
+            if test not in wanted and not self.lab.outside.used_by(test):
                 spare -= self.survey.runs[test].seconds
                 wanted |= {test} if spare > 0 else set()
         tests = tuple(test for test in self.survey.collected if test in wanted)
-        (runs,) = self.tries().run([Try(NOTHING, tests, (patched,))], hang_limit(self.session), budget)
+        (runs,) = self.tries().run([Try(NOTHING, tests, (patched,))], self.lab.hang_limit, budget)
         return all(run.outcome == "pass" for run in runs.values())
 
     def _fails_alike(self, source: str, budget: Budget) -> bool:
         function, red = self.subject.function, self.subject.error
         if not function:
             return False
-        indent = self.session.sources[function.file].lines[function.node.lineno - 1][
-            : function.node.col_offset
-        ]
+        indent = self.sources[function.file].lines[function.node.lineno - 1][: function.node.col_offset]
         name, end = re.sub(r"\[.*", "", self.subject.test) + PASTED_SUFFIX, function.lines[-1]
         if self.subject.examples:
             name, source = self.subject.test, ONLY_EXPLICIT_EXAMPLES + source
             end = min(each.lineno for each in (function.node, *function.node.decorator_list)) - 1
-        pasted = file_with(self.session.sources[function.file], end, end, textwrap.indent(source, indent))
+        pasted = file_with(self.sources[function.file], end, end, textwrap.indent(source, indent))
         if not pasted:
             return False
-        (runs,) = self.tries().run([Try(NOTHING, (name,), (pasted,))], hang_limit(self.session), budget)
+        (runs,) = self.tries().run([Try(NOTHING, (name,), (pasted,))], self.lab.hang_limit, budget)
         error = runs[name].error
         return bool(error and (error.type, error.project_frames[-1:]) == (red.type, red.project_frames[-1:]))

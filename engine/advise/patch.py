@@ -51,7 +51,7 @@ def only_patch(where: Localization, rescues: Sequence[Rescue]) -> Patch | None:
 def patch_beside(where: Localization, explanation: Explanation) -> Patch | None:
     """An edit that is vouched for, where the condition's value is made or else where it is used."""
     origin = explanation.advice.origin if explanation.advice else None
-    here = where.session.sources.statement(Line(explanation.file, explanation.line))
+    here = where.sources.statement(Line(explanation.file, explanation.line))
     sound = [each for each in where.clues.rescues if each.is_sound and _is_vouched_for(where, each)]
     making = [
         each
@@ -69,4 +69,4 @@ def _patch_for(where: Localization, rescue: Rescue) -> Patch | None:
     edit = rescue.edit.as_written
     if _is_a_dodge(edit, where.subject, rescue.statement.function):
         return None
-    return patch_of(where.session.sources[edit.location.file], edit)
+    return patch_of(where.sources[edit.location.file], edit)

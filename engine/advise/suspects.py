@@ -17,7 +17,7 @@ def trial_of(edit: Edit) -> Trial:
 
 
 def _facts(where: Localization, statement: Statement) -> tuple[Signal, ...]:
-    subject, changes = where.subject, where.session.changes
+    subject, changes = where.subject, where.changes
     lines = {Line(statement.file, line) for line in statement.lines}
     others = (each for test, each in subject.group.lines.items() if test != subject.test)
     failing = 1 + sum(not lines.isdisjoint(each) for each in others)
@@ -44,7 +44,7 @@ def _suspect(where: Localization, statement: Statement) -> Suspect:
         return Suspect(statement.file, statement.line, statement.function.name, score, facts)
     edit = rescue.edit.as_written
     file, line, _ = edit.location
-    function = where.session.sources[file].function_around(line)
+    function = where.sources[file].function_around(line)
     # What is known of the statement is not known of the constant that it reads.
     signals: tuple[Signal, ...] = (*(() if rescue.edit.stands_for else facts), "rescue")
     once, harms = not rescue.everywhere, rescue.keeps_green is False

@@ -8,6 +8,7 @@ from whyred.engine.advise.evidence import explanation_of
 from whyred.engine.advise.suspects import trial_of
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.lab.client import Unanswered
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.learn.study import Study
 from whyred.engine.learn.verdict import is_confirmed
 from whyred.engine.localize.clues import Rescue
@@ -29,10 +30,10 @@ def write_up(
 ) -> list[Explanation]:
     """The best study of each function. `trusted` says whether their oracle is good enough to confirm by."""
     found: dict[Function, Explanation] = {}
-    with where.session.stopwatch.step("advise"), contextlib.suppress(OutOfTime, Unanswered):
+    with contextlib.suppress(OutOfTime, Unanswered):
         for study in studies:
             location = study.candidate.location
-            statement = where.session.sources.statement(location)
+            statement = study.statement
             too_weak = len(found) == MOST_EXPLANATIONS or (
                 found and study.score > studies[0].score + RUNNER_UP_MARGIN
             )
@@ -57,21 +58,21 @@ def write_up(
             ):
                 found[statement.function] = explanation
                 if len(found) == 1:
-                    found[statement.function] = _with_rescue(where, explanation, here, budget)
+                    found[statement.function] = _with_rescue(study.lab, where, explanation, here, budget)
     return list(found.values())
 
 
 def _with_rescue(
-    where: Localization, explanation: Explanation, rescues: Sequence[Rescue], budget: Budget
+    lab: Lab, where: Localization, explanation: Explanation, rescues: Sequence[Rescue], budget: Budget
 ) -> Explanation:
     """Add the first edit that, made wherever the condition holds, passes the red tests and the green ones."""
-    red = tests_sharing(where.session, where.subject, explanation, budget)
+    red = tests_sharing(lab, where.subject, explanation, budget)
     location = Location(explanation.file, explanation.line, explanation.at)
     for rescue in rescues[:MOST_CHECKED]:
         edit = rescue.edit
         # The condition is only known to be valid at its own line.
         guarded = edit.location == location and keeps_all_green(
-            where, rescue, explanation.fails_when, budget, red
+            lab, where, rescue, explanation.fails_when, budget, red
         )
         if guarded:
             stay_green = len(where.subject.green_tests_at(rescue.statement))

@@ -201,7 +201,7 @@ class Search:
         """With a test in front, such as `x is not None`, if that keeps it from raising."""
         table = self._table
         holds, undefined = condition.judge(table)
-        in_suite = table.rows_of(lambda bag: bag.is_red or not (bag.synthetic or bag.job.case.rewrite))
+        in_suite = table.rows_of(lambda bag: bag.is_red or not (bag.synthetic or bag.case.rewrite))
         # A few made-up inputs of the wrong type are no reason to lengthen it.
         if not undefined[in_suite].any() and undefined[table.is_row].mean() < 0.2:
             return condition

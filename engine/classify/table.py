@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from whyred.engine.classify.values import ERROR, Value, decode
-from whyred.engine.runs import Job, Row
+from whyred.engine.runs import Case, Job, Row
 
 Flags = NDArray[np.bool_]
 Numbers = NDArray[np.float64]
@@ -30,6 +30,10 @@ class Bag:
     """A variant of the red test that no oracle can judge."""
     first_seen: tuple[int, ...] = ()
     """For each row, the first visit that had it."""
+
+    @property
+    def case(self) -> Case:
+        return self.job.case
 
     @property
     def synthetic(self) -> bool:

@@ -12,7 +12,8 @@ from whyred.engine.contrast.symbolic import Ahead, Bindings, effects, read_ahead
 from whyred.engine.cure.twin import Twin
 from whyred.engine.features.written import COMPREHENSIONS, COMPUTED, PATH_PARTS, quantified, said_of
 from whyred.engine.generate.template import callee_name
-from whyred.engine.project.source import Function, Sources, blocks, own_expressions
+from whyred.engine.probe.blocks import blocks
+from whyred.engine.project.source import Function, Sources, own_expressions
 from whyred.engine.runs import Location
 
 # Costs are in the learner's units, where a plain test of a variable costs about 1.

@@ -46,7 +46,7 @@ def _results(function: Function, ran: list[Statement]) -> Iterator[Location]:
 def _places(
     where: Localization, twin: Twin, difference: Difference | None
 ) -> Iterator[tuple[Location, float]]:
-    sources, steps = where.session.sources, where.subject.steps
+    sources, steps = where.sources, where.subject.steps
     ran = sorted(where.watchable(), key=lambda each: steps[each].first)
     centres = [(each, AT_THE_CHANGE) for each in twin.changed if each in ran]
     functions = []
@@ -89,7 +89,7 @@ def twin_candidates(where: Localization, twin: Twin, difference: Difference | No
 
 def is_shared(where: Localization, twin: Twin, difference: Difference | None, location: Location) -> bool:
     """Whether both programs get there in the same state, so that one write makes the same state in both."""
-    statement = where.session.sources.statement(location)
+    statement = where.sources.statement(location)
     if not statement or location.at != "line" or not twin.statement(statement):
         return False
     function = statement.function

@@ -5,7 +5,8 @@ import copy
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from whyred.engine.project.source import SCOPES, Statement, blocks
+from whyred.engine.probe.blocks import blocks
+from whyred.engine.project.source import SCOPES, Statement
 
 Bindings = dict[str, ast.expr | None]
 """What variables and fields hold, by their source. None where that cannot be written down."""

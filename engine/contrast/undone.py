@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.contrast.difference import first_difference
 from whyred.engine.cure.twin import Twin
-from whyred.engine.project.source import Function
+from whyred.engine.lab.experiments import Lab
+from whyred.engine.project.source import Function, Sources
 from whyred.engine.report import Difference
 from whyred.engine.reproduce.subject import Subject
-from whyred.engine.reproduce.survey import hang_limit
-from whyred.engine.session import Session
 
 
 @dataclass(frozen=True)
@@ -28,12 +27,11 @@ class Undone:
 
 
 def contrast(
-    session: Session, subject: Subject, twin: Twin | None, turn_red: frozenset[str], budget: Budget
+    lab: Lab, sources: Sources, subject: Subject, twin: Twin | None, turn_red: frozenset[str], budget: Budget
 ) -> Undone:
-    with session.stopwatch.step("contrast", "Comparing the red run with its twin"):
-        if not twin or not subject.steps or not twin.passes(session.lab, hang_limit(session), budget):
-            return Undone()
-        difference = None
-        with contextlib.suppress(OutOfTime):
-            difference = first_difference(session.lab, session.sources, subject, twin, budget)
-        return Undone(twin, difference, turn_red)
+    if not twin or not subject.steps or not twin.passes(lab, budget):
+        return Undone()
+    difference = None
+    with contextlib.suppress(OutOfTime):
+        difference = first_difference(lab, sources, subject, twin, budget)
+    return Undone(twin, difference, turn_red)

@@ -12,13 +12,14 @@ from whyred.engine.cure.dependencies import ChangedPin, OldVersions, fetch, pins
 from whyred.engine.cure.history import Past, fail_alike, history_of
 from whyred.engine.cure.likelihood import Contact, Likelihood
 from whyred.engine.cure.tries import Change, Downgrade, Tries, Try, hunks_among
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.habits import SLOWDOWN
+from whyred.engine.logbook import Logbook
+from whyred.engine.project.changes import Changes
 from whyred.engine.report import History
 from whyred.engine.reproduce.grouping import symptom_of
 from whyred.engine.reproduce.spectra import Spectra
-from whyred.engine.reproduce.survey import hang_limit
 from whyred.engine.runs import NOT_RUN, Run
-from whyred.engine.session import Session
 
 NOTHING: frozenset[Change] = frozenset()
 # The share of the time for running all red tests at once, under one variation.
@@ -52,10 +53,18 @@ class Causes:
 
 class Inquest:
     def __init__(
-        self, session: Session, tries: Tries, red: Mapping[str, Run], spectra: Spectra, needs: Needs
+        self,
+        lab: Lab,
+        changes: Changes,
+        logbook: Logbook,
+        tries: Tries,
+        red: Mapping[str, Run],
+        spectra: Spectra,
+        needs: Needs,
     ) -> None:
-        diff = session.changes.diff
-        self._session, self._diff, self._tries = session, diff, tries
+        diff = changes.diff
+        self._lab, self._sources, self._logbook = lab, changes.sources, logbook
+        self._diff, self._tries = diff, tries
         self._red, self._spectra, self._needs = red, spectra, needs
         self.causes = Causes()
         self._runs: dict[frozenset[Change], dict[str, Run]] = {}
@@ -63,15 +72,15 @@ class Inquest:
         self._long_shots = MOST_LONG_SHOTS
         self._everything: frozenset[Change] = frozenset(diff.hunks)
         self._code: frozenset[Change] = frozenset(
-            hunk for hunk in diff.hunks if hunk.file.name not in session.changes.test_files
+            hunk for hunk in diff.hunks if hunk.file.name not in changes.test_files
         )
 
     @cached_property
     def _coherence(self) -> Coherence:
         return Coherence(self._diff.hunks)
 
-    def hold(self, budget: Budget) -> None:
-        """Fill `causes`, as far as the time goes."""
+    def hold(self, budget: Budget) -> Iterator[Cause]:
+        """Fill `causes`, as far as the time goes, and yield each as it is found."""
         # A test that runs little code is the least likely to have two causes.
         waiting = sorted(self._red, key=lambda test: len(self._spectra.red.get(test, ())) or float("inf"))
         with contextlib.suppress(OutOfTime):
@@ -81,6 +90,7 @@ class Inquest:
                 test = waiting.pop(0)
                 if cause := self._cause_of(test, waiting, budget):
                     self.causes.found.append(cause)
+                    yield cause
                     waiting = [each for each in waiting if each not in cause.tests]
 
     def _together(self, undone: frozenset[Change], tests: Sequence[str], budget: Budget) -> dict[str, Run]:
@@ -93,7 +103,7 @@ class Inquest:
         """Each run of a hang lasts until the limit, so that is set by how long the tests took on the base."""
         passed = [run for run in self._runs.get(self._code, {}).values() if run.outcome == "pass"]
         if undone in (self._code, self._everything) or not passed:
-            return hang_limit(self._session)
+            return self._lab.hang_limit
         ended = [run for run in self._red.values() if symptom_of(run) != "hang"]
         return HANG_MARGIN + SLOWDOWN * max(run.seconds for run in (*passed, *ended))
 
@@ -149,7 +159,7 @@ class Inquest:
             if run.is_red:
                 return True
             budget.check()
-        self._session.note(
+        self._logbook.note(
             f"{tests[-1]} does not fail in a copy of the checkout, so no change was undone for it."
         )
         return False
@@ -184,16 +194,14 @@ class Inquest:
 
     def _with_old_pins(self, search: Search, others: list[str], budget: Budget) -> Iterator[list[Change]]:
         test = search.tests[-1]
-        pins = pins_in_use(self._diff, self._session.probe)
+        pins = pins_in_use(self._diff, self._lab.questions)
         # An old version may need older versions of packages that the project does not pin.
         for with_dependencies in (False, True) if pins else ():
             if with_dependencies not in self._old_versions:
-                with self._session.stopwatch.step(
-                    "install", "Installing the base's versions of changed pins"
-                ):
+                with self._logbook.step("install", "Installing the base's versions of changed pins"):
                     share = budget.share(INSTALLING_SHARE)
                     self._old_versions[with_dependencies] = fetch(
-                        self._session.workshop.launcher, pins, with_dependencies, share
+                        self._tries.launcher, pins, with_dependencies, share
                     )
             old = self._old_versions[with_dependencies]
             if old.unavailable and not with_dependencies:
@@ -236,16 +244,14 @@ class Inquest:
         )
 
     def _likelihood(self, test: str) -> Likelihood:
-        file = self._session.file_of(test)
-        return Likelihood(
-            self._session.sources, self._spectra.suspicion_in(test), self._red[test].error, file
-        )
+        file = self._sources.file_of(test)
+        return Likelihood(self._sources, self._spectra.suspicion_in(test), self._red[test].error, file)
 
     def _is_edited(self, test: str) -> bool:
         hunks = [each for each in hunks_among(self._everything - self._code) if not each.of_file]
-        function = self._session.function_of(test) if hunks and "::" in test else None
+        function = self._sources.function_of(test) if hunks and "::" in test else None
         if not function:
-            return "::" not in test and any(each.file.name == self._session.file_of(test) for each in hunks)
+            return "::" not in test and any(each.file.name == self._sources.file_of(test) for each in hunks)
         return any(
             hunk.file.name == function.file
             and (any if hunk.added else all)(line in function.lines for line in hunk.lines)

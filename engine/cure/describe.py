@@ -13,6 +13,7 @@ from whyred.engine.cure.coherence import bound_names, words
 from whyred.engine.cure.likelihood import function_of, is_remark
 from whyred.engine.cure.tries import Change, hunks_among
 from whyred.engine.generate.template import EXPECTS_ERROR, EXPECTS_WARNING, callee_name
+from whyred.engine.logbook import Finding
 from whyred.engine.project.changes import Changes
 from whyred.engine.project.hunks import Hunk, split_lines
 from whyred.engine.project.pins import Pin
@@ -57,7 +58,7 @@ def _fate(hunk: Hunk) -> Literal["edited", "added", "deleted", "renamed"]:
 
 def _beside_deletion(hunk: Hunk, function: Function | None, changes: Changes) -> int:
     """Of the two lines, the one in its function; if both are, one that was itself changed."""
-    edits = [each.lines for each in changes.diff.hunks if each.file is hunk.file and each.added]
+    edits = [each.lines for each in changes.hunks if each.file is hunk.file and each.added]
     lines = [line for line in (hunk.new_start + 1, hunk.new_start) if 0 < line <= len(hunk.file.new_lines)]
     lines = [line for line in lines if not function or line in function.lines] or lines
     return min(lines, key=lambda line: not any(line in edit for edit in edits), default=1)
@@ -155,6 +156,15 @@ def with_culprits(
         stale_use=use,
         expectation=expectation(error, sources),
     )
+
+
+def first_news(cause: Cause, error: Error | None, changes: Changes) -> Finding:
+    """One line on the culprit, for someone who is waiting for the rest."""
+    failure = with_culprits(Failure(cause.tests, "unexplained"), cause, error, changes.sources, changes)
+    first, *others = failure.culprits
+    place = f"{first.file}:{first.line}" + (f" in {first.function}" if first.function else "")
+    more = f" and {len(others)} more" if others else ""
+    return Finding(f"Culprit: undoing the change at {place}{more} makes {cause.tests[0]} pass.")
 
 
 def with_revert(failure: Failure) -> Failure:

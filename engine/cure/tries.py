@@ -71,6 +71,7 @@ def options_without(undone: Collection[Change], options: Options) -> Options:
 class Tries:
     def __init__(self, workshop: Workshop, collecting_seconds: float, cores: int = 1) -> None:
         self.width = min(cores, MOST_AT_ONCE)
+        self.launcher = workshop.launcher
         self.count = 0
         self.whole_suite = False
         """Whether all tests must be collected, since some only fail then."""

@@ -35,20 +35,21 @@ class Twin:
         self._test, self._ours = test, ours
         copy: Variation = {"tests": [test], "whole_suite": whole_suite, **variation(undone)}
         probe = workshop.start({"copy": copy}, options_without(undone, workshop.options))
-        self.lab = Lab(probe, cores=1, runs_other_code=True, habits=Habits(outside=workshop.outside))
+        limit = workshop.options.hang_limit
+        self.lab = Lab(probe, 1, limit, runs_other_code=True, habits=Habits(outside=workshop.outside))
         self.sources = Sources(probe.questions())
         self._counterpart = cache(self._find_counterpart)
 
     def close(self) -> None:
         self.lab.probe.close()
 
-    def passes(self, like: Lab, limit: float, budget: Budget) -> bool:
+    def passes(self, like: Lab, budget: Budget) -> bool:
         """Whether the red test passes here. From then on, experiments run as they do in `like`."""
         self.lab.cores, self.lab.fresh = like.cores, like.fresh
         try:
             if self._test not in self.lab.probe.collected(budget).get("tests", ()):
                 return False
-            (runs,) = self.lab.unchanged([[self._test]], budget, limit)
+            (runs,) = self.lab.unchanged([[self._test]], budget, like.hang_limit)
         except (WhyredError, OutOfTime):
             return False
         return bool(runs) and runs[0].outcome == "pass"

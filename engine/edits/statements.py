@@ -4,7 +4,8 @@ import ast
 from collections.abc import Iterator
 
 from whyred.engine.edits.costs import LIKELY, POSSIBLE, UNLIKELY, span_of
-from whyred.engine.project.source import Statement, blocks
+from whyred.engine.probe.blocks import blocks
+from whyred.engine.project.source import Statement
 from whyred.engine.runs import Edit
 
 SKIPPABLE = (ast.Expr, ast.Assign, ast.AugAssign, ast.Delete, ast.Break, ast.Continue)

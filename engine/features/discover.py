@@ -11,11 +11,11 @@ from whyred.engine.classify.vocabulary import Hint, Term, Vocabulary
 from whyred.engine.features.derived import Node, lookups, named_keys, relations, same_question, summaries
 from whyred.engine.features.ranking import Ranker
 from whyred.engine.features.written import source_terms
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.probe.protocol import Sighting
-from whyred.engine.project.source import Statement
+from whyred.engine.project.source import Sources, Statement
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Case, Job, Location, Point, Run
-from whyred.engine.session import Session
 
 MOST_TERMS = 110
 MOST_VETTED = 220
@@ -97,7 +97,9 @@ def _cheapest(terms: Sequence[Term], count: int) -> list[Term]:
 
 
 def discover(
-    session: Session,
+    lab: Lab,
+    sources: Sources,
+    show_values: bool,
     subject: Subject,
     red: Case,
     locations: Mapping[Location, int | None],
@@ -105,8 +107,8 @@ def discover(
     budget: Budget,
 ) -> list[Vocabulary]:
     """The vocabulary at each location, from the given visit of the red run or else its last ones."""
-    lab, job = session.lab, Job(red)
-    statements = {at: statement for at in locations if (statement := session.sources.statement(at))}
+    job = Job(red)
+    statements = {at: statement for at in locations if (statement := sources.statement(at))}
     setup = lab.prepare(
         (Point(at, mentioned=tuple(sorted(each.function.words))) for at, each in statements.items()), budget
     )
@@ -120,7 +122,7 @@ def discover(
     sightings = lab.look_at(job, setup, "explore", windows, budget).rows
     hints = {at: hint_at(at) for at in sightings}
     candidates = {
-        at: _candidates(subject, statements[at], seen, hints[at], session.options.show_values)
+        at: _candidates(subject, statements[at], seen, hints[at], show_values)
         for at, seen in sightings.items()
     }
     if not candidates:
@@ -143,20 +145,16 @@ def discover(
                 tuple(_cheapest(usable, MOST_TERMS)),
                 sightings[at][-1]["classes"],
                 constants,
-                session.options.show_values,
+                show_values,
                 tuple(map(_mentions, statements[at].function.statements)),
             )
         )
     vocabularies = [vocabulary for vocabulary in vocabularies if vocabulary.terms]
-    return (
-        vocabularies
-        if subject.symptom == "hang"
-        else _harmless(session, vocabularies, job, unwatched, budget)
-    )
+    return vocabularies if subject.symptom == "hang" else _harmless(lab, vocabularies, job, unwatched, budget)
 
 
 def _harmless(
-    session: Session, vocabularies: list[Vocabulary], job: Job, unwatched: Run, budget: Budget
+    lab: Lab, vocabularies: list[Vocabulary], job: Job, unwatched: Run, budget: Budget
 ) -> list[Vocabulary]:
     """The control: if reading the terms changes the run, a call has an effect that vetting missed."""
 
@@ -166,8 +164,8 @@ def _harmless(
         ]
 
     def changes_the_run(read: list[str]) -> bool:
-        setup = session.lab.prepare([each.point for each in without({*calls} - {*read})], budget)
-        (run,) = session.lab.run([job], budget, setup, "digest")
+        setup = lab.prepare([each.point for each in without({*calls} - {*read})], budget)
+        (run,) = lab.run([job], budget, setup, "digest")
         return run.outcome != "not-run" and (run.behaviour, run.outputs) != (
             unwatched.behaviour,
             unwatched.outputs,

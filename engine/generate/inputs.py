@@ -11,10 +11,11 @@ from whyred.engine.generate.mutate import Mutator, edge_cases
 from whyred.engine.generate.pool import Pool, gather
 from whyred.engine.generate.sweep import sweep
 from whyred.engine.generate.template import Template, make_template
-from whyred.engine.project.source import parse
+from whyred.engine.lab.experiments import Lab
+from whyred.engine.options import Options
+from whyred.engine.project.source import Sources, parse
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Case, Label
-from whyred.engine.session import Session
 
 TRIES_PER_VARIANT = 4
 # How many random changes a variant gets.
@@ -68,9 +69,9 @@ class NoInputs:
 
 class Variants:
     def __init__(
-        self, session: Session, subject: Subject, template: Template, pool: Pool, must_look: bool
+        self, subject: Subject, template: Template, pool: Pool, must_look: bool, seed: int, most: int
     ) -> None:
-        """With `must_look`, variants keep a last check: they are judged by their results."""
+        """With `must_look`, variants keep a last check: they are judged by their results. `most` are made."""
         self._must_look = must_look
         self.template = template
         self.red = template.case(template.source)
@@ -78,14 +79,12 @@ class Variants:
         self.sources = {self.red: template.source}
         pool.add_template(parse(template.source).body[0])
         self._has_known_kinds = functools.cache(pool.kinds.is_plausible)
-        self._mutator = Mutator(pool, session.options.seed, self.is_property)
-        self._rng = random.Random(session.options.seed)
+        self._mutator = Mutator(pool, seed, self.is_property)
+        self._rng = random.Random(seed)
         self._edges = itertools.islice(edge_cases(template.source, self.is_property), MOST_EDGES)
         self._is_about_types = subject.error.type in ("TypeError", "AttributeError")
         self._whole_sweep = sweep(template.source, self.is_property)
-        self._left = session.lab.habits.affordable(
-            subject.test, 1 << 30, session.options.time_budget * BUDGET_SHARE
-        )
+        self._left = most
 
     def is_of_use(self, source: str) -> bool:
         return not self._must_look or self.template.still_looks(source)
@@ -183,28 +182,28 @@ class Examples:
         return True
 
 
-def inputs_for(session: Session, subject: Subject, of_change: Sequence[object] | None) -> Inputs:
+def inputs_for(
+    lab: Lab, sources: Sources, options: Options, subject: Subject, of_change: Sequence[object] | None
+) -> Inputs:
     """`of_change` are the constants in the culprit, if there is a twin."""
     is_compared = of_change is not None and not subject.crashes
     if subject.examples:
-        return Examples(subject, session.options.seed if session.uses("generation") else None)
+        return Examples(subject, options.seed if options.uses("generation") else None)
     function = subject.function
     # Another body for the test would lose an assertion that was placed in it.
     if (
         not function
         or subject.facts.get("hypothesis")
-        or any(each.file == function.file for each in session.options.assertions)
+        or any(each.file == function.file for each in options.assertions)
     ):
         return NoInputs(subject.case)
     template = make_template(subject.test, function, subject.facts, not subject.crashes, is_compared)
-    wanted = session.options.generated_tests if session.uses("generation") else 0
-    affordable = session.lab.habits.affordable(
-        subject.test, FEWEST_USEFUL, session.options.time_budget * BUDGET_SHARE
-    )
+    wanted = options.generated_tests if options.uses("generation") else 0
+    affordable = lab.habits.affordable(subject.test, 1 << 30, options.time_budget * BUDGET_SHARE)
     if not wanted or affordable < FEWEST_USEFUL:
         return NoInputs(template.case(template.source))
-    pool = gather(session, subject, of_change or ())
-    return Variants(session, subject, template, pool, must_look=is_compared)
+    pool = gather(lab.questions, sources, subject, of_change or ())
+    return Variants(subject, template, pool, is_compared, options.seed, affordable)
 
 
 def parents_among(labels: Mapping[Case, Label]) -> list[Case]:

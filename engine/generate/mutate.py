@@ -10,7 +10,8 @@ from whyred.engine.generate.fresh import FreshValues, hint_of
 from whyred.engine.generate.literals import vary_number, vary_text
 from whyred.engine.generate.pool import Parameter, Pool
 from whyred.engine.generate.template import callee_name, is_a_note, is_expectation, names_in
-from whyred.engine.project.source import FunctionNode, blocks, expression, parse
+from whyred.engine.probe.blocks import blocks
+from whyred.engine.project.source import FunctionNode, expression, parse
 
 LONGEST_TEST = 12_000
 FIXED_FIELDS = frozenset({"annotation", "returns", "format_spec", "msg", "ctx"})

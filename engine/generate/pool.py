@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 
 from whyred.engine.generate.kinds import Kinds, uses_in
 from whyred.engine.generate.template import callee_name, names_in
-from whyred.engine.project.source import FunctionNode, expression
+from whyred.engine.probe.protocol import Questions
+from whyred.engine.project.source import FunctionNode, Sources, expression
 from whyred.engine.reproduce.subject import Subject
-from whyred.engine.session import Session
 
 MOST_TESTS = 120
 LONGEST_SOURCE = 400
@@ -113,10 +113,10 @@ def _constructor(node: ast.ClassDef) -> list[Parameter]:
     return [Parameter(ast.unparse(each.target), each.annotation, each.value, True) for each in fields]
 
 
-def gather(session: Session, subject: Subject, constants: Iterable[object]) -> Pool:
+def gather(probe: Questions, sources: Sources, subject: Subject, constants: Iterable[object]) -> Pool:
     pool = Pool({*subject.facts.get("names", ()), *dir(builtins)} - {"open", "input", "exit", "quit"})
     for file in sorted({statement.file for statement in subject.steps}):
-        for node in session.sources[file].tree.body:
+        for node in sources[file].tree.body:
             if isinstance(node, ast.ClassDef):
                 pool.signatures[node.name] = _constructor(node)
     for function in subject.entries:
@@ -130,8 +130,8 @@ def gather(session: Session, subject: Subject, constants: Iterable[object]) -> P
     green = subject.group.green
     nearest = sorted(green, key=lambda test: -len(green[test] & ours) / (1 + len(green[test] | ours)))
     tests = [*subject.group.tests[:10], *(test for test in nearest[:MOST_TESTS] if green[test] & ours)]
-    for definition, parameters, _ in session.probe.outlines(tests):
-        if definition and (test := session.sources[definition[0]].function_from(definition[1])):
+    for definition, parameters, _ in probe.outlines(tests):
+        if definition and (test := sources[definition[0]].function_from(definition[1])):
             pool.add_test(test.node, {name: expression(text) for name, (text, _) in parameters.items()})
     pool.test_texts = list(dict.fromkeys(pool.test_texts))
     own = subject.function.constants if subject.function else ()

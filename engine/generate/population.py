@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from whyred.engine.budget import Budget
 from whyred.engine.generate.inputs import Inputs, Variants, parents_among
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.oracle.labels import Oracle
 from whyred.engine.runs import Case, Job, Label
-from whyred.engine.session import Session
 
 ROUND = 60
 MOST_SWEPT = 80
@@ -15,34 +15,40 @@ ENOUGH_OF_EACH = 45
 ENOUGH_HANGS = 8
 
 
-def label_cases(session: Session, oracle: Oracle, cases: list[Case], budget: Budget) -> dict[Case, Label]:
+def label_cases(lab: Lab, oracle: Oracle, cases: list[Case], budget: Budget) -> dict[Case, Label]:
     jobs = [Job(case) for case in cases]
-    return dict(zip(cases, oracle.label(jobs, session.lab.run(jobs, budget), budget), strict=True))
+    return dict(zip(cases, oracle.label(jobs, lab.run(jobs, budget), budget), strict=True))
 
 
 def unlike_the_red_one(
-    session: Session, inputs: Inputs, oracle: Oracle, known: Mapping[Case, Label], budget: Budget
+    lab: Lab, inputs: Inputs, oracle: Oracle, known: Mapping[Case, Label], most: int, budget: Budget
 ) -> dict[Case, Label]:
     """Sweeps the smallest failing case, since all that is left in it matters."""
     if not isinstance(inputs, Variants):
         return {}
-    cases = inputs.swept(min(MOST_SWEPT, session.options.generated_tests), inputs.smallest_failing(known))
-    return label_cases(session, oracle, cases, budget)
+    cases = inputs.swept(min(MOST_SWEPT, most), inputs.smallest_failing(known))
+    return label_cases(lab, oracle, cases, budget)
 
 
 def generate(
-    session: Session, inputs: Inputs, oracle: Oracle, known: Mapping[Case, Label], hangs: bool, budget: Budget
+    lab: Lab,
+    inputs: Inputs,
+    oracle: Oracle,
+    known: Mapping[Case, Label],
+    most: int,
+    hangs: bool,
+    budget: Budget,
 ) -> dict[Case, Label]:
-    """At most M new cases with their labels, bred from those `known`. Stops early once there are enough."""
+    """Up to `most` new labelled cases, bred from those `known`. Stops early once there are enough."""
     labels: dict[Case, Label] = {}
     enough = ENOUGH_HANGS if hangs else ENOUGH_OF_EACH
-    while (room := session.options.generated_tests - len(labels)) > 0 and not budget.is_spent():
+    while (room := most - len(labels)) > 0 and not budget.is_spent():
         parents = parents_among({**known, **labels})
         # The red test keeps a large share: it has all that shrinking took away.
         cases = inputs.more(
             min(room, ROUND // 3 if hangs else ROUND), parents + [inputs.red] * (len(parents) // 4)
         )
-        labels.update(label_cases(session, oracle, cases, budget))
+        labels.update(label_cases(lab, oracle, cases, budget))
         counts = [list(labels.values()).count(label) for label in ("fail", "pass")]
         if not cases or min(counts) >= enough or (hangs and counts[0] >= 2 * enough):
             break

@@ -9,10 +9,10 @@ from whyred.engine.generate.inputs import Examples, Inputs, Variants, size_of
 from whyred.engine.generate.literals import tokens
 from whyred.engine.generate.mutate import Slot, is_call, is_display, source_of, variable_slots
 from whyred.engine.generate.population import label_cases
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.oracle.labels import Oracle
 from whyred.engine.project.source import parse
 from whyred.engine.runs import Case, Label
-from whyred.engine.session import Session
 
 BATCH = 20
 MOST_TRIES = 120
@@ -73,34 +73,33 @@ def _reductions(inputs: Variants, source: str) -> list[str]:
 
 
 def shrink(
-    session: Session, inputs: Inputs, oracle: Oracle, labels: Mapping[Case, Label], budget: Budget
+    lab: Lab, inputs: Inputs, oracle: Oracle, labels: Mapping[Case, Label], budget: Budget
 ) -> dict[Case, Label]:
     """Cut down the smallest failing case in `labels`. Returns all that was tried on the way."""
     tried: dict[Case, Label] = {}
     if not isinstance(inputs, Variants):
         return tried
-    most = session.lab.habits.affordable(inputs.red.test, MOST_TRIES, SHRINKING_SECONDS)
+    most = lab.habits.affordable(inputs.red.test, MOST_TRIES, SHRINKING_SECONDS)
     waiting = _reductions(inputs, inputs.smallest_failing(labels))
-    with session.stopwatch.step("shrink"):
-        while waiting and len(tried) < most and not budget.is_spent():
-            cases, waiting = [inputs.adopt(source) for source in waiting[:BATCH]], waiting[BATCH:]
-            tried.update(label_cases(session, oracle, cases, budget))
-            if smaller := next((case for case in cases if tried[case] == "fail"), None):
-                waiting = [
-                    each
-                    for each in _reductions(inputs, inputs.sources[smaller])
-                    if inputs.template.case(each) not in tried
-                ]
+    while waiting and len(tried) < most and not budget.is_spent():
+        cases, waiting = [inputs.adopt(source) for source in waiting[:BATCH]], waiting[BATCH:]
+        tried.update(label_cases(lab, oracle, cases, budget))
+        if smaller := next((case for case in cases if tried[case] == "fail"), None):
+            waiting = [
+                each
+                for each in _reductions(inputs, inputs.sources[smaller])
+                if inputs.template.case(each) not in tried
+            ]
     return tried
 
 
 def smallest_test(
-    session: Session, inputs: Inputs, oracle: Oracle, labels: Mapping[Case, Label], budget: Budget
+    lab: Lab, inputs: Inputs, oracle: Oracle, labels: Mapping[Case, Label], budget: Budget
 ) -> str | None:
     """The source of a test that fails like the red one with less input, if there is one."""
     if isinstance(inputs, Examples):
         return inputs.to_paste
     if not isinstance(inputs, Variants):
         return None
-    best = inputs.smallest_failing({**labels, **shrink(session, inputs, oracle, labels, budget)})
+    best = inputs.smallest_failing({**labels, **shrink(lab, inputs, oracle, labels, budget)})
     return inputs.template.to_paste(best) if best != inputs.template.source else None

@@ -8,10 +8,11 @@ from typing import Unpack
 from whyred.engine.budget import Budget
 from whyred.engine.lab.client import Probe
 from whyred.engine.lab.habits import Habits
+from whyred.engine.lab.outside import Outside
 from whyred.engine.lab.setups import Setup, encode_case, make_setup
 from whyred.engine.lab.stations import STATION_SECONDS, by_station
 from whyred.engine.probe import protocol
-from whyred.engine.probe.protocol import Look
+from whyred.engine.probe.protocol import Look, Questions
 from whyred.engine.runs import NOT_RUN, Case, Change, Job, Line, Location, Point, Run, read_run
 
 TEST_MEMORY = 6 << 30
@@ -30,6 +31,8 @@ LOOKING_SECONDS, TERM_SECONDS = 0.5, 0.001
 class Lab:
     probe: Probe
     cores: int
+    hang_limit: float
+    """How long a test as written may run."""
     fresh: bool = False
     """Whether each run needs an interpreter of its own, since forks behave differently."""
     runs_other_code: bool = False
@@ -43,6 +46,14 @@ class Lab:
     _setups: dict[tuple[Point, ...], Setup] = field(default_factory=dict)
     _shapes: dict[object, int] = field(default_factory=dict)
     _cache: dict[object, Run] = field(default_factory=dict)
+
+    @property
+    def outside(self) -> Outside:
+        return self.habits.outside
+
+    @property
+    def questions(self) -> Questions:
+        return self.probe.questions()
 
     def prepare(self, points: Iterable[Point], budget: Budget) -> Setup:
         key = tuple(points)
@@ -89,7 +100,7 @@ class Lab:
             if as_written:
                 self.habits.note([case.test for case in cases], messages, is_survey="stop_if_red" in manner)
             if closing.get("loaded") and not budget.is_spent():
-                self.probe.questions().learn(closing["loaded"])
+                self.questions.learn(closing["loaded"])
             results.append((runs, [_lines(closing["lines"].get(str(n), {})) for n in range(len(runs))]))
         return results
 
@@ -103,7 +114,7 @@ class Lab:
     ) -> list[Run]:
         """Run each job in a guarded fork. Those for which time ran out are `NOT_RUN`."""
         found = {job: self._cache[job, setup, look] for job in jobs if (job, setup, look) in self._cache}
-        found |= {job: NOT_RUN for job in jobs if self.habits.outside.spares(job.case.test)}
+        found |= {job: NOT_RUN for job in jobs if self.outside.spares(job.case.test)}
         waiting = [job for job in dict.fromkeys(jobs) if job not in found]
         suite = [
             job
@@ -253,7 +264,7 @@ class Lab:
         station: protocol.Station | None = None,
         as_written: bool = False,
     ) -> list[list[protocol.Result]]:
-        outside = self.habits.outside
+        outside = self.outside
         unchanged = outside.for_other_code() if self.runs_other_code else None
         permitted = unchanged if as_written else outside.for_experiments()
         if permitted is not None and any(map(outside.spares, tests)):

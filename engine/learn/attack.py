@@ -19,7 +19,7 @@ def _exchanges(table: Table, term: str, hosts: Flags, others: Flags) -> Iterator
     rows = {table.bag_of[row]: row for row in hosts.nonzero()[0]}
     variants = [row for bag, row in rows.items() if table.bags[bag].job.case.rewrite]
     # The suite's own values are the likeliest to mean something.
-    in_suite = table.rows_of(lambda bag: not bag.job.case.rewrite)
+    in_suite = table.rows_of(lambda bag: not bag.case.rewrite)
     values = dict.fromkeys(each.source for each in (*column.among(others & in_suite), *column.among(others)))
     for new, row in itertools.product(itertools.islice(values, VALUES), spread(variants, HOSTS)):
         old = column.values[column.codes[row]].source

@@ -77,7 +77,7 @@ def _bears_on(atom: Atom, bag: Bag) -> bool:
 
 
 def supports(condition: Condition, table: Table, terms: Sequence[str]) -> Iterator[Support]:
-    in_suite = table.rows_of(lambda bag: not bag.synthetic and not bag.job.case.rewrite)
+    in_suite = table.rows_of(lambda bag: not bag.synthetic and not bag.case.rewrite)
     for atom in condition.atoms:
         rest = np.zeros_like(table.is_row)
         for clause in (each for each in condition.clauses if atom in each):

@@ -32,7 +32,7 @@ UNTESTED_AT_A_CHANGE = 0.3
 
 
 def _known_runs(inquiry: Inquiry, candidates: Sequence[Candidate]) -> dict[Case, Label]:
-    subject, sources = inquiry.subject, inquiry.session.sources
+    subject, sources, habits = inquiry.subject, inquiry.sources, inquiry.lab.habits
     limits = {"fail": MOST_HANGING if subject.symptom == "hang" else MOST_FAILING, "pass": MOST_PASSING}
     chosen: dict[Case, Label] = {inquiry.inputs.red: "fail"}
     for wanted, limit in limits.items():
@@ -55,7 +55,7 @@ def _known_runs(inquiry: Inquiry, candidates: Sequence[Candidate]) -> dict[Case,
             {
                 Case(test): "pass"
                 for test in subject.sample_of_green(
-                    statement, max(10, MOST_GREEN // len(statements)), inquiry.session.lab.habits.seconds
+                    statement, max(10, MOST_GREEN // len(statements)), habits.seconds
                 )
             }
         )
@@ -66,12 +66,12 @@ def _open_studies(
     inquiry: Inquiry, candidates: Sequence[Candidate], vocabularies: Sequence[Vocabulary], budget: Budget
 ) -> list[Study]:
     """Observe the known runs at all these locations at once, and fit a first condition at each."""
-    lab = inquiry.session.lab
+    lab = inquiry.lab
     by_location = {candidate.location: candidate for candidate in candidates}
     studies = [Study(inquiry, by_location[each.location], each) for each in vocabularies]
     if not studies:
         return []
-    with inquiry.session.stopwatch.step("observe"):
+    with inquiry.logbook.step("observe"):
         jobs = [Job(case) for case in _known_runs(inquiry, candidates)]
         runs = lab.run(
             jobs, budget.share(0.4), lab.prepare([each.point for each in vocabularies], budget), "digest"
@@ -99,7 +99,7 @@ def _varied(inquiry: Inquiry, candidates: Sequence[Candidate], count: int) -> li
     taken: Counter[tuple[str, str]] = Counter()
     chosen = []
     for candidate in candidates:
-        function = candidate.location.file, inquiry.session.sources.function_name(candidate.location)
+        function = candidate.location.file, inquiry.sources.function_name(candidate.location)
         taken[function] += 1
         if taken[function] <= PER_FUNCTION:
             chosen.append(candidate)
@@ -109,14 +109,14 @@ def _varied(inquiry: Inquiry, candidates: Sequence[Candidate], count: int) -> li
 def _standing(study: Study) -> float:
     if not study.refined:
         # Experiments mostly expose a condition's faults, so an untested one must be clearly better.
-        return study.score + (UNTESTED_AT_A_CHANGE if study.inquiry.tactics.has_twin else UNTESTED)
+        return study.score + (UNTESTED_AT_A_CHANGE if study.tactics.has_twin else UNTESTED)
     return study.score + (0 if is_confirmed(study) else UNCONFIRMED) if is_worth_showing(study) else math.inf
 
 
 def _refine(study: Study, initial: Mapping[Case, Label], share: float, budget: Budget) -> None:
     inquiry, (file, line, _) = study.inquiry, study.candidate.location
     time = budget.share(share)
-    with inquiry.session.stopwatch.step("sample", f"Experimenting at {file}:{line}"):
+    with inquiry.logbook.step("sample", f"Experimenting at {file}:{line}"):
         with contextlib.suppress(OutOfTime):
             study.refine(_further_cases(inquiry, initial), time)
             widen(study, time)
@@ -131,9 +131,7 @@ def _unfinished(studies: Sequence[Study]) -> Iterator[Study]:
         study for study in studies if study.candidate.last_visit_only and not study.refined and study.all_fail
     )
     promising = [
-        each
-        for each in studies
-        if not each.refined and each.inquiry.tactics.can_confirm and is_accurate(each)
+        each for each in studies if not each.refined and each.tactics.can_confirm and is_accurate(each)
     ]
     waiting = [study for study in studies if study.was_cut_short]
     waiting += sorted(promising, key=lambda each: each.score)[:MOST_LATE]
@@ -143,7 +141,7 @@ def _unfinished(studies: Sequence[Study]) -> Iterator[Study]:
 
 
 def _mark_ways_to_the_crash(inquiry: Inquiry, studies: Sequence[Study]) -> None:
-    sources = inquiry.session.sources
+    sources = inquiry.sources
     for site in (each for each in studies if each.candidate.last_visit_only and each.all_fail):
         crash = sources.statement(site.candidate.location)
         # What leads to a check that fails is the question itself.
@@ -173,7 +171,7 @@ def compare_locations(
     inquiry: Inquiry, candidates: Sequence[Candidate], hint_at: Callable[[Location], Hint], budget: Budget
 ) -> list[Study]:
     """A study for each location that was tried. When time runs out, they are as far as they got."""
-    session, studies = inquiry.session, list[Study]()
+    studies: list[Study] = []
     initial = dict(inquiry.labels)
     waiting = list(candidates)
     with contextlib.suppress(OutOfTime, Unanswered):
@@ -184,9 +182,11 @@ def compare_locations(
             waiting = [each for each in waiting if each not in wave]
             if not wave or any(study.refined and is_accurate(study) for study in studies):
                 break
-            with session.stopwatch.step("features", f"Comparing {len(wave)} locations"):
+            with inquiry.logbook.step("features", f"Comparing {len(wave)} locations"):
                 vocabularies = discover(
-                    session,
+                    inquiry.lab,
+                    inquiry.sources,
+                    inquiry.options.show_values,
                     inquiry.subject,
                     inquiry.inputs.red,
                     dict.fromkeys(each.location for each in wave),

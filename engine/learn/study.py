@@ -14,6 +14,7 @@ from whyred.engine.classify.search import EXACT_LABELS
 from whyred.engine.classify.table import Bag, Table
 from whyred.engine.classify.vocabulary import Vocabulary
 from whyred.engine.generate.inputs import Inputs
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.setups import Setup
 from whyred.engine.learn.attack import attacks
 from whyred.engine.learn.authored import authored_first
@@ -22,10 +23,12 @@ from whyred.engine.learn.sample import sample_boundary
 from whyred.engine.learn.synthesize import Synthesizer
 from whyred.engine.learn.tactics import Tactics
 from whyred.engine.localize.candidates import Candidate
+from whyred.engine.logbook import Logbook
+from whyred.engine.options import Options
 from whyred.engine.oracle.labels import Oracle
+from whyred.engine.project.source import Sources, Statement
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Case, Job, Label, Run
-from whyred.engine.session import Session
 
 MOST_ROUNDS, MOST_HANG_ROUNDS = 8, 3
 MOST_HANG_STEPS = 6
@@ -42,7 +45,10 @@ HOPELESS = 0.8
 class Inquiry:
     """One failure, one oracle, and all the inputs labelled so far."""
 
-    session: Session
+    lab: Lab
+    sources: Sources
+    options: Options
+    logbook: Logbook
     subject: Subject
     inputs: Inputs
     oracle: Oracle
@@ -73,6 +79,22 @@ class Study:
         self._table_of = lru_cache(KEPT_TABLES)(partial(Table, self.vocabulary.point.terms))
 
     @property
+    def lab(self) -> Lab:
+        return self.inquiry.lab
+
+    @property
+    def subject(self) -> Subject:
+        return self.inquiry.subject
+
+    @property
+    def tactics(self) -> Tactics:
+        return self.inquiry.tactics
+
+    @property
+    def statement(self) -> Statement | None:
+        return self.inquiry.sources.statement(self.candidate.location)
+
+    @property
     def condition(self) -> Condition | None:
         return self.fit.conditions[0] if self.fit and self.fit.conditions else None
 
@@ -94,7 +116,7 @@ class Study:
         # Where few passing runs come by, a condition says little more than that the line was reached.
         contrast = sum(not bag.fails and not bag.synthetic for bag in self.bags.values())
         # A longer condition is often the price of the right place. With a twin, the place is known.
-        forgiven = 0 if self.inquiry.tactics.has_twin else self.condition.cost / 2
+        forgiven = 0 if self.tactics.has_twin else self.condition.cost / 2
         return (
             self.condition.loss
             - forgiven
@@ -125,17 +147,17 @@ class Study:
         self.bags[job] = Bag(job, label == "fail", distinct, visits, is_red, first_seen=numbers)
 
     def classify(self, thorough: bool = True) -> None:
-        session, tactics = self.inquiry.session, self.inquiry.tactics
+        inquiry, tactics, options = self.inquiry, self.tactics, self.inquiry.options
         if not any(bag.is_red and bag.rows for bag in self.bags.values()):
             return
-        with session.stopwatch.step("classify"):
+        with inquiry.logbook.step("classify"):
             distinct = {
                 (bag.fails, bag.synthetic, bag.is_red, bag.rows or bag.job): bag for bag in self.bags.values()
             }
             self.fit = Fit(
                 self.table(list(distinct.values())),
                 self._without_bystanders(),
-                session.lab.bases,
+                self.lab.bases,
                 tactics.weights,
                 thorough,
                 tactics.is_guess,
@@ -144,15 +166,13 @@ class Study:
             if thorough and tactics.weights is EXACT_LABELS and self.fit.needs_half_spaces():
                 decisive = self._decisive_terms()
                 features = sorted(self.fit.features, key=lambda feature: feature.term not in decisive)
-                self.fit.add_half_spaces(
-                    features[: session.options.max_features], session.options.max_combined
-                )
+                self.fit.add_half_spaces(features[: options.max_features], options.max_combined)
             self.fit.conditions = authored_first(self.fit, self.vocabulary)
 
     def _without_bystanders(self) -> Vocabulary:
         """A remote term that is the same in all variants of the red test only tells that test from others."""
-        variants = [bag for bag in self.bags.values() if bag.job.case.rewrite and not bag.synthetic]
-        if not self.inquiry.tactics.has_twin or len(variants) < RICH_DATA:
+        variants = [bag for bag in self.bags.values() if bag.case.rewrite and not bag.synthetic]
+        if not self.tactics.has_twin or len(variants) < RICH_DATA:
             return self.vocabulary
         table, decisive = self.table(variants), self._decisive_terms()
         kept = (
@@ -175,24 +195,24 @@ class Study:
 
     def _run(self, jobs: Sequence[Job], setup: Setup, budget: Budget) -> list[Label]:
         budget.check()
-        runs = self.inquiry.session.lab.run(jobs, budget, setup, "digest")
+        runs = self.lab.run(jobs, budget, setup, "digest")
         labels = self.inquiry.oracle.label(jobs, runs, budget)
         for job, run, label in zip(jobs, runs, labels, strict=True):
             self.record(job, run, label)
         return labels
 
     def _planner(self) -> Synthesizer:
-        statement = self.inquiry.session.sources.statement(self.vocabulary.location)
+        statement = self.statement
         # A loop's last visit is the one that ends it.
         at_loop = bool(statement and isinstance(statement.node, ast.For | ast.AsyncFor))
-        spins = self.inquiry.subject.error.is_endless and any(
+        spins = self.subject.error.is_endless and any(
             bag.is_red and bag.visits > SPINNING for bag in self.bags.values()
         )
         bags = list(self.bags.values())
-        if self.inquiry.subject.crashes:
+        if self.subject.crashes:
             return Synthesizer(self.vocabulary, bags, "every" if at_loop else "first" if spins else "last")
         # Only the red test is run in the twin, and the two runs are alike only up to where they first part.
-        bags = [bag for bag in bags if bag.job.case.test == self.inquiry.subject.test]
+        bags = [bag for bag in bags if bag.case.test == self.subject.test]
         return Synthesizer(self.vocabulary, bags, self._partings(bags), self.candidate.unwritable)
 
     def _partings(self, bags: Sequence[Bag]) -> dict[Job, int]:
@@ -211,35 +231,33 @@ class Study:
 
         `others` are labelled inputs that it may not have seen yet.
         """
-        session = self.inquiry.session
+        logbook, options = self.inquiry.logbook, self.inquiry.options
         self.refined, self.challenge = True, None
         if not self._has_prospects():
             # The first fit was a quick one.
             self.classify()
         if not self._has_prospects():
             return
-        setup = session.lab.prepare([self.vocabulary.point], budget)
+        setup = self.lab.prepare([self.vocabulary.point], budget)
         self._run([Job(case) for case in others if Job(case) not in self.bags], setup, budget)
         writes = self.takes_writes
-        if writes and session.uses("synthesis"):
-            with session.stopwatch.step("synthesize"):
+        if writes and options.uses("synthesis"):
+            with logbook.step("synthesize"):
                 planner = self._planner()
+                self._run(list(planner.singles(planner.top_features(options.max_features))), setup, budget)
                 self._run(
-                    list(planner.singles(planner.top_features(session.options.max_features))), setup, budget
-                )
-                self._run(
-                    list(planner.crossings(self._decisive_terms(), session.options.max_combined)),
+                    list(planner.crossings(self._decisive_terms(), options.max_combined)),
                     setup,
                     budget,
                 )
         self.classify()
-        hangs = self.inquiry.subject.symptom == "hang"
+        hangs = self.subject.symptom == "hang"
         for _ in range(MOST_HANG_ROUNDS if hangs else MOST_ROUNDS):
             condition = self.condition
             if not condition or not self.fit or not self._has_prospects():
                 return
-            if writes and session.uses("sampling"):
-                with session.stopwatch.step("sample"):
+            if writes and options.uses("sampling"):
+                with logbook.step("sample"):
                     known, planner = set(self.bags), self._planner()
                     self._run(list(planner.disagreements(self.fit.conditions[:3])), setup, budget)
                     if not self._tally_since(known, condition).wrong:
@@ -256,11 +274,11 @@ class Study:
             if self._stands(condition, setup, budget):
                 return
             self.overturned += 1
-            if self.overturned >= self.inquiry.tactics.most_overturned:
+            if self.overturned >= self.tactics.most_overturned:
                 return
 
     def _has_prospects(self) -> bool:
-        return bool(self.fit and has_prospects(self.fit, self.vocabulary, self.inquiry.tactics))
+        return bool(self.fit and has_prospects(self.fit, self.vocabulary, self.tactics))
 
     def _tally_since(self, known: set[Job], condition: Condition) -> Tally:
         return tally(condition, self.table([bag for job, bag in self.bags.items() if job not in known]))
@@ -273,7 +291,7 @@ class Study:
             return attacks(inputs, condition, self.table(), self.vocabulary.point.terms, count // 2)
 
         for breed in (inputs.more, aimed, inputs.far):
-            with self.inquiry.session.stopwatch.step("challenge"):
+            with self.inquiry.logbook.step("challenge"):
                 latest = self._challenge(condition, breed, setup, budget)
             if latest.wrong:
                 self.classify()
@@ -310,28 +328,26 @@ class Study:
         verdicts = condition.condemns(self.table(natural))
         failing = max(1, sum(bag.fails for bag in natural))
         parents = [
-            bag.job.case
+            bag.case
             for bag, true in zip(natural, verdicts, strict=True)
             for _ in range(
                 (1 + 2 * len(natural) // failing if bag.fails else 1) * (1 if bag.fails == true else 4)
             )
         ]
         # Where states cannot be written, only inputs can tell rival conditions apart.
-        fresh = min(FRESH_INPUTS, inquiry.session.options.generated_tests // 2) * (2 - self.takes_writes)
+        fresh = min(FRESH_INPUTS, inquiry.options.generated_tests // 2) * (2 - self.takes_writes)
         count = FRESH_HANGS if inquiry.subject.symptom == "hang" else fresh
         cases = breed(count, parents)
         inquiry.labels.update(
             zip(cases, self._run([Job(case) for case in cases], setup, budget), strict=True)
         )
-        if self.takes_writes and (inquiry.session.uses("synthesis") or inquiry.session.uses("sampling")):
+        if self.takes_writes and (inquiry.options.uses("synthesis") or inquiry.options.uses("sampling")):
             self._run(list(self._planner().surprises(condition, FRESH_STATES, inquiry.rng)), setup, budget)
         return self._tally_since(known, condition)
 
     def lacks_near_misses(self) -> bool:
         """Many variants of the red test came by and none passed, so what they share may all be incidental."""
-        variants = [
-            bag for bag in self.bags.values() if bag.job.case.rewrite and not bag.synthetic and bag.rows
-        ]
+        variants = [bag for bag in self.bags.values() if bag.case.rewrite and not bag.synthetic and bag.rows]
         # At the crash itself, writing values makes up for that.
         return (
             len(variants) >= RICH_DATA

@@ -69,14 +69,14 @@ def _names_a_value(condition: Condition) -> bool:
 
 
 def _is_used_there(study: Study, atom: Atom) -> bool:
-    statement = study.inquiry.session.sources.statement(study.vocabulary.location)
+    statement = study.statement
     nodes = statement.nodes if statement else []
     return {ast.unparse(node) for node in nodes if isinstance(node, ast.expr)}.issuperset(atom.terms)
 
 
 def _is_the_branch(study: Study, condition: Condition) -> bool:
     """Whether it is the very test that the statement makes."""
-    statement = study.inquiry.session.sources.statement(study.vocabulary.location)
+    statement = study.statement
     test = getattr(statement.node, "test", None) if statement else None
     return test is not None and ast.unparse(test) in (condition.text, negated(condition.text))
 
@@ -111,8 +111,8 @@ def is_credible(study: Study) -> bool:
 
 def _describes_the_test(study: Study, atom: Atom) -> bool:
     """Whether it names a class that the red test's own file defines."""
-    function = study.inquiry.subject.function
-    nodes = ast.walk(study.inquiry.session.sources[function.file].tree) if function else ()
+    function, sources = study.subject.function, study.inquiry.sources
+    nodes = ast.walk(sources[function.file].tree) if function else ()
     return any(f".__name__ == {node.name!r}" in atom.text for node in nodes if isinstance(node, ast.ClassDef))
 
 
@@ -154,15 +154,16 @@ def _misses_an_input(study: Study, condition: Condition) -> bool:
     """Whether a plausible input fails though the condition is false."""
     table = study.table([bag for bag in study.bags.values() if bag.fails and not bag.synthetic])
     missed = (bag for bag, true in zip(table.bags, condition.condemns(table), strict=True) if not true)
-    return any(study.inquiry.inputs.is_plausible(bag.job.case) for bag in missed)
+    inputs = study.inquiry.inputs
+    return any(inputs.is_plausible(bag.case) for bag in missed)
 
 
 def _has_false_alarm(study: Study, condition: Condition) -> bool:
     """That a variant passes counts only if its steps can show the fault, as they do in a failing variant."""
     table = study.table([bag for bag in study.bags.values() if not bag.synthetic])
     verdicts = zip(table.bags, condition.condemns(table), strict=True)
-    alarms = [bag.job.case.rewrite for bag, true in verdicts if true and not bag.fails]
-    failing = (bag.job.case.rewrite for bag in table.bags if bag.fails and alarms)
+    alarms = [bag.case.rewrite for bag, true in verdicts if true and not bag.fails]
+    failing = (bag.case.rewrite for bag in table.bags if bag.fails and alarms)
     telling = {steps_of(each.source) for each in failing if each}
     return any(not each or steps_of(each.source) in telling for each in alarms)
 
@@ -178,7 +179,7 @@ def _is_confounded(study: Study, condition: Condition) -> bool:
 def _is_too_narrow(study: Study, condition: Condition, natural: Tally) -> bool:
     """Whether a written state failed unforeseen. Far from a crash, a write has its own ways to cause it."""
     is_outweighed = (
-        study.inquiry.subject.crashes
+        study.subject.crashes
         and not study.candidate.last_visit_only
         and not natural.wrong
         and min(natural.caught, natural.cleared) >= RICH_DATA
@@ -188,14 +189,14 @@ def _is_too_narrow(study: Study, condition: Condition, natural: Tally) -> bool:
 
 def _tells_a_fringe(study: Study, natural: Tally) -> bool:
     """Where nearly all that comes by gives a wrong value, what they have in common was never varied."""
-    is_rich = natural.caught >= RICH_DATA and not study.inquiry.subject.crashes
+    is_rich = natural.caught >= RICH_DATA and not study.subject.crashes
     return is_rich and (natural.cleared < FRINGE * natural.caught or natural.cleared < natural.false_alarms)
 
 
 def _fits(study: Study, condition: Condition, challenge: Tally) -> bool:
     table = study.table()
     natural = tally(condition, table, synthetic=False)
-    in_suite = study.table([bag for bag in table.bags if bag.job == Job(Case(bag.job.case.test))])
+    in_suite = study.table([bag for bag in table.bags if bag.job == Job(Case(bag.case.test))])
     # A green test outweighs any number of variants.
     if tally(condition, in_suite).false_alarms:
         return False
@@ -207,11 +208,11 @@ def _fits(study: Study, condition: Condition, challenge: Tally) -> bool:
         return False
     if _is_too_narrow(study, condition, natural):
         return False
-    if study.inquiry.tactics.is_guess:
+    if study.tactics.is_guess:
         return natural.precision >= LEAST_FOR_A_GUESS
-    if study.inquiry.subject.crashes:
+    if study.subject.crashes:
         # One that it misses stands for a class that was hardly tried. But a slow run can look like a hang.
-        is_excused = study.inquiry.subject.symptom == "hang" and natural.missed == 1
+        is_excused = study.subject.symptom == "hang" and natural.missed == 1
         return natural.precision >= LEAST_PRECISION and (is_excused or not _misses_an_input(study, condition))
     # A wrong value can stay hidden, so one exception mostly stands for a class that was hardly tried.
     return not (natural.missed or _has_false_alarm(study, condition) or _is_confounded(study, condition))
@@ -279,7 +280,7 @@ def unconditional(studies: Sequence[Study]) -> Unconditional | None:
     """The crash's line, or the change's, if varied runs came there and none passed."""
     for study in studies:
         inquiry, location = study.inquiry, study.candidate.location
-        statement = inquiry.session.sources.statement(location)
+        statement = study.statement
         at_the_change = study is studies[0] and inquiry.tactics.has_twin and not inquiry.subject.crashes
         if not statement or not (study.candidate.last_visit_only or at_the_change) or not study.all_fail:
             continue
@@ -297,7 +298,7 @@ def is_to_the_point(study: Study) -> bool:
     The condition must concern what the statement works on, and some variants must fall on each side.
     """
     condition = study.condition
-    variants = [bag for bag in study.bags.values() if bag.job.case.rewrite and bag.rows]
+    variants = [bag for bag in study.bags.values() if bag.case.rewrite and bag.rows]
     if not condition or not any(
         atom.terms == ("__return__",) or _is_used_there(study, atom) for atom in condition.atoms
     ):

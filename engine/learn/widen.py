@@ -20,7 +20,7 @@ MOST_NAMED_TYPES = 3
 
 def _is_hinted(study: Study, term: str) -> bool:
     """A type hint tells which types may come, and so that the others do not matter."""
-    statement = study.inquiry.session.sources.statement(study.candidate.location)
+    statement = study.statement
     parameters = ast.walk(statement.function.node.args) if statement else ()
     hints = (
         each.annotation for each in parameters if isinstance(each, ast.arg) and stands_in(each.arg, term)
@@ -34,7 +34,7 @@ def _not_one_of(study: Study, term: str, types: set[str]) -> Atom | None:
     if not 0 < len(names) == len(spelled) <= MOST_NAMED_TYPES:
         return None
     classes = spelled[0] if len(spelled) == 1 else f"({', '.join(spelled)})"
-    bases = {"bool": ["int"], **study.inquiry.session.lab.bases}
+    bases = {"bool": ["int"], **study.lab.bases}
     _, opposite = both_ways(
         next(each for each in study.vocabulary.terms if each.text == term),
         f"isinstance({term}, {classes})",
@@ -56,7 +56,7 @@ def widen(study: Study, budget: Budget) -> None:
     red = inquiry.inputs.red.rewrite
     if not red or not stands_in("None", red.source):
         return
-    lab, (term,) = inquiry.session.lab, atom.terms
+    lab, (term,) = study.lab, atom.terms
     jobs = [Job(case) for case, label in inquiry.labels.items() if label == "irrelevant"]
     # The sweep through other types comes first.
     jobs = jobs[: MOST_TRIED // 2] + spread(jobs[MOST_TRIED // 2 :], MOST_TRIED // 2)

@@ -7,10 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from whyred.engine.localize.ranking import Localization
-from whyred.engine.project.source import Function, LoopNode, Statement, blocks
+from whyred.engine.options import Options
+from whyred.engine.probe.blocks import blocks
+from whyred.engine.project.source import Function, LoopNode, Statement
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Line, Location
-from whyred.engine.session import Session
 
 RANKED_STATEMENTS = 60
 # Penalties along the traceback, innermost first. An accident is best explained where it happens;
@@ -48,9 +49,9 @@ class Candidate:
     """An expression that no write may change."""
 
 
-def is_check(session: Session, statement: Statement) -> bool:
+def is_check(options: Options, statement: Statement) -> bool:
     """Whether a failure here was raised on purpose, so that its condition is known already."""
-    asserted = any(Line(each.file, each.line) == statement.place for each in session.options.assertions)
+    asserted = any(Line(each.file, each.line) == statement.place for each in options.assertions)
     return asserted or isinstance(statement.node, ast.Assert | ast.Raise)
 
 
@@ -148,11 +149,11 @@ def _repeats_the_check(subject: Subject, statement: Statement, check: Statement)
 
 
 def crash_candidates(where: Localization) -> list[Candidate]:
-    session, subject = where.session, where.subject
+    subject = where.subject
     stack = list(where.clues.stack)
     if not stack:
         return ranked_candidates(where, ())
-    deliberate = is_check(session, stack[0])
+    deliberate = is_check(where.options, stack[0])
     # A helper that always raises stands for the statement that calls it.
     while len(stack) > 1 and _only_raises(stack[0]):
         stack.pop(0)
@@ -175,7 +176,7 @@ def crash_candidates(where: Localization) -> list[Candidate]:
 
 
 def _enclosing_branch(where: Localization, location: Location) -> Location | None:
-    statement = where.session.sources.statement(location)
+    statement = where.sources.statement(location)
     branch = next((each for each in enclosing(statement) if each.is_branch), None) if statement else None
     return branch.location if branch and branch is not statement else None
 
@@ -189,7 +190,7 @@ def ranked_candidates(where: Localization, rescued: Sequence[Location]) -> list[
         for each in ranked[:MOST_UNRESCUED]
     }
     for rank, location in enumerate(rescued):
-        statement = where.session.sources.statement(location)
+        statement = where.sources.statement(location)
         penalties[location] = min(LAST_RESCUE, NEXT_RESCUE * rank) + (
             top - where.score(statement) if statement else 0
         )
@@ -204,7 +205,7 @@ def ranked_candidates(where: Localization, rescued: Sequence[Location]) -> list[
 
 def remedy_candidates(where: Localization, location: Location) -> list[Candidate]:
     """Where an edit helps, and the statements that ran next in that function, where its effect shows."""
-    statement, steps = where.session.sources.statement(location), where.subject.steps
+    statement, steps = where.sources.statement(location), where.subject.steps
     following = (
         [
             each

@@ -7,14 +7,16 @@ from functools import cached_property
 from importlib import resources
 
 from whyred.engine.budget import Budget
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.localize.clues import Clues, Rescue
 from whyred.engine.localize.signals import signals_of
+from whyred.engine.options import Options
+from whyred.engine.project.changes import Changes
 from whyred.engine.project.definitions import Definitions
-from whyred.engine.project.source import Function, Statement
+from whyred.engine.project.source import Function, Sources, Statement
 from whyred.engine.reproduce.spectra import measure, ochiai
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Case, Label, Line, Location
-from whyred.engine.session import Session
 
 WEIGHTS: Mapping[str, float] = tomllib.loads(
     resources.files("whyred.engine.localize").joinpath("weights.toml").read_text(encoding="utf-8")
@@ -35,7 +37,9 @@ MEASURING_SHARE = 0.1
 
 @dataclass(frozen=True)
 class Localization:
-    session: Session
+    sources: Sources
+    changes: Changes
+    options: Options
     clues: Clues
     changed: frozenset[Function]
     """The functions that the red test runs and that differ from the base."""
@@ -43,7 +47,7 @@ class Localization:
 
     @cached_property
     def site(self) -> Statement | None:
-        return self.session.sources.site_of(self.subject.error)
+        return self.sources.site_of(self.subject.error)
 
     @property
     def subject(self) -> Subject:
@@ -65,9 +69,7 @@ class Localization:
             return 0.0
         bonus = IN_SMALL_DIFF if len(self.changed) <= SMALL_DIFF else IN_LARGE_DIFF
         return (
-            bonus
-            + EDITED * (statement in self.session.changes)
-            + IN_CULPRIT * (function in self.culprit_functions)
+            bonus + EDITED * (statement in self.changes) + IN_CULPRIT * (function in self.culprit_functions)
         )
 
     def score(self, statement: Statement) -> float:
@@ -81,7 +83,7 @@ class Localization:
 
     def follows_the_crash(self, place: Location) -> bool:
         """Code that first runs once the error is raised only handles it."""
-        steps, statement = self.subject.steps, self.session.sources.statement(place)
+        steps, statement = self.subject.steps, self.sources.statement(place)
         if not statement or not self.site or not {statement, self.site} <= steps.keys():
             return False
         is_called_there = statement.function.node.name in self.site.words
@@ -97,16 +99,16 @@ class Localization:
         return list(filter(self._can_be_studied, self.subject.steps))
 
     def ranked(self) -> list[Statement]:
-        threshold = self.session.options.min_suspicion
+        threshold = self.options.min_suspicion
         statements = [each for each in self.watchable() if self.clues.suspicion[each] >= threshold]
         return sorted(statements, key=lambda each: (-self.score(each), -self.subject.steps[each].last))
 
 
 def _generated_spectra(
-    session: Session, subject: Subject, labels: Mapping[Case, Label], budget: Budget
+    lab: Lab, subject: Subject, labels: Mapping[Case, Label], budget: Budget
 ) -> tuple[list[frozenset[Line]], list[frozenset[Line]]]:
     """The lines of some failing and some passing generated tests."""
-    habits = session.lab.habits
+    habits = lab.habits
     # For a quick test the time measured is mostly noise, which must not change the answer.
     seconds = habits.seconds.get(subject.test, 0) - TIMING_NOISE
     count = min(MEASURED_VARIANTS, int(MEASURING_SECONDS / max(1e-3, seconds)))
@@ -117,29 +119,30 @@ def _generated_spectra(
         for case in [each for each in reversed(list(labels)) if labels[each] == kind][:count]
     ]
     files = sorted({statement.file for statement in subject.steps})
-    spectra = (
-        measure(session, cases, files, budget, 3 * habits.limit([subject.test])) if len(cases) > 1 else {}
-    )
+    spectra = measure(lab, cases, files, budget, 3 * habits.limit([subject.test])) if len(cases) > 1 else {}
     return (
         [each.lines for case, each in spectra.items() if labels[case] == "fail"],
         [each.lines for case, each in spectra.items() if labels[case] == "pass"],
     )
 
 
-def localize(session: Session, subject: Subject, culprits: Iterable[Function]) -> Localization:
-    with session.stopwatch.step("localize", "Localizing"):
-        stack = list(filter(None, map(session.sources.statement, reversed(subject.error.project_frames))))
-        definitions = Definitions(session.sources)
-        used = {each: list(definitions.used_by(each)) for each in subject.steps}
-        clues = Clues(subject, _suspicion(subject, [], []), stack, used)
-        changed = {each.function for each in subject.steps if session.changes.in_function(each.function)}
-        return Localization(session, clues, frozenset(changed), frozenset(culprits))
+def localize(
+    changes: Changes, options: Options, subject: Subject, culprits: Iterable[Function]
+) -> Localization:
+    sources = changes.sources
+    stack = list(filter(None, map(sources.statement, reversed(subject.error.project_frames))))
+    definitions = Definitions(sources)
+    used = {each: list(definitions.used_by(each)) for each in subject.steps}
+    clues = Clues(subject, _suspicion(subject, [], []), stack, used)
+    changed = {each.function for each in subject.steps if changes.in_function(each.function)}
+    return Localization(sources, changes, options, clues, frozenset(changed), frozenset(culprits))
 
 
-def with_generated_tests(where: Localization, labels: Mapping[Case, Label], budget: Budget) -> Localization:
-    with where.session.stopwatch.step("localize"):
-        spectra = _generated_spectra(where.session, where.subject, labels, budget.share(MEASURING_SHARE))
-        return replace(where, clues=replace(where.clues, suspicion=_suspicion(where.subject, *spectra)))
+def with_generated_tests(
+    lab: Lab, where: Localization, labels: Mapping[Case, Label], budget: Budget
+) -> Localization:
+    spectra = _generated_spectra(lab, where.subject, labels, budget.share(MEASURING_SHARE))
+    return replace(where, clues=replace(where.clues, suspicion=_suspicion(where.subject, *spectra)))
 
 
 def _suspicion(

@@ -18,10 +18,10 @@ def _shape(statement: Statement) -> str:
 
 class Changes:
     def __init__(self, diff: Diff, sources: Sources, test_files: frozenset[str]) -> None:
-        self.diff = diff
+        self.diff, self.hunks = diff, diff.hunks
         self.test_files = test_files
         """The changed files that belong to the tests."""
-        self._sources = sources
+        self.sources = sources
         self._files = {file.name: file for file in diff.files}
         self.old_file = cache(self._read_old_file)
         self._changed = cache(self._compare)
@@ -34,15 +34,15 @@ class Changes:
             text = importlib.util.decode_source(content or b"")
         except (SyntaxError, ValueError):
             return None
-        today = self._sources[name]
-        return today if text.split("\n") == today.lines else self._sources.parsed(name, text)
+        today = self.sources[name]
+        return today if text.split("\n") == today.lines else self.sources.parsed(name, text)
 
     def old_version(self, function: Function) -> Function | None:
         old = self.old_file(function.file)
         if not old:
             return None
         # Overloads and property setters share a name.
-        ours = [each for each in self._sources[function.file].functions if each.name == function.name]
+        ours = [each for each in self.sources[function.file].functions if each.name == function.name]
         theirs = [each for each in old.functions if each.name == function.name]
         from_end = len(ours) - ours.index(function)
         return theirs[-min(from_end, len(theirs))] if theirs else None

@@ -5,7 +5,8 @@ import posixpath
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from whyred.engine.project.source import SCOPES, Function, Sources, Statement, blocks
+from whyred.engine.probe.blocks import blocks
+from whyred.engine.project.source import SCOPES, Function, Sources, Statement
 from whyred.engine.runs import Line
 
 # A name is followed through this many imports, which may form a circle.

@@ -1,11 +1,12 @@
 """The project's source as statements and functions. It comes from the probe, which may be elsewhere."""
 
 import ast
+import posixpath
 import warnings
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from whyred.engine.probe.blocks import blocks
 from whyred.engine.probe.protocol import Questions
 from whyred.engine.project.newer_syntax import rebuild
 from whyred.engine.runs import Error, Line, Location
@@ -23,13 +24,6 @@ def parse(text: str | bytes) -> ast.Module:
 
 def expression(text: str) -> ast.expr:
     return ast.parse(text, mode="eval").body
-
-
-def blocks(node: ast.AST) -> Iterator[list[ast.stmt]]:
-    for name in ("body", "handlers", "cases", "orelse", "finalbody"):
-        value = getattr(node, name, None)
-        if isinstance(value, list) and value:
-            yield from [value] if isinstance(value[0], ast.stmt) else (part.body for part in value)
 
 
 def own_expressions(node: ast.stmt) -> list[ast.expr]:
@@ -194,7 +188,9 @@ class SourceFile:
 
 
 class Sources:
-    def __init__(self, probe: Questions) -> None:
+    def __init__(self, probe: Questions, rootdir: str = "") -> None:
+        self.rootdir = rootdir
+        """The folder that test ids start from, relative to the root."""
         self._probe = probe
         self._files: dict[str, SourceFile] = {}
 
@@ -222,3 +218,16 @@ class Sources:
     def function_name(self, place: Line | Location) -> str:
         statement = self.statement(place)
         return statement.function.name if statement else ""
+
+    def file_of(self, test: str) -> str:
+        return posixpath.normpath(posixpath.join(self.rootdir, test.partition("::")[0]))
+
+    def function_of(self, test: str) -> Function | None:
+        ((definition, _, _),) = self._probe.outlines([test])
+        return self[definition[0]].function_from(definition[1]) if definition else None
+
+    def functions_named(self, name: str) -> list[Function]:
+        """The project's own, by the name that an error gives: qualified, from Python 3.10 on."""
+        files = self._probe.mentions(f"def {name.rpartition('.')[2]}")
+        functions = (function for file in files for function in self[file].functions)
+        return [each for each in functions if f".{each.name}".endswith(f".{name}")]

@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from whyred.engine.budget import Budget
+from whyred.engine.lab.experiments import Lab
+from whyred.engine.project.source import Sources
 from whyred.engine.report import Symptom
 from whyred.engine.reproduce.spectra import Spectra, green_spectra, measure, ochiai
-from whyred.engine.reproduce.survey import Survey, hang_limit
+from whyred.engine.reproduce.survey import Survey
 from whyred.engine.runs import Case, Line, Run, spread
-from whyred.engine.session import Session
 
 MISSING_ERROR = re.compile("DID NOT (RAISE|WARN)| not raised")
 # Of one function's parameter sets, these many are measured; the rest follow them.
@@ -62,7 +63,7 @@ def _by_kind(survey: Survey, red: Sequence[str]) -> tuple[list[list[str]], list[
     return list(crashes.values()), list(siblings.values())
 
 
-def measure_spectra(session: Session, survey: Survey, budget: Budget) -> Spectra:
+def measure_spectra(lab: Lab, sources: Sources, survey: Survey, budget: Budget) -> Spectra:
     """The lines of some red tests of each kind, and of the green tests most like them."""
     if not survey.red:
         return Spectra({}, {})
@@ -74,16 +75,16 @@ def measure_spectra(session: Session, survey: Survey, budget: Budget) -> Spectra
         if symptom_of(survey.runs[test]) not in ("hang", "died")
     ]
     finishing += [test for tests in siblings for test in spread(tests, MEASURED_SIBLINGS)]
-    measured = measure(
-        session, [Case(test) for test in finishing], None, budget.share(0.2), hang_limit(session)
-    )
+    measured = measure(lab, [Case(test) for test in finishing], None, budget.share(0.2), lab.hang_limit)
     lines = {case.test: spectrum.lines for case, spectrum in measured.items()}
     for tests in crashes:
         if survey.runs[tests[0]].error and symptom_of(survey.runs[tests[0]]) == "hang":
-            short = session.lab.habits.limit(spread(survey.green, 50))
-            for spectrum in measure(session, [Case(tests[0])], None, budget.share(0.2), short).values():
+            short = lab.habits.limit(spread(survey.green, 50))
+            for spectrum in measure(lab, [Case(tests[0])], None, budget.share(0.2), short).values():
                 lines[tests[0]] = spectrum.lines
-    green = green_spectra(session, survey, survey.red, frozenset().union(*lines.values()), budget.share(0.25))
+    green = green_spectra(
+        lab, sources, survey, survey.red, frozenset().union(*lines.values()), budget.share(0.25)
+    )
     return Spectra(lines, green)
 
 
@@ -93,7 +94,7 @@ def group_of(tests: Sequence[str], spectra: Spectra) -> Group:
     )
 
 
-def group_red_tests(session: Session, survey: Survey, spectra: Spectra, red: Sequence[str]) -> list[Group]:
+def group_red_tests(sources: Sources, survey: Survey, spectra: Spectra, red: Sequence[str]) -> list[Group]:
     """Crashes go together by their site, wrong values by the function that their spectra blame."""
     crashes, siblings = _by_kind(survey, red)
     lines = spectra.red
@@ -104,9 +105,9 @@ def group_red_tests(session: Session, survey: Survey, spectra: Spectra, red: Seq
     for tests in siblings:
         key: tuple[object, ...] = (tests[0],)
         for test in tests:
-            inside = [line for line in lines.get(test, ()) if session.sources.statement(line)]
+            inside = [line for line in lines.get(test, ()) if sources.statement(line)]
             if inside:
                 worst = max(inside, key=lambda line: (suspicion[line], line))
-                key = (worst.file, session.sources.function_name(worst))
+                key = (worst.file, sources.function_name(worst))
             blamed[key].append(test)
     return [group_of(tests, spectra) for tests in (*crashes, *blamed.values())]

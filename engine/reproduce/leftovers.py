@@ -3,27 +3,26 @@
 import ast
 
 from whyred.engine.budget import Budget
-from whyred.engine.project.source import FunctionNode, SourceFile
+from whyred.engine.lab.experiments import Lab
+from whyred.engine.project.source import FunctionNode, SourceFile, Sources
 from whyred.engine.report import Leftover, Place
-from whyred.engine.reproduce.survey import hang_limit
-from whyred.engine.session import Session
 
 # A test that changes more has mostly filled caches, and each costs a run.
 MOST_TRIED = 12
 
 
-def find_leftover(session: Session, polluter: str, test: str, budget: Budget) -> Leftover | None:
-    lab, both = session.lab, [polluter, test]
-    if any(map(session.outside.used_by, both)):
+def find_leftover(lab: Lab, sources: Sources, polluter: str, test: str, budget: Budget) -> Leftover | None:
+    both = [polluter, test]
+    if any(map(lab.outside.used_by, both)):
         return None
-    (runs,) = lab.unchanged([both], budget, hang_limit(session), leftovers=True)
+    (runs,) = lab.unchanged([both], budget, lab.hang_limit, leftovers=True)
     for slot in runs[0].details.get("leftovers", [])[:MOST_TRIED] if runs else ():
-        (again,) = lab.unchanged([both], budget, hang_limit(session), leftovers=True, put_back=slot)
+        (again,) = lab.unchanged([both], budget, lab.hang_limit, leftovers=True, put_back=slot)
         if len(again) == len(both) and again[-1].outcome == "pass":
             kind, file, owner, name = map(str, slot)
             if kind == "environment":
                 return Leftover("environment", name)
-            line = _line_of(session.sources[file], owner, name, kind == "default")
+            line = _line_of(sources[file], owner, name, kind == "default")
             place = Place(file, line, owner) if line else None
             return Leftover("default" if kind == "default" else "variable", name, place)
     return None

@@ -5,24 +5,23 @@ import difflib
 import re
 
 from whyred.engine.project.definitions import Definitions, names_in
-from whyred.engine.project.source import Statement
+from whyred.engine.project.source import Sources, Statement
 from whyred.engine.report import Diagnosis, Failure, Place, Suspect
 from whyred.engine.runs import WRONG_CALL, Error
-from whyred.engine.session import Session
 
 MISSING_NAME = re.compile(r"name '(\w+)' is not defined|module '[\w.]+' has no attribute '(\w+)'")
 
 
-def callee_of(session: Session, error: Error) -> Place | None:
+def callee_of(sources: Sources, error: Error) -> Place | None:
     """The function that refused its arguments, if the project has just one of that name."""
     named = re.match(r"([\w.]+)\(\) ", error.message) if error.type == "TypeError" else None
-    found = session.functions_named(named[1]) if named else []
+    found = sources.functions_named(named[1]) if named else []
     return Place(found[0].file, found[0].node.lineno, found[0].name) if len(found) == 1 else None
 
 
-def _missing_name(session: Session, site: Statement, name: str) -> Diagnosis | None:
+def _missing_name(sources: Sources, site: Statement, name: str) -> Diagnosis | None:
     """None if the statement does not spell the name out, or looks for it outside the project."""
-    function, definitions = site.function, Definitions(session.sources)
+    function, definitions = site.function, Definitions(sources)
     for node in site.nodes:
         if isinstance(node, ast.Name) and node.id == name:
             file = function.file
@@ -30,7 +29,7 @@ def _missing_name(session: Session, site: Statement, name: str) -> Diagnosis | N
             file, _ = definitions.resolve(node.value, function) or ("", None)
         else:
             continue
-        lines = names_in(session.sources[file].tree) if file else {}
+        lines = names_in(sources[file].tree) if file else {}
         # A name that the file does define is missing only in some runs.
         if file and name not in lines:
             nearest = [Place(file, lines[each], each) for each in difflib.get_close_matches(name, lines, 1)]
@@ -38,8 +37,8 @@ def _missing_name(session: Session, site: Statement, name: str) -> Diagnosis | N
     return None
 
 
-def _wrong_call(session: Session, site: Statement, error: Error) -> Diagnosis | None:
-    callee = callee_of(session, error) if WRONG_CALL.search(error.message) else None
+def _wrong_call(sources: Sources, site: Statement, error: Error) -> Diagnosis | None:
+    callee = callee_of(sources, error) if WRONG_CALL.search(error.message) else None
     for call in (node for node in site.nodes if isinstance(node, ast.Call)):
         is_spelled_out = not any(isinstance(each, ast.Starred) for each in call.args) and all(
             each.arg for each in call.keywords
@@ -53,16 +52,16 @@ def _wrong_call(session: Session, site: Statement, error: Error) -> Diagnosis | 
     return None
 
 
-def slip_of(session: Session, error: Error) -> Diagnosis | None:
+def slip_of(sources: Sources, error: Error) -> Diagnosis | None:
     """For an error raised in the project's own code."""
-    site = session.sources.site_of(error)
+    site = sources.site_of(error)
     if not site or error.frames[-1].in_test or error.raise_statement:
         return None
     missing = MISSING_NAME.match(error.message) if error.type in ("NameError", "AttributeError") else None
     return (
-        _missing_name(session, site, missing[1] or missing[2])
+        _missing_name(sources, site, missing[1] or missing[2])
         if missing
-        else _wrong_call(session, site, error)
+        else _wrong_call(sources, site, error)
     )
 
 

@@ -7,12 +7,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from whyred.engine.budget import Budget
-from whyred.engine.reproduce.survey import Survey, hang_limit
+from whyred.engine.lab.experiments import Lab
+from whyred.engine.project.source import Sources
+from whyred.engine.reproduce.survey import Survey
 from whyred.engine.runs import Case, Line, Run
-from whyred.engine.session import Session
 
 MOST_GREEN = 500
-SLOWEST_GREEN_SHARE = 0.02
+# Of the limit for a hang. Coverage slows a test down, and one is worth little among hundreds.
+SLOWEST_GREEN_SHARE = 0.12
 
 
 @dataclass(frozen=True)
@@ -33,11 +35,11 @@ class Spectra:
 
 
 def measure(
-    session: Session, cases: Sequence[Case], files: list[str] | None, budget: Budget, limit: float
+    lab: Lab, cases: Sequence[Case], files: list[str] | None, budget: Budget, limit: float
 ) -> dict[Case, Spectrum]:
     """Run the cases under coverage.py, spread over the cores. Those that time does not reach are left out."""
-    sequences = [cases[share] for share in session.lab.shares(len(cases), 16)]
-    results = session.lab.in_sequence(sequences, budget, limit, cover=files, stop_after=budget.left * 0.6)
+    sequences = [cases[share] for share in lab.shares(len(cases), 16)]
+    results = lab.in_sequence(sequences, budget, limit, cover=files, stop_after=budget.left * 0.6)
     return {
         case: Spectrum(run, lines)
         for sequence, (runs, spectra) in zip(sequences, results, strict=True)
@@ -52,9 +54,10 @@ def _words(text: str) -> set[str]:
     }
 
 
-def related_tests(session: Session, survey: Survey, red: Sequence[str], lines: frozenset[Line]) -> list[str]:
+def related_tests(
+    sources: Sources, survey: Survey, red: Sequence[str], lines: frozenset[Line], slowest: float
+) -> list[str]:
     """The tests most likely to run the same code as the red ones, going by names, in their own order."""
-    slowest = max(0.2, session.options.time_budget * SLOWEST_GREEN_SHARE)
     candidates = [
         test
         for test in survey.collected
@@ -63,7 +66,7 @@ def related_tests(session: Session, survey: Survey, red: Sequence[str], lines: f
     ]
     if len(candidates) <= MOST_GREEN:
         return candidates
-    functions = {f"{line.file} {session.sources.function_name(line)}" for line in lines}
+    functions = {f"{line.file} {sources.function_name(line)}" for line in lines}
     wanted = _words(" ".join([*functions, *red[:20]]))
     red_files = {test.partition("::")[0] for test in red}
     names = {test: test.partition("[")[0] for test in candidates}
@@ -85,14 +88,13 @@ def related_tests(session: Session, survey: Survey, red: Sequence[str], lines: f
 
 
 def green_spectra(
-    session: Session, survey: Survey, red: Sequence[str], lines: frozenset[Line], budget: Budget
+    lab: Lab, sources: Sources, survey: Survey, red: Sequence[str], lines: frozenset[Line], budget: Budget
 ) -> dict[str, frozenset[Line]]:
     """The lines of the related green tests, within the files that the red ones ran."""
-    cases = [Case(test) for test in related_tests(session, survey, red, lines)]
+    slowest = max(0.2, lab.hang_limit * SLOWEST_GREEN_SHARE)
+    cases = [Case(test) for test in related_tests(sources, survey, red, lines, slowest)]
     files = sorted({line.file for line in lines})
-    measured = (
-        measure(session, cases, files, budget, min(hang_limit(session), budget.left / 2)) if files else {}
-    )
+    measured = measure(lab, cases, files, budget, min(lab.hang_limit, budget.left / 2)) if files else {}
     return {case.test: each.lines for case, each in measured.items() if each.run.outcome == "pass"}
 
 

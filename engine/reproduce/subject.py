@@ -7,15 +7,15 @@ from functools import cached_property
 from typing import Any
 
 from whyred.engine.budget import Budget
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.habits import Habits
+from whyred.engine.options import Options
 from whyred.engine.probe.protocol import Details, TestFacts
-from whyred.engine.project.source import Function, Statement
+from whyred.engine.project.source import Function, Sources, Statement
 from whyred.engine.report import Symptom
 from whyred.engine.reproduce.grouping import Group, symptom_of
 from whyred.engine.reproduce.mismatch import Mismatch, Operand, mismatch_of
-from whyred.engine.reproduce.survey import hang_limit
 from whyred.engine.runs import Case, Error, Line, Run, spread
-from whyred.engine.session import Session
 
 # Tracing is this much slower than running, at worst, and is cut off after a fixed number of steps.
 TRACE_SECONDS = 6.0
@@ -109,14 +109,13 @@ def trace_limit(run: Run) -> float:
     return HANG_TRACE_SECONDS if symptom_of(run) == "hang" else TRACE_SECONDS + 3 * run.seconds
 
 
-def _hypothesis_examples(session: Session, test: str, budget: Budget) -> list[Any]:
+def _hypothesis_examples(lab: Lab, options: Options, test: str, budget: Budget) -> list[Any]:
     """The inputs that a Hypothesis test's own strategies draw, each with whether it fails."""
-    lab, options = session.lab, session.options
-    ((_, _, is_hypothesis),) = session.probe.outlines([test])
-    if not is_hypothesis or session.outside.forbids(test):
+    ((_, _, is_hypothesis),) = lab.questions.outlines([test])
+    if not is_hypothesis or lab.outside.forbids(test):
         return []
-    count = 2 * options.generated_tests if session.uses("generation") else 0
-    (runs,) = lab.unchanged([[test]], budget, hang_limit(session), harvest=count, seed=options.seed)
+    count = 2 * options.generated_tests if options.uses("generation") else 0
+    (runs,) = lab.unchanged([[test]], budget, lab.hang_limit, harvest=count, seed=options.seed)
     examples: list[Any] = runs[0].details.get("examples", []) if runs else []
     if not any(failed for failed, _ in examples):
         return []
@@ -125,17 +124,20 @@ def _hypothesis_examples(session: Session, test: str, budget: Budget) -> list[An
     return examples
 
 
-def examine(session: Session, group: Group, test: str, run: Run, error: Error, budget: Budget) -> Subject:
-    examples = _hypothesis_examples(session, test, budget.share(0.6))
+def examine(lab: Lab, sources: Sources, options: Options, group: Group, run: Run, budget: Budget) -> Subject:
+    """The group's first test, whose `run` ended in an error."""
+    test, error = group.tests[0], run.error
+    assert error
+    examples = _hypothesis_examples(lab, options, test, budget.share(0.6))
     # Hypothesis shrinks as it goes, so the last failing input is the smallest.
     case = Case(test, example=max((n for n, (failed, _) in enumerate(examples) if failed), default=None))
-    ((runs, _),) = session.lab.in_sequence([[case]], budget, trace_limit(run), trace=True, patient=True)
+    ((runs, _),) = lab.in_sequence([[case]], budget, trace_limit(run), trace=True, patient=True)
     details: Details = runs[0].details if runs else {}
     if examples and runs and runs[0].error:
         run, error = runs[0], runs[0].error
     trace, facts = details.get("trace", {}), details.get("test", {})
     traced = {Line(file, line): Step(*numbers) for file, line, *numbers in trace.get("statements", ())}
-    habits = session.lab.habits
+    habits = lab.habits
     habits.fixture_lines[test] = frozenset(
         line for line, step in traced.items() if step.first < trace["body_starts"]
     )
@@ -149,12 +151,12 @@ def examine(session: Session, group: Group, test: str, run: Run, error: Error, b
     for line in sorted(
         {*covered, *error.project_frames, *(line for line in traced if line.file in trace["project"])}
     ):
-        if statement := session.sources.statement(line):
+        if statement := sources.statement(line):
             steps[statement] = traced.get(statement.place, Step(first=MOST_TRACED, last=MOST_TRACED))
-    entries = (session.sources[file].function_from(line) for file, line in trace.get("entries", ()))
+    entries = (sources[file].function_from(line) for file, line in trace.get("entries", ()))
     file, first_line = facts.get("definition") or (None, 0)
-    function = session.sources[file].function_from(first_line) if file else None
-    sliced = bool(trace.get("complete")) and session.uses("slice")
+    function = sources[file].function_from(first_line) if file else None
+    sliced = bool(trace.get("complete")) and options.uses("slice")
     own = {
         each: traced[each.place] for each in (function.statements if function else ()) if each.place in traced
     }

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 from whyred.engine.budget import Budget
 from whyred.engine.errors import WhyredError
+from whyred.engine.lab.experiments import Lab
+from whyred.engine.logbook import Logbook
 from whyred.engine.probe.protocol import Collection
 from whyred.engine.runs import Run, read_error
-from whyred.engine.session import Session
 
 # Once a test is red, the rest of a long suite is worth less than the time to explain it.
 SHARE_ONCE_RED = 0.4
@@ -40,11 +41,6 @@ class Survey:
         return [test for test, run in self.runs.items() if run.outcome == "pass"]
 
 
-def hang_limit(session: Session) -> float:
-    """How long a test with no timeout of its own may run."""
-    return max(1.0, session.options.time_budget / 6)
-
-
 def _junit_name(test: str) -> str:
     """A node id as JUnit XML writes it. That cannot be undone, so ids are compared in this form."""
     path, bracket, parameters = test.partition("[")
@@ -73,14 +69,14 @@ def match_tests(wanted: Sequence[str], collected: list[str]) -> tuple[list[str],
     return list(dict.fromkeys(found)), missing
 
 
-def run_all(session: Session, tests: list[str], budget: Budget) -> dict[str, Run]:
+def run_all(lab: Lab, logbook: Logbook, tests: list[str], budget: Budget) -> dict[str, Run]:
     """Run tests in order, in one process; after one that ends the process, go on in another."""
     runs: dict[str, Run] = {}
     once_red = budget.share(SHARE_ONCE_RED)
     while tests and not budget.is_spent():
         if any(run.outcome not in ("pass", "skip") for run in runs.values()) and once_red.is_spent():
             break
-        (done,) = session.lab.unchanged([tests], budget, hang_limit(session), stop_if_red=once_red.left)
+        (done,) = lab.unchanged([tests], budget, lab.hang_limit, stop_if_red=once_red.left)
         done = [run for run in done if run.outcome != "not-run"]
         if not done:
             break
@@ -88,21 +84,23 @@ def run_all(session: Session, tests: list[str], budget: Budget) -> dict[str, Run
         tests = tests[len(done) :]
     if tests:
         budget.note_hit()
-        session.note(
+        logbook.note(
             f"{len(tests)} tests were not run, for lack of time. Name the red ones, or raise the budget."
         )
     return runs
 
 
-def reproduce(session: Session, collection: Collection, budget: Budget) -> Survey:
+def reproduce(
+    lab: Lab, logbook: Logbook, collection: Collection, red_tests: Sequence[str], budget: Budget
+) -> Survey:
     collected: list[str] = collection["tests"]
     broken = {str(each["test"]): Run("fail", read_error(each)) for each in collection["collection_errors"]}
-    said_red, not_found = match_tests(session.options.red_tests, collected)
-    runs = run_all(session, said_red, budget)
+    said_red, not_found = match_tests(red_tests, collected)
+    runs = run_all(lab, logbook, said_red, budget)
     ran_twice: frozenset[str] = frozenset()
-    if not session.options.red_tests or any(run.outcome == "pass" for run in runs.values()):
+    if not red_tests or any(run.outcome == "pass" for run in runs.values()):
         # A test that is green alone may need its neighbours to turn red.
-        whole = run_all(session, collected, budget.share(0.5) if runs else budget)
+        whole = run_all(lab, logbook, collected, budget.share(0.5) if runs else budget)
         ran_twice = frozenset(whole.keys() & runs.keys())
         runs = {
             **whole,

@@ -3,15 +3,18 @@
 import re
 import signal
 from dataclasses import replace
+from functools import partial
 
 from whyred.engine.budget import Budget
+from whyred.engine.lab.experiments import Lab
+from whyred.engine.logbook import Logbook
+from whyred.engine.project.source import Sources
 from whyred.engine.report import Diagnosis, Failure, Place, Status
 from whyred.engine.reproduce.grouping import signature, symptom_of
 from whyred.engine.reproduce.leftovers import find_leftover
 from whyred.engine.reproduce.slips import callee_of
-from whyred.engine.reproduce.survey import Survey, hang_limit
+from whyred.engine.reproduce.survey import Survey
 from whyred.engine.runs import Error, Line, Run
-from whyred.engine.session import Session
 
 QUICK_SECONDS = 0.1
 QUICK_REPEATS, SLOW_REPEATS = 10, 2
@@ -19,7 +22,7 @@ SERVICE_ERRORS = {"ConnectionError", "gaierror", "NewConnectionError", "ServerSe
 SERVICE_WORDING = re.compile(r"(?i)connection refused|could not connect|can't connect|network is unreachable")
 
 
-def describe(session: Session, tests: tuple[str, ...], run: Run) -> Failure:
+def describe(sources: Sources, tests: tuple[str, ...], run: Run) -> Failure:
     """A failure that says what happened, and nothing yet of why."""
     error = run.error
     failure = Failure(tests, "unexplained", symptom=symptom_of(run))
@@ -31,7 +34,7 @@ def describe(session: Session, tests: tuple[str, ...], run: Run) -> Failure:
         failure,
         error="" if error.type == "Hang" else error.type,
         message=error.message,
-        site=Place(*site, session.sources.function_name(site)) if site else None,
+        site=Place(*site, sources.function_name(site)) if site else None,
     )
 
 
@@ -49,13 +52,13 @@ def environment_fault(error: Error) -> Diagnosis | None:
     return None
 
 
-def _fixture_name(session: Session, error: Error) -> str:
+def _fixture_name(sources: Sources, error: Error) -> str:
     if error.type == "FixtureLookupError":
         return error.message
-    return session.sources.function_name(Line(*error.frames[0][:2])) if error.frames else ""
+    return sources.function_name(Line(*error.frames[0][:2])) if error.frames else ""
 
 
-def _from_the_run(session: Session, run: Run) -> tuple[Status, Diagnosis] | None:
+def _from_the_run(sources: Sources, run: Run) -> tuple[Status, Diagnosis] | None:
     error = run.error
     if run.outcome == "died":
         ending = (
@@ -72,19 +75,19 @@ def _from_the_run(session: Session, run: Run) -> tuple[Status, Diagnosis] | None
         return "environment", fault
     # A crash in the project's code is a bug like any other, also when a fixture makes the call.
     if error.when == "teardown" or (error.when == "setup" and error.raised_by_test):
-        return "environment", Diagnosis("fixture-error", _fixture_name(session, error))
+        return "environment", Diagnosis("fixture-error", _fixture_name(sources, error))
     return (
-        ("unexplained", Diagnosis("test-fault", definition=callee_of(session, error)))
+        ("unexplained", Diagnosis("test-fault", definition=callee_of(sources, error)))
         if error.is_slip
         else None
     )
 
 
-def _polluter(session: Session, test: str, earlier: list[str], budget: Budget) -> Diagnosis | None:
+def _polluter(lab: Lab, sources: Sources, test: str, earlier: list[str], budget: Budget) -> Diagnosis | None:
     """Bisect the tests that ran before for the one that turns `test` red."""
 
     def turns_red(before: list[str]) -> bool:
-        (runs,) = session.lab.unchanged([[*before, test]], budget, hang_limit(session))
+        (runs,) = lab.unchanged([[*before, test]], budget, lab.hang_limit)
         return len(runs) > len(before) and runs[-1].is_red
 
     if not earlier or not turns_red(earlier):
@@ -98,20 +101,22 @@ def _polluter(session: Session, test: str, earlier: list[str], budget: Budget) -
     # Twice more, since a flaky test would also blame a bystander now and then.
     if not (turns_red(earlier) and turns_red(earlier)):
         return None
-    return Diagnosis("order-dependent", earlier[0], leftover=find_leftover(session, earlier[0], test, budget))
+    return Diagnosis(
+        "order-dependent", earlier[0], leftover=find_leftover(lab, sources, earlier[0], test, budget)
+    )
 
 
-def _repeat(session: Session, test: str, first: Run, reseed: bool, budget: Budget) -> list[Run]:
-    quick = first.seconds < QUICK_SECONDS and not session.lab.fresh
+def _repeat(lab: Lab, test: str, first: Run, reseed: bool, budget: Budget) -> list[Run]:
+    quick = first.seconds < QUICK_SECONDS and not lab.fresh
     count = QUICK_REPEATS if quick else SLOW_REPEATS if first.seconds < 1 else 1
-    results = session.lab.unchanged([[test]] * count, budget, hang_limit(session), reseed=reseed)
+    results = lab.unchanged([[test]] * count, budget, lab.hang_limit, reseed=reseed)
     return [runs[0] for runs in results if runs and runs[0].outcome != "not-run"]
 
 
-def forks_are_faithful(session: Session, survey: Survey, budget: Budget) -> bool:
+def forks_are_faithful(lab: Lab, survey: Survey, budget: Budget) -> bool:
     """The control: whether tests end in a fork as they did in a fresh process, threads and all."""
     tests = [test for test in survey.red if symptom_of(survey.runs[test]) != "hang"][:3] + survey.green[:3]
-    forking = replace(session.lab, fresh=False)
+    forking = replace(lab, fresh=False)
     results = forking.unchanged([[test] for test in tests], budget, forking.habits.limit(tests), patient=True)
     return bool(tests) and all(
         runs
@@ -121,20 +126,20 @@ def forks_are_faithful(session: Session, survey: Survey, budget: Budget) -> bool
 
 
 def _triage(
-    session: Session, survey: Survey, test: str, reseed: bool, budget: Budget
+    lab: Lab, sources: Sources, survey: Survey, reseed: bool, test: str, budget: Budget
 ) -> tuple[Status, Diagnosis] | None:
     """None if the test fails alone, every time and in a fork, as a logic bug does."""
     first = survey.runs[test]
-    verdict = _from_the_run(session, first)
+    verdict = _from_the_run(sources, first)
     if symptom_of(first) in ("hang", "died") or (verdict and verdict[1].kind == "out-of-memory"):
         return verdict
-    repeats = _repeat(session, test, first, reseed, budget)
+    repeats = _repeat(lab, test, first, reseed, budget)
     failed = sum(run.is_red for run in repeats)
     if failed == len(repeats):
         if not verdict and repeats and signature(repeats[0]) != signature(first):
             return "flaky", Diagnosis("order-dependent")
         return verdict
-    if not failed and (polluted := _polluter(session, test, _earlier(survey, test), budget)):
+    if not failed and (polluted := _polluter(lab, sources, test, _earlier(survey, test), budget)):
         return "flaky", polluted
     return "flaky", Diagnosis("flaky", failed=failed + 1, runs=len(repeats) + 1)
 
@@ -150,14 +155,15 @@ def _earlier(survey: Survey, test: str) -> list[str]:
 class Triage:
     """Checks each test once, for the search for culprits and for the report."""
 
-    def __init__(self, session: Session, survey: Survey, reseed: bool) -> None:
-        self._session, self._survey, self._reseed = session, survey, reseed
+    def __init__(self, lab: Lab, sources: Sources, logbook: Logbook, survey: Survey, reseed: bool) -> None:
+        self._logbook, self._survey = logbook, survey
+        self._triage = partial(_triage, lab, sources, survey, reseed)
         self._verdicts: dict[str, tuple[Status, Diagnosis] | None] = {}
 
     def verdict(self, test: str, budget: Budget) -> tuple[Status, Diagnosis] | None:
         if test not in self._verdicts:
-            with self._session.stopwatch.step("reproduce", f"Checking {test}"):
-                self._verdicts[test] = _triage(self._session, self._survey, test, self._reseed, budget)
+            with self._logbook.step("reproduce", f"Checking {test}"):
+                self._verdicts[test] = self._triage(test, budget)
         return self._verdicts[test]
 
     def needed_before(self, test: str, budget: Budget) -> list[str] | None:

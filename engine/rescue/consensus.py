@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from whyred.engine.budget import Budget
-from whyred.engine.localize.ranking import Localization
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.rescue.remedies import Remedy
 from whyred.engine.rescue.search import setup_for
 from whyred.engine.runs import Case, Job, Run
@@ -20,10 +20,9 @@ def _result(run: Run) -> object:
 
 
 def rank_by_consensus(
-    where: Localization, remedies: Sequence[Remedy], cases: Sequence[Case], budget: Budget
+    lab: Lab, remedies: Sequence[Remedy], cases: Sequence[Case], budget: Budget
 ) -> list[Remedy]:
     """The likeliest remedies, with their doubt raised where they break inputs that ran, or stand alone."""
-    lab = where.session.lab
     rivals: list[Remedy] = []
     for remedy in remedies:
         if (
@@ -38,7 +37,7 @@ def rank_by_consensus(
     valid = [case for case in cases if plain[case] is not None]
     if not valid:
         return rivals
-    setup = setup_for(where.session, [each.rescue.edit for each in rivals], budget)
+    setup = setup_for(lab, [each.rescue.edit for each in rivals], budget)
     results = [
         [_result(run) for run in lab.run([Job(case, each.change) for case in valid], budget, setup)]
         for each in rivals

@@ -13,7 +13,6 @@ from whyred.engine.errors import WhyredError
 from whyred.engine.localize.clues import Rescue
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.project.source import Statement
-from whyred.engine.reproduce.survey import hang_limit
 from whyred.engine.runs import Edit
 
 # Each try starts pytest again, which costs as much as a hundred other experiments.
@@ -29,7 +28,7 @@ def _edits(where: Localization) -> Iterator[tuple[Edit, Statement]]:
 
 
 def rescues_on_import(where: Localization, tries: Callable[[], Tries], budget: Budget) -> list[Rescue]:
-    subject, sources = where.subject, where.session.sources
+    subject, sources = where.subject, where.sources
     attempts: dict[Edit, tuple[Statement, Try, Try]] = {}
     for edit, statement in _edits(where):
         patch = patch_of(sources[edit.location.file], edit)
@@ -39,7 +38,7 @@ def rescues_on_import(where: Localization, tries: Callable[[], Tries], budget: B
             attempts[edit] = statement, Try(NOTHING, tests[:1], (file,)), Try(NOTHING, tests, (file,))
     found = []
     with contextlib.suppress(OutOfTime, WhyredError):
-        limit = hang_limit(where.session)
+        limit = where.options.hang_limit
         results = tries().run([alone for _, alone, _ in attempts.values()], limit, budget) if attempts else []
         for (edit, (statement, _, with_green)), runs in zip(attempts.items(), results, strict=True):
             if runs[subject.test].outcome == "pass":

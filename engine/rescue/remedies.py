@@ -11,11 +11,11 @@ from whyred.engine.classify.search import EXACT_LABELS
 from whyred.engine.classify.table import Bag, Table
 from whyred.engine.features.discover import discover
 from whyred.engine.features.written import edit_hint
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.localize.clues import Rescue
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.rescue.search import setup_for
 from whyred.engine.runs import Case, Change, Job, Run
-from whyred.engine.session import Session
 
 MOST_LOCATIONS = 10
 PER_LOCATION = 3
@@ -53,11 +53,9 @@ class Remedy:
         return Change(self.rescue.edit.location, edit=self.rescue.edit, guard=guard)
 
 
-def patched_runner(
-    session: Session, remedy: Remedy, budget: Budget
-) -> Callable[[Sequence[Case], Budget], list[Run]]:
-    setup = setup_for(session, [remedy.rescue.edit], budget)
-    return lambda cases, time: session.lab.run([Job(case, remedy.change) for case in cases], time, setup)
+def patched_runner(lab: Lab, remedy: Remedy, budget: Budget) -> Callable[[Sequence[Case], Budget], list[Run]]:
+    setup = setup_for(lab, [remedy.rescue.edit], budget)
+    return lambda cases, time: lab.run([Job(case, remedy.change) for case in cases], time, setup)
 
 
 def _shortlist(where: Localization, rescues: Sequence[Rescue]) -> list[Rescue]:
@@ -93,17 +91,19 @@ def _bags(rescue: Rescue, red: Run, green: Sequence[tuple[Job, Run]], job: Job) 
 
 
 def find_remedies(
-    where: Localization, rescues: Sequence[Rescue], variants: Sequence[Case], budget: Budget
+    lab: Lab, where: Localization, rescues: Sequence[Rescue], variants: Sequence[Case], budget: Budget
 ) -> list[Remedy]:
     """The rescues that survive as patches, most plausible first."""
-    session, subject, lab = where.session, where.subject, where.session.lab
+    subject = where.subject
     chosen = _shortlist(where, [each for each in rescues if not each.edit.stands_for])
     visits = {each.edit.location: each.visit for each in reversed(chosen)}
     vocabularies = (
         {
             each.location: each
             for each in discover(
-                session,
+                lab,
+                where.sources,
+                where.options.show_values,
                 subject,
                 subject.case,
                 visits,
@@ -138,13 +138,12 @@ def find_remedies(
             fits[key] = Fit(
                 Table(vocabulary.point.terms, bags), vocabulary, lab.bases, EXACT_LABELS, thorough=False
             )
-        if remedy := _remedy(where, rescue, fits[key], budget):
+        if remedy := _remedy(lab, where, rescue, fits[key], budget):
             remedies.append(remedy)
     return sorted(remedies, key=lambda each: each.doubt)
 
 
-def _remedy(where: Localization, rescue: Rescue, fit: Fit, budget: Budget) -> Remedy | None:
-    lab = where.session.lab
+def _remedy(lab: Lab, where: Localization, rescue: Rescue, fit: Fit, budget: Budget) -> Remedy | None:
     witnesses = len(where.subject.green_tests_at(rescue.statement))
     separating = [
         each
@@ -154,7 +153,7 @@ def _remedy(where: Localization, rescue: Rescue, fit: Fit, budget: Budget) -> Re
     unguarded = bool(rescue.keeps_green)
     condition = separating[0] if separating else None
     if not unguarded:
-        setup = setup_for(where.session, [rescue.edit], budget)
+        setup = setup_for(lab, [rescue.edit], budget)
         jobs = [
             Job(where.subject.case, Change(rescue.edit.location, edit=rescue.edit, guard=each.text))
             for each in separating

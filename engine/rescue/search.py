@@ -11,6 +11,7 @@ from whyred.engine.edits.definitions import edits_at_use
 from whyred.engine.edits.expressions import ExpressionEditor, plain_paths
 from whyred.engine.edits.statements import statement_edits
 from whyred.engine.lab.client import Unanswered
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.setups import Setup
 from whyred.engine.lab.stations import STATION_SECONDS
 from whyred.engine.localize.clues import Rescue
@@ -18,7 +19,6 @@ from whyred.engine.localize.ranking import Localization
 from whyred.engine.project.source import Function, Statement
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Change, Edit, Job, Location, Point
-from whyred.engine.session import Session
 
 MOST_STATEMENTS = 400
 STAGE = 250
@@ -32,21 +32,21 @@ EDITED_VISITS = 2
 MOST_NARROWED = 40
 
 
-def setup_for(session: Session, edits: Sequence[Edit], budget: Budget) -> Setup:
+def setup_for(lab: Lab, edits: Sequence[Edit], budget: Budget) -> Setup:
     by_location = defaultdict(list)
     for edit in dict.fromkeys(edits):
         by_location[edit.location].append(edit)
-    return session.lab.prepare((Point(at, edits=tuple(each)) for at, each in by_location.items()), budget)
+    return lab.prepare((Point(at, edits=tuple(each)) for at, each in by_location.items()), budget)
 
 
 def _values(
-    session: Session, subject: Subject, statements: Sequence[Statement], budget: Budget
+    lab: Lab, subject: Subject, statements: Sequence[Statement], budget: Budget
 ) -> dict[Statement, tuple[int, dict[str, Value]]]:
     """How often the red test visits each statement, and the values there at one of its visits."""
     points = [Point(each.location, tuple(plain_paths(each))) for each in statements]
-    setup = session.lab.prepare(points, budget)
+    setup = lab.prepare(points, budget)
     windows = {each.location: range(max(1, subject.steps[each].visits))[-2:] for each in statements}
-    run = session.lab.look_at(Job(subject.case), setup, "vet", windows, budget)
+    run = lab.look_at(Job(subject.case), setup, "vet", windows, budget)
     found = {}
     for statement, point in zip(statements, points, strict=True):
         rows = run.rows.get(point.location) or [[]]
@@ -94,30 +94,29 @@ def _attempts(statement: Statement, edit: Edit, visits: int) -> Iterator[tuple[f
             yield cost + later, Change(edit.location, edit=edit, visits=(visit,))
 
 
-def _passing(
-    session: Session, subject: Subject, changes: Sequence[Change], budget: Budget
-) -> Iterator[Change]:
+def _passing(lab: Lab, where: Localization, changes: Sequence[Change], budget: Budget) -> Iterator[Change]:
     """Where tests are slow, each function gets a setup of its own, so that runs can fork as they enter it."""
-    slow = session.lab.habits.body_seconds.get(subject.test, 0) > STATION_SECONDS
+    subject = where.subject
+    slow = lab.habits.body_seconds.get(subject.test, 0) > STATION_SECONDS
     groups = defaultdict(list)
     for change in changes:
-        groups[session.sources.function_name(change.location) if slow else ""].append(change)
+        groups[where.sources.function_name(change.location) if slow else ""].append(change)
     for group in groups.values():
         with contextlib.suppress(Unanswered):
-            setup = setup_for(session, [change.edit for change in group if change.edit], budget)
+            setup = setup_for(lab, [change.edit for change in group if change.edit], budget)
             jobs = [Job(subject.case, change) for change in group]
-            screened = session.lab.screen(jobs, budget, setup)
+            screened = lab.screen(jobs, budget, setup)
             # What passes in a shared process has to pass again in a fork of its own.
             hopeful = [job for job in jobs if job not in screened or screened[job].outcome == "pass"]
-            session.lab.experiments += len(jobs) - len(hopeful)
-            for job, run in zip(hopeful, session.lab.run(hopeful, budget, setup), strict=True):
+            lab.experiments += len(jobs) - len(hopeful)
+            for job, run in zip(hopeful, lab.run(hopeful, budget, setup), strict=True):
                 if job.change and run.outcome == "pass" and run.changes:
                     yield job.change
 
 
-def find_rescues(where: Localization, most_tries: int, budget: Budget) -> list[Rescue]:
+def find_rescues(lab: Lab, where: Localization, most_tries: int, budget: Budget) -> list[Rescue]:
     """Try changes in stages, the likeliest first, until there are enough rescues to choose from."""
-    session, subject = where.session, where.subject
+    subject = where.subject
     statements = where.ranked()[:MOST_STATEMENTS]
     passed: list[Change] = []
     visits: dict[Location, int] = {}
@@ -126,7 +125,7 @@ def find_rescues(where: Localization, most_tries: int, budget: Budget) -> list[R
         top = where.score(statements[0]) if statements else 0
         functions = {each.function.node.name: each.function for each in subject.steps}
         plan = []
-        for statement, (count, values) in _values(session, subject, statements, budget).items():
+        for statement, (count, values) in _values(lab, subject, statements, budget).items():
             for edit in _edits(where, statement, values, functions) if count else ():
                 owners[edit], visits[edit.location] = statement, count
                 plan += [
@@ -136,8 +135,8 @@ def find_rescues(where: Localization, most_tries: int, budget: Budget) -> list[R
         plan.sort(key=lambda attempt: attempt[0])
         for start in range(0, min(most_tries, len(plan)), STAGE):
             passed += _passing(
-                session,
-                subject,
+                lab,
+                where,
                 [change for _, change in plan[start : min(most_tries, start + STAGE)]],
                 budget,
             )
@@ -150,7 +149,7 @@ def find_rescues(where: Localization, most_tries: int, budget: Budget) -> list[R
             if each.visits is None and visits[each.location] > 1
             for visit in _single_visits(visits[each.location])
         ]
-        passed += _passing(session, subject, singles, budget)
+        passed += _passing(lab, where, singles, budget)
     rescues = []
     for edit in dict.fromkeys(change.edit for change in passed if change.edit):
         worked = [change.visits for change in passed if change.edit == edit]

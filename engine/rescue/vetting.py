@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.lab.client import Unanswered
+from whyred.engine.lab.experiments import Lab
 from whyred.engine.localize.clues import Rescue
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.rescue.search import setup_for
@@ -19,28 +20,28 @@ OTHER_RED = 4
 
 
 def keeps_all_green(
-    where: Localization, rescue: Rescue, guard: str | None, budget: Budget, red: Sequence[str] = ()
+    lab: Lab, where: Localization, rescue: Rescue, guard: str | None, budget: Budget, red: Sequence[str] = ()
 ) -> bool:
     """Whether the red tests, and the green ones that reach the statement, all pass with the edit."""
     subject = where.subject
     tests = [subject.test, *spread(red, MOST_RED_CHECKED), *subject.green_tests_at(rescue.statement)]
     change = Change(rescue.edit.location, edit=rescue.edit, guard=guard)
-    setup = setup_for(where.session, [rescue.edit], budget)
-    return where.session.lab.all_pass(list(dict.fromkeys(tests)), setup, change, budget)
+    setup = setup_for(lab, [rescue.edit], budget)
+    return lab.all_pass(list(dict.fromkeys(tests)), setup, change, budget)
 
 
-def _judged(where: Localization, rescue: Rescue, budget: Budget) -> Rescue:
-    keeps_green = keeps_all_green(where, rescue, None, budget)
+def _judged(lab: Lab, where: Localization, rescue: Rescue, budget: Budget) -> Rescue:
+    keeps_green = keeps_all_green(lab, where, rescue, None, budget)
     others = [test for test in where.subject.group.tests if test != where.subject.test]
     change = Change(rescue.edit.location, edit=rescue.edit)
     jobs = [Job(Case(test), change) for test in spread(others, OTHER_RED) if keeps_green]
-    runs = where.session.lab.run(jobs, budget, setup_for(where.session, [rescue.edit], budget))
+    runs = lab.run(jobs, budget, setup_for(lab, [rescue.edit], budget))
     # A run that was cut short shows nothing.
     budget.check()
     return replace(rescue, keeps_green=keeps_green, other_red=tuple(run.outcome == "pass" for run in runs))
 
 
-def vetted(where: Localization, rescues: Sequence[Rescue], budget: Budget) -> list[Rescue]:
+def vetted(lab: Lab, where: Localization, rescues: Sequence[Rescue], budget: Budget) -> list[Rescue]:
     """The same rescues, the likeliest first, and those judged as far as the time allows."""
     found = sorted(rescues, key=lambda each: each.edit.cost - where.score(each.statement))
     judged: Counter[object] = Counter()
@@ -52,5 +53,5 @@ def vetted(where: Localization, rescues: Sequence[Rescue], budget: Budget) -> li
                 and judged.total() < MOST_VETTED
             ):
                 judged[rescue.statement] += 1
-                found[number] = _judged(where, rescue, budget)
+                found[number] = _judged(lab, where, rescue, budget)
     return found

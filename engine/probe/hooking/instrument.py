@@ -17,6 +17,7 @@ import warnings
 from collections.abc import Iterator
 from typing import Any, Callable, Union
 
+from ..blocks import blocks
 from ..project import Project
 from ..protocol import Point, Site
 from .hooks import NAME
@@ -31,18 +32,9 @@ def _first_line(function: Function) -> int:
     return min([function.lineno, *(decorator.lineno for decorator in function.decorator_list)])
 
 
-def _blocks(node: ast.AST) -> Iterator[list[ast.stmt]]:
-    for field in ("body", "orelse", "finalbody"):
-        block = getattr(node, field, None)
-        if isinstance(block, list):
-            yield block
-    for part in (*getattr(node, "handlers", ()), *getattr(node, "cases", ())):
-        yield part.body
-
-
 def _path_to(node: ast.AST, line: int) -> list[tuple[list[ast.stmt], ast.stmt]]:
     """The statements around the outermost one that starts on `line`, each with its block; it comes last."""
-    for block in _blocks(node):
+    for block in blocks(node):
         for statement in block:
             if getattr(statement, "added", False):
                 inner = _path_to(statement, line)
@@ -77,7 +69,7 @@ def _before_each_round(block: list[ast.stmt], hook: str, loop: ast.stmt) -> None
         if isinstance(statement, ast.Continue):
             block.insert(block.index(statement), _snippet(hook, loop))
         elif not isinstance(statement, (ast.For, ast.AsyncFor, ast.While, *FUNCTIONS)):
-            for inner in _blocks(statement):
+            for inner in blocks(statement):
                 _before_each_round(inner, hook, loop)
 
 
