@@ -1,6 +1,6 @@
 """Fuzzes the reading of bug reports, up to their size limit. Prints the slowest body, and fails on a crash.
 
-.venv/bin/python benchmarks/bodies.py [SECONDS]
+benchmarks/run bodies [SECONDS]
 """
 
 import random

@@ -1,6 +1,6 @@
 """Does whyred reproduce a red run of a real project, with no input? Needs Docker, uv and Python 3.12.
 
-    .venv/bin/python benchmarks/installs.py [PACKAGE...] [-- WHYRED_FLAGS...]
+    benchmarks/run installs [PACKAGE...] [-- WHYRED_FLAGS...]
 
 Each source release gets a crash planted in one function. The log is that of plain pytest in an environment
 made here, so it shows no steps: whyred has only the project's workflow to go by.

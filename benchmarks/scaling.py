@@ -1,6 +1,6 @@
 """How whyred's cost grows, on small made-up projects.
 
-.venv/bin/python benchmarks/scaling.py [fork slow suite many heavy large]
+benchmarks/run scaling [fork slow suite many heavy large]
 """
 
 import json

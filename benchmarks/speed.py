@@ -1,86 +1,114 @@
-"""Times plain pytest, whyred and FauxPy's Ochiai on the corpus, one after another for each bug.
+"""Times plain pytest, whyred and FauxPy's Ochiai, one after another, on each package's first mined case.
 
-.venv/bin/python benchmarks/speed.py [CASE_FOLDER...]
+benchmarks/run speed [MANIFEST]
+
+Prints totals only, so that a blind manifest stays blind.
 """
 
 import json
-import shutil
+import shlex
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from collections import defaultdict
 from pathlib import Path
+from typing import Any, NamedTuple
 
-CORPUS = Path(__file__).parent / "corpus"
-sys.path.insert(0, str(CORPUS))
-import cases  # noqa: E402
-
+PAIRS = Path(__file__).parent / "pairs"
 WHYRED = Path(sys.executable).with_name("whyred")
-BUDGET = 60
+BUDGET = 30
 
 
-def timed(command: list[object], folder: Path) -> tuple[float, str]:
+class Checkout(NamedTuple):
+    root: Path
+    python: str
+    tests: str
+
+    @property
+    def pytest(self) -> list[str]:
+        return [self.python, "-m", "pytest", "-q", self.tests]
+
+
+def prepare(manifest: Path, name: str, mode: str) -> Checkout:
+    command = [sys.executable, str(PAIRS / "pairs"), "prepare", str(manifest), name, "--mode", mode]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    _, root, _, python, _, _, tests = shlex.split(printed.splitlines()[-1])
+    return Checkout(Path(root), python, tests)
+
+
+def timed(command: list[str], folder: Path) -> tuple[float, str]:
     started = time.perf_counter()
     try:
-        words = list(map(str, command))
-        output = subprocess.run(words, cwd=folder, capture_output=True, text=True, timeout=2 * BUDGET).stdout
+        output = subprocess.run(
+            command, cwd=folder, capture_output=True, text=True, timeout=2 * BUDGET
+        ).stdout
     except subprocess.TimeoutExpired:
         output = ""
     return time.perf_counter() - started, output
 
 
-def time_fauxpy(case: cases.Case, checkout: cases.Checkout, selection: list[str]) -> float | None:
-    """None if it gives no ranking. It gets a copy, since it writes beside the project."""
-    with tempfile.TemporaryDirectory() as scratch:
-        root, python = Path(scratch, "project"), Path(scratch, "venv/bin/python")
-        shutil.copytree(checkout.root, root)
-        cases.run("uv", "venv", "-q", "--python", sys.executable, python.parent.parent)
-        for packages in (["fauxpy"], ["-e", root, *case.requires]):
-            cases.run("uv", "pip", "install", "-q", "--python", python, *packages)
-        parts = Path(case.fixes[0].file).parts
-        source = Path(*parts[: 2 if parts[0] == "src" else 1])
-        command = [python, "-m", "pytest", "-q", *selection]
-        ranking = ["--src", source, "--family", "sbfl", "--granularity", "statement"]
-        # Once to fill the bytecode caches, as the others have theirs.
-        timed([*command, "--collect-only", *ranking], root)
-        seconds, output = timed([*command, *ranking], root)
-        return seconds if ".py" in output.partition("Ochiai")[2].partition("Dstar")[0] else None
+def time_fauxpy(checkout: Checkout, source: str) -> float | None:
+    """None if it gives no ranking. It changes the checkout and its environment, so it comes last."""
+    install = ["uv", "pip", "install", "-q", "--python", checkout.python, "fauxpy"]
+    subprocess.run(install, capture_output=True, check=False)
+    ranking = ["--src", source, "--family", "sbfl", "--granularity", "statement"]
+    # Once to fill the caches, as the others have theirs.
+    timed([*checkout.pytest, "--collect-only", *ranking], checkout.root)
+    seconds, output = timed([*checkout.pytest, *ranking], checkout.root)
+    return seconds if ".py" in output.partition("Ochiai")[2].partition("Dstar")[0] else None
 
 
-def time_whyred(
-    case: cases.Case, checkout: cases.Checkout, selection: list[str]
-) -> tuple[float, dict[str, float]]:
-    base = ["--base", "HEAD~1"] if case.good else []
-    options = ["--python", checkout.python, "--time-budget", BUDGET, "--json", "-", *base]
-    seconds, output = timed([WHYRED, "explain", *options, "--", *selection], checkout.root)
-    return seconds, {each["step"]: each["seconds"] for each in json.loads(output)["timings"]}
+def time_whyred(checkout: Checkout, mode: str) -> dict[str, float]:
+    """The seconds of the whole command, of each step, and until it names a culprit."""
+    report = checkout.root.parent / "report.json"
+    options = ["--python", checkout.python, "--time-budget", str(BUDGET), "--json", str(report), "--verbose"]
+    command = [
+        str(WHYRED),
+        "explain",
+        *options,
+        *(["--base", "HEAD~1"] * (mode == "pr")),
+        "--",
+        checkout.tests,
+    ]
+    seconds: dict[str, float] = {}
+    started = time.perf_counter()
+    with subprocess.Popen(
+        command, cwd=checkout.root, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    ) as process:
+        for line in process.stderr or ():
+            if "] Culprit:" in line:
+                seconds.setdefault("until the culprit", time.perf_counter() - started)
+    seconds["whole command"] = time.perf_counter() - started
+    return seconds | {each["step"]: each["seconds"] for each in json.loads(report.read_text())["timings"]}
+
+
+def measure(manifest: Path, case: dict[str, Any], mode: str) -> dict[str, float]:
+    """Multiples of plain pytest's time."""
+    checkout = prepare(manifest, case["name"], mode)
+    timed([*checkout.pytest, "--collect-only"], checkout.root)
+    plain, _ = timed(checkout.pytest, checkout.root)
+    seconds = time_whyred(checkout, mode)
+    if fauxpy := time_fauxpy(checkout, case["source"]):
+        seconds |= {"FauxPy, where it ranks": fauxpy, "whyred, on those": seconds["whole command"]}
+    return {name: value / plain for name, value in seconds.items()}
 
 
 def main() -> None:
-    ours, paired, steps = [], [], defaultdict(list)
-    for folder in list(map(Path, sys.argv[1:])) or sorted((CORPUS / "cases").iterdir()):
-        case = cases.load(folder)
-        checkout, selection = cases.prepare(case), [*case.pytest_options, *case.tests, cases.BUG_TEST]
-        pytest = [checkout.python, "-m", "pytest", "-q", *selection]
-        timed([*pytest, "--collect-only"], checkout.root)
-        plain, _ = timed(pytest, checkout.root)
-        whyred, split = time_whyred(case, checkout, selection)
-        fauxpy = time_fauxpy(case, checkout, selection)
-        ours.append((whyred, whyred / plain))
-        paired += [(whyred / plain, fauxpy / plain)] if fauxpy else []
-        for step, seconds in split.items():
-            steps[step].append(seconds)
-        theirs = f"{fauxpy:5.1f} s" if fauxpy else "no ranking"
-        print(f"{case.name:45} pytest {plain:4.1f} s  whyred {whyred:5.1f} s  FauxPy {theirs}", flush=True)
-    seconds, ratio = map(statistics.median, zip(*ours, strict=True))
-    print(f"whyred on {len(ours)} bugs: median {seconds:.1f} s, {ratio:.1f}x pytest")
-    if paired:
-        whyred, fauxpy = map(statistics.median, zip(*paired, strict=True))
-        print(f"on the {len(paired)} that FauxPy ranks: whyred {whyred:.1f}x, FauxPy {fauxpy:.1f}x")
-    for step, times in steps.items():
-        print(f"  {step:11} median {statistics.median(times):.2f} s in the {len(times)} runs that have it")
+    manifest = Path(sys.argv[1]) if sys.argv[1:] else PAIRS / "blind.jsonl"
+    cases = map(json.loads, reversed(manifest.read_text().splitlines()))
+    firsts = {case["package"]: case for case in cases}.values()
+    for mode in ("pr", "report"):
+        ratios = defaultdict(list)
+        for case in firsts:
+            for name, ratio in measure(manifest, case, mode).items():
+                ratios[name].append(ratio)
+        print(f"{mode} mode, medians over plain pytest:")
+        for name, each in ratios.items():
+            print(
+                f"  {name:24} {statistics.median(each):5.1f}x in {len(each)} of {len(firsts)} cases",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

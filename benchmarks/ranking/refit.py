@@ -1,4 +1,4 @@
-"""Fit the ranking's weights, and show what each signal earns. See README.md beside this file."""
+"""Fit the ranking's weights, and show what each signal earns. See benchmarks/README.md."""
 
 import argparse
 import subprocess
