@@ -28,7 +28,7 @@ def terminal(report: Report, *, colour: bool = False, width: int = 100) -> str:
 
 def _body(entry: view.Entry, width: int) -> Iterator[str]:
     if entry.error and not entry.evidence:
-        yield _indent(entry.error)
+        yield _fitted(entry.error, width)
     for paragraph in entry.paragraphs:
         yield _wrap(paragraph, width)
     if entry.evidence and entry.evidence.boundary:
@@ -43,18 +43,29 @@ def _body(entry: view.Entry, width: int) -> Iterator[str]:
         ("Leads, not confirmed", entry.leads),
     ):
         if items:
-            yield "\n".join([f"  {caption}:", *map(_indent, items)])
+            yield "\n".join([f"  {caption}:", *(_fitted(each, width) for each in items)])
 
 
 def _indent(block: str) -> str:
     return "\n".join(f"    {row}".rstrip() for row in block.split("\n"))
 
 
+def _fits(row: str, width: int) -> bool:
+    return len(_COLOUR.sub("", row)) <= width
+
+
+def _fitted(block: str, width: int) -> str:
+    """Rows that fit keep their spacing."""
+    rows = _indent(block).split("\n")
+    return "\n".join(row if _fits(row, width) else _wrap(row, width, "    ") for row in rows)
+
+
 def _wrap(text: str, width: int, indent: str = "  ") -> str:
-    """textwrap would count colour codes as characters, and break inside code."""
+    """textwrap would count colour codes as characters, and break inside code that fits a row."""
     rows: list[str] = []
-    for word in _WORD.findall(text):
-        if rows and len(_COLOUR.sub("", f"{rows[-1]} {word}")) <= width:
+    pieces = ([each] if _fits(indent + each, width) else each.split(" ") for each in _WORD.findall(text))
+    for word in (word for piece in pieces for word in piece):
+        if rows and _fits(f"{rows[-1]} {word}", width):
             rows[-1] += f" {word}"
         else:
             rows.append(indent + word)

@@ -6,7 +6,7 @@ import socket
 import struct
 import threading
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import cast
 
@@ -15,6 +15,8 @@ from docker.models.containers import Container
 
 from whyred.bot.sandbox.containers import docker_errors
 
+Watch = Callable[[bytes], None] | None
+"""Is shown the output as it comes."""
 _STDOUT = 1
 _FRAME_HEADER = struct.Struct(">BxxxL")
 _ERROR_TAIL = 8192
@@ -88,11 +90,13 @@ class ContainerProcess:
     def errors(self) -> str:
         return self._errors.decode(errors="replace")
 
-    def finish(self, seconds: float) -> tuple[int | None, str]:
+    def finish(self, seconds: float, watch: Watch = None) -> tuple[int | None, str]:
         """Its exit code, or None if it outlasts `seconds`, and the end of its output."""
         deadline, output = time.monotonic() + seconds, b""
         while (left := deadline - time.monotonic()) > 0:
             data = self.receive(left)
+            if data and watch:
+                watch(data)
             output = (output + (data or b""))[-_ERROR_TAIL:]
             if data == b"":
                 state = self._api.exec_inspect(self._id)
@@ -143,11 +147,11 @@ class ContainerProcess:
 
 
 def run_shell(
-    container: Container, script: str, env: Mapping[str, str], seconds: float
+    container: Container, script: str, env: Mapping[str, str], seconds: float, watch: Watch = None
 ) -> tuple[int | None, str]:
     with docker_errors("run a command in the sandbox", "Check that the image has `sh` and `sleep`."):
         process = ContainerProcess(container, ["sh", "-ec", f"exec </dev/null 2>&1\n{script}"], env)
         try:
-            return process.finish(seconds)
+            return process.finish(seconds, watch)
         finally:
             process.disconnect()

@@ -13,8 +13,9 @@ from packaging.utils import canonicalize_name
 from packaging.version import InvalidVersion, Version
 
 from whyred.bot.sandbox.files import get_file, put_files
+from whyred.bot.sandbox.install_progress import InstallProgress
 from whyred.bot.sandbox.invocation import Invocation
-from whyred.bot.sandbox.process import run_shell
+from whyred.bot.sandbox.process import Watch, run_shell
 from whyred.bot.sandbox.spec import PDM, TOOLS, WORKSPACE, Command, Recipe
 
 FOLDER = f"{TOOLS}/replay"
@@ -103,9 +104,12 @@ class Replay:
         self._prepare(version, uv)
         found = None
         for number, command in enumerate(recipe.commands, 1):
-            self.progress(f"Repeating step {number} of {len(recipe.commands)} in the sandbox")
+            watch = InstallProgress(
+                f"Repeating step {number} of {len(recipe.commands)} in the sandbox", self.progress
+            )
+            self.progress(watch.step)
             is_the_one = number == len(recipe.commands) or not recipe.ends_with_the_tests
-            self._perform(command, recipe.earlier_sessions if is_the_one else _NEVER)
+            self._perform(command, recipe.earlier_sessions if is_the_one else _NEVER, watch)
             if is_the_one and (found := Invocation.read(get_file(self.container, f"{FOLDER}/invocation"))):
                 self._complete(found, recipe.versions)
                 break
@@ -113,11 +117,11 @@ class Replay:
         return found
 
     def _shell(
-        self, script: str, *arguments: str, env: Mapping[str, str] | None = None
+        self, script: str, *arguments: str, env: Mapping[str, str] | None = None, watch: Watch = None
     ) -> tuple[int | None, str]:
         whole = f"set -- {shlex.join(arguments)}\n{script}"
         return run_shell(
-            self.container, whole, env or {**self.env, **self.given}, self.deadline - time.monotonic()
+            self.container, whole, env or {**self.env, **self.given}, self.deadline - time.monotonic(), watch
         )
 
     def _prepare(self, version: str, uv: str) -> None:
@@ -130,7 +134,7 @@ class Replay:
         put_files(self.container, {**files, f"{TOOLS}/shims/sudo": _SUDO, f"{FOLDER}/recorder.py": recorder})
         self._shell(_PREPARE, version)
 
-    def _perform(self, command: Command, earlier_sessions: int) -> None:
+    def _perform(self, command: Command, earlier_sessions: int, watch: Watch) -> None:
         def written(name: str) -> str:
             return get_file(self.container, f"{FOLDER}/{name}").decode(errors="replace").replace("\0", "")
 
@@ -139,7 +143,7 @@ class Replay:
         env = {**self.env, **_LIKE_A_RUNNER, **command.env, **exported, **self.given, "PATH": ":".join(path)}
         put_files(self.container, {f"{FOLDER}/script": command.script + "\n"})
         folder = posixpath.join(WORKSPACE, command.directory)
-        code, output = self._shell(_RUN, command.shell, folder, str(earlier_sessions), env=env)
+        code, output = self._shell(_RUN, command.shell, folder, str(earlier_sessions), env=env, watch=watch)
         if code != 0 and not self.trouble:
             self.trouble = f"$ {command.script.strip()[:500]}\n{output.strip()[-1500:]}"
 

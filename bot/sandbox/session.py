@@ -13,6 +13,7 @@ from docker.models.containers import Container
 
 from whyred.bot.sandbox import project, runners
 from whyred.bot.sandbox.containers import Containers, docker_errors
+from whyred.bot.sandbox.install_progress import InstallProgress
 from whyred.bot.sandbox.invocation import Invocation
 from whyred.bot.sandbox.old_versions import Courier
 from whyred.bot.sandbox.process import ContainerProcess, run_shell
@@ -32,7 +33,7 @@ _INSTALL_ENV = {
     "PIP_DISABLE_PIP_VERSION_CHECK": "1",
     "PIP_NO_CACHE_DIR": "1",
     "PIP_NO_INPUT": "1",
-    "PIP_QUIET": "1",
+    "PIP_PROGRESS_BAR": "off",
     "PIP_ROOT_USER_ACTION": "ignore",
     "POETRY_VIRTUALENVS_IN_PROJECT": "true",
     "UV_NO_CACHE": "1",
@@ -169,9 +170,10 @@ def _set_up(
             directory = invocation.root(top) if recipe.may_move_root and directory == "." else directory
             return Installation(invocation.python, version, top, directory, own | dict(spec.env), invocation)
         progress(f"Those steps started no tests. {replay.trouble}")
-    progress("Installing the project in the sandbox")
+    watch = InstallProgress("Installing the project in the sandbox", progress)
+    progress(watch.step)
     script = spec.install or project.install_script(top, root)
-    _install(builder, script, env | dict(spec.env), spec, deadline - time.monotonic())
+    _install(builder, script, env | dict(spec.env), spec, deadline - time.monotonic(), watch)
     return Installation(_find_python(builder, spec.env), version, top, directory, spec.env)
 
 
@@ -196,9 +198,14 @@ def _copy(container: Container, top: Path, directory: str, extra_files: Mapping[
 
 
 def _install(
-    container: Container, script: str, env: Mapping[str, str], spec: SandboxSpec, seconds: float
+    container: Container,
+    script: str,
+    env: Mapping[str, str],
+    spec: SandboxSpec,
+    seconds: float,
+    watch: InstallProgress,
 ) -> None:
-    exit_code, output = run_shell(container, script, env, seconds)
+    exit_code, output = run_shell(container, script, env, seconds, watch)
     if exit_code == 0:
         return
     how = f"took more than {spec.install_seconds:g} s" if exit_code is None else f"exited with {exit_code}"

@@ -10,6 +10,8 @@ from whyred.engine.learn.tactics import Tactics
 MOST_OWN_TESTS = 2
 # Nothing is confirmed with a lower precision or recall.
 LEAST_FIT = 0.85
+# With fewer runs on one side, the right test may not be among the rivals yet.
+ENOUGH_TO_TELL = 8
 
 
 def has_few_tests(condition: Condition, vocabulary: Vocabulary) -> bool:
@@ -27,6 +29,9 @@ def has_prospects(fit: Fit, vocabulary: Vocabulary, tactics: Tactics) -> bool:
             and counts.precision >= max(LEAST_FIT, tactics.least_precision)
         )
 
+    failing = sum(bag.fails for bag in fit.table.bags)
+    if tactics.can_confirm and min(failing, len(fit.table.bags) - failing) < ENOUGH_TO_TELL:
+        return True
     # A slanted boundary shows as several bounds, until states are written on both sides of it.
     has_bounds = not tactics.is_guess and any(
         sum(bool(atom.linear) for atom in each.atoms) > MOST_OWN_TESTS for each in fit.conditions[:1]

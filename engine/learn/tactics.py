@@ -17,13 +17,14 @@ class Tactics:
     can_confirm: bool = True
     least_precision: float = 0.8
     """A condition is not shown if fewer of the inputs that it condemns do fail."""
-    most_overturned: int = 2
+    most_overturned: int = 4
     """So many conditions in a row may be refuted at a location. The next would only fit the new runs too."""
 
 
-BY_THE_CRASH = Tactics(judges_other_tests=True, most_overturned=3)
-BY_THE_TEST = Tactics(most_overturned=4)
-BY_A_TWIN = Tactics(TWIN_LABELS, has_twin=True, judges_other_tests=True)
+BY_THE_CRASH = Tactics(judges_other_tests=True)
+BY_THE_TEST = Tactics()
+# Each input runs twice, and the culprit is known already.
+BY_A_TWIN = Tactics(TWIN_LABELS, has_twin=True, judges_other_tests=True, most_overturned=3)
 # A condition that does not even fit the guess that it was learned from is not worth a line.
 BY_A_GUESS = Tactics(NOISY_LABELS, is_guess=True, can_confirm=False, least_precision=0.97, most_overturned=1)
 # An edit that green tests vouch for is worth showing even if its effect often stays hidden from a test.

@@ -198,9 +198,10 @@ def _fits(study: Study, condition: Condition, challenge: Tally) -> bool:
     natural = tally(condition, table, synthetic=False)
     in_suite = study.table([bag for bag in table.bags if bag.job == Job(Case(bag.case.test))])
     # A green test outweighs any number of variants.
-    if tally(condition, in_suite).false_alarms:
+    of_the_suite = tally(condition, in_suite)
+    if of_the_suite.false_alarms:
         return False
-    if _tells_a_fringe(study, natural):
+    if not of_the_suite.cleared and _tells_a_fringe(study, natural):
         return False
     if is_authored(condition, study.vocabulary):
         return natural.missed <= 1 and min(natural.recall, natural.precision) >= LEAST_IF_AUTHORED

@@ -31,7 +31,7 @@ def test_released_parameters_keep_their_places(name):
 
 
 def test_a_released_template_renders_a_stored_report():
-    report = report_file.read(ROOT / "tests/cli/reports/format-1.json")
+    report = report_file.read(ROOT / "tests/bot/reports/format-1.json")
     fields = "".join(f"{{{{ entry.{name} }}}}" for name in RELEASED["names"]["entry"])
     template = (
         "{{ overview }} {{ listed | length }} {{ omitted }} {{ shortened }} {{ notes | length }} "
