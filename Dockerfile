@@ -6,13 +6,17 @@ RUN if ! command -v git >/dev/null; then \
       apt-get update && apt-get install -y --no-install-recommends git && rm -rf /var/lib/apt/lists/*; \
     fi
 
-# Dependencies first, so that a change to the source does not install them again.
-COPY requirements/runtime.txt /tmp/runtime.txt
-RUN python -m venv /opt/whyred \
-    && /opt/whyred/bin/pip install --no-cache-dir --quiet --require-hashes -r /tmp/runtime.txt
-
+# Every run of the action builds this, so it is one layer, made by uv. Of the dependencies' thousands of
+# modules a run imports few, and compiles those itself.
 COPY . /tmp/source
-RUN /opt/whyred/bin/pip install --no-cache-dir --quiet --no-deps /tmp/source && rm -r /tmp/source
+RUN cd /tmp/source \
+    && python -m pip install --no-cache-dir --quiet --require-hashes --target /tmp/uv -r requirements/installer.txt \
+    && export PATH="/tmp/uv/bin:$PATH" UV_CACHE_DIR=/tmp/uv/cache VIRTUAL_ENV=/opt/whyred \
+    && uv venv --quiet --no-project --python "$(command -v python)" /opt/whyred \
+    && uv pip install --quiet --require-hashes -r requirements/runtime.txt \
+    && uv pip install --quiet --no-deps . \
+    && /opt/whyred/bin/python -m compileall -q /opt/whyred/lib/*/site-packages/whyred \
+    && rm -r /tmp/source /tmp/uv
 
 # No shell, since dash drops the hyphenated INPUT_ variables. -I, so that neither the workspace
 # nor the job's PYTHONPATH can put other code in place of ours.
