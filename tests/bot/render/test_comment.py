@@ -233,4 +233,4 @@ def test_a_long_error_is_wrapped_in_the_terminal():
     failure = replace(UNEXPLAINED, error="ValueError", message="no such slot " * 12)
     text = terminal(Report((failure,)), width=60)
     assert max(len(row) for row in text.split("\n") if "slot" in row) <= 60
-    assert text.count("slot") == 12
+    assert text.rpartition("ValueError")[2].count("slot") == 12
