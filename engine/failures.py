@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from whyred.engine.advise.pastes import Pastes
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.contrast.undone import Undone, contrast
 from whyred.engine.cure.aftermath import sound_cure, undoing_of, with_whole_variables
@@ -290,6 +289,8 @@ class Investigation:
         return self._checked(failure, subject, budget)
 
     def _checked(self, failure: Failure, subject: Subject, budget: Budget) -> Failure:
+        from whyred.engine.advise.pastes import Pastes  # late, since numpy is slow to import
+
         session = self.session
         with session.logbook.step("advise"):
             return Pastes(session.lab, session.sources, self.survey, subject, self.tries).checked(

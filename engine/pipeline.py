@@ -5,6 +5,7 @@ import functools
 import importlib
 import threading
 from collections.abc import Callable
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 
 from whyred.engine.budget import Budget, OutOfTime
@@ -52,12 +53,13 @@ def run(options: Options, launcher: Launcher | None, progress: Callable[[str], N
         launcher = launcher or resources.enter_context(
             contextlib.closing(LocalLauncher(options.root, options.python))
         )
+        background = resources.enter_context(ThreadPoolExecutor())
         with logbook.step("collect", "Collecting tests"):
             probe = resources.enter_context(contextlib.closing(Probe(launcher, options)))
             _import_meanwhile(resources)
             diff = read_diff(base) if base else Diff([], [], [])
             collected = probe.collected(budget)
-        session = _open_session(options, launcher, probe, collected, diff, logbook)
+        session = _open_session(options, launcher, probe, collected, diff, logbook, background)
         lab, sources = session.lab, session.sources
         with logbook.step("reproduce", f"Running {len(options.red_tests or collected['tests'])} tests"):
             survey = reproduce(lab, logbook, collected, options.red_tests, budget)
@@ -115,6 +117,7 @@ def _open_session(
     collected: Collection,
     diff: Diff,
     logbook: Logbook,
+    background: Executor,
 ) -> Session:
     if not collected["tests"] and not collected["collection_errors"]:
         raise WhyredError(
@@ -128,7 +131,7 @@ def _open_session(
     lab.outside.allowed = allowed_in(launcher, options.allow)
     lab.outside.note_import(collected)
     changes = _changes(diff, lab, sources)
-    workshop = Workshop(launcher, options, lab.outside, str(collected["compiled"]))
+    workshop = Workshop(launcher, options, lab.outside, str(collected["compiled"]), background)
     return Session(options, workshop, lab, sources, changes, logbook)
 
 

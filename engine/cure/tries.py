@@ -77,12 +77,12 @@ class Tries:
         """Whether all tests must be collected, since some only fail then."""
         self.runs_stale_copy = False
         """Whether the tests import an installed copy that the checkout's changes do not reach."""
-        self._options, self._outside = workshop.options, workshop.outside
+        self._workshop, self._options, self._outside = workshop, workshop.options, workshop.outside
         self._start_up = IMPORT_SECONDS + IMPORT_SLOWDOWN * collecting_seconds
         self._probe = workshop.start({"serves_tries": True})
 
     def close(self) -> None:
-        self._probe.close()
+        self._workshop.close(self._probe)
 
     def run(self, tries: Sequence[Try], limit: float, budget: Budget) -> list[dict[str, Run]]:
         """`limit` is for each test. Tests that time did not reach are `NOT_RUN`."""

@@ -32,7 +32,7 @@ class Twin:
         """Start collecting there; `passes` waits for it."""
         self.hunks = hunks_among(undone)
         self.lines = LineMap(self.hunks)
-        self._test, self._ours = test, ours
+        self._workshop, self._test, self._ours = workshop, test, ours
         copy: Variation = {"tests": [test], "whole_suite": whole_suite, **variation(undone)}
         probe = workshop.start({"copy": copy}, options_without(undone, workshop.options))
         limit = workshop.options.hang_limit
@@ -41,7 +41,7 @@ class Twin:
         self._counterpart = cache(self._find_counterpart)
 
     def close(self) -> None:
-        self.lab.probe.close()
+        self._workshop.close(self.lab.probe)
 
     def passes(self, like: Lab, budget: Budget) -> bool:
         """Whether the red test passes here. From then on, experiments run as they do in `like`."""

@@ -1,5 +1,6 @@
 """Starts the probes that run other versions of the code."""
 
+from concurrent.futures import Executor
 from dataclasses import dataclass
 
 from whyred.engine.lab.client import Probe
@@ -16,7 +17,15 @@ class Workshop:
     outside: Outside
     compiled: str = ""
     """Where the first probe keeps what it has compiled."""
+    background: Executor | None = None
 
     def start(self, task: Settings, options: Options | None = None) -> Probe:
         settings: Settings = {**task, "permitted": self.outside.for_other_code(), "compiled": self.compiled}
         return Probe(self.launcher, options or self.options, settings)
+
+    def close(self, probe: Probe) -> None:
+        """Removing its copy takes a while. But what it uses outside must be free before the run goes on."""
+        if self.background and not self.outside.is_in_use:
+            self.background.submit(probe.close)
+        else:
+            probe.close()

@@ -13,6 +13,8 @@ from ..project import INSTALLED, Project, attribute
 from .copying import is_within
 from .tree import Tree
 
+_ENVIRONMENT = [os.path.realpath(each) for each in (sys.prefix, sys.base_prefix)]
+
 
 class _Finder:
     """Lets the other finders look, and moves what they find in the checkout, or a copy of it, to the tree."""
@@ -67,10 +69,9 @@ class _Finder:
 def _counterpart(tree: Tree, path: str) -> str | None:
     """The environment may lie in the checkout, and stays where it is."""
     real = os.path.realpath(path)
-    environment = [os.path.realpath(each) for each in (sys.prefix, sys.base_prefix)]
     if is_within(os.path.abspath(path), tree.top) or INSTALLED.search(real + os.sep):
         return None
-    if any(is_within(real, each) and not is_within(tree.checkout, each) for each in environment):
+    if any(is_within(real, each) and not is_within(tree.checkout, each) for each in _ENVIRONMENT):
         return None
     return tree.counterpart(real)
 
