@@ -40,6 +40,8 @@ from whyred.engine.strings import map_strings
 
 # The culprit is the answer that matters most, so its search may take most of the time.
 CULPRIT_SHARE = 0.75
+# What would be left is too little for any experiment.
+CULPRIT_SHARE_IF_SLOW = 0.95
 # Most failures have no green past, and then the time is better spent on a condition.
 BISECTING_SHARE = 0.3
 # More than is kept back from the search for writing up.
@@ -200,7 +202,8 @@ def _find_causes(
     )
     with step, noting_own_faults(session.logbook, "the changes"):
         try:
-            for cause in inquest.hold(budget.share(CULPRIT_SHARE)):
+            share = CULPRIT_SHARE_IF_SLOW if all(map(inquest.is_slow, red)) else CULPRIT_SHARE
+            for cause in inquest.hold(budget.share(share)):
                 session.logbook.announce(first_news(cause, red[cause.tests[0]].error, session.changes))
         except WhyredError as error:
             # The checkout's own tests do run, so there is still something to report.

@@ -66,7 +66,7 @@ def _with_rescue(
     lab: Lab, where: Localization, explanation: Explanation, rescues: Sequence[Rescue], budget: Budget
 ) -> Explanation:
     """Add the first edit that, made wherever the condition holds, passes the red tests and the green ones."""
-    red = tests_sharing(lab, where.subject, explanation, budget)
+    red = (where.subject.test, *tests_sharing(lab, where.subject, explanation, budget))
     location = Location(explanation.file, explanation.line, explanation.at)
     for rescue in rescues[:MOST_CHECKED]:
         edit = rescue.edit

@@ -31,6 +31,10 @@ HANG_MARGIN = 0.5
 MOST_SINGLES = 6
 # So many tests get searches that are unlikely to find anything.
 MOST_LONG_SHOTS = 3
+# Of the limit for a hang. The whole budget then holds fewer than 20 runs, too few for any condition.
+SLOW_SHARE = 0.3
+# A try also has to start pytest.
+TRY_SLOWDOWN = 1.2
 
 Needs = Callable[[str, Budget], Sequence[str] | None]
 """The tests that must run before a test for it to fail. None if it fails only by chance."""
@@ -79,6 +83,10 @@ class Inquest:
     def _coherence(self) -> Coherence:
         return Coherence(self._diff.hunks)
 
+    def is_slow(self, test: str) -> bool:
+        run = self._red[test]
+        return symptom_of(run) != "hang" and run.seconds > SLOW_SHARE * self._lab.hang_limit
+
     def hold(self, budget: Budget) -> Iterator[Cause]:
         """Fill `causes`, as far as the time goes, and yield each as it is found."""
         # A test that runs little code is the least likely to have two causes.
@@ -123,16 +131,23 @@ class Inquest:
         cures = self._run(self._code, tests, others, budget).outcome == "pass"
         on_base = self._run(self._everything, tests, others, budget)
         if cures or on_base.outcome == "pass":
-            before = self._needs(test, budget)
-            if before is None or not self._is_red_in_a_copy(tests := (*before, test), budget):
-                return None
+            # For a slow test, the one repeat that tells whether it fails alone is the control too.
+            if not (self.is_slow(test) and self._fails_in_a_copy(tests, budget)):
+                before = self._needs(test, budget)
+                if before is None or not self._is_red_in_a_copy(tests := (*before, test), budget):
+                    return None
             on_base = self._run(self._everything, tests, others, budget)
         past = Past(
             self._red[test], self._run(self._code, tests, others, budget), on_base, self._is_edited(test)
         )
         likelihood = self._likelihood(test)
         search = Search(
-            self._tries, self._coherence, tests, self._limit(NOTHING), lambda some: _ordered(some, likelihood)
+            self._tries,
+            self._coherence,
+            tests,
+            self._limit(NOTHING),
+            lambda some: _ordered(some, likelihood),
+            self.is_slow(test),
         )
         # Where the tests did not run the base's code, its failing says nothing.
         ran_the_base = "pass" in (past.on_old_code.outcome, on_base.outcome) or not (
@@ -142,7 +157,8 @@ class Inquest:
         for curing in self._cures(search, past, likelihood, others, budget):
             culprits = search.reduce(curing, budget)
             # Once more, since a test that passes now and then leads the search to a bystander.
-            if culprits and (not budget.left or search.passes([frozenset(culprits.changes)], budget)[0]):
+            is_late = budget.left <= TRY_SLOWDOWN * self._red[test].seconds * self.is_slow(test)
+            if culprits and (is_late or search.passes([frozenset(culprits.changes)], budget)[0]):
                 if any(isinstance(change, Downgrade) for change in culprits.changes):
                     history = None
                 sharing = self._sharing(culprits, tests, others, budget)
@@ -151,12 +167,14 @@ class Inquest:
                 return Cause(sharing, culprits, self._tries.count - started, self._others(culprits))
         return None
 
+    def _fails_in_a_copy(self, tests: tuple[str, ...], budget: Budget) -> bool:
+        return self._tries.run([Try(NOTHING, tests)], self._limit(NOTHING), budget)[0][tests[-1]].is_red
+
     def _is_red_in_a_copy(self, tests: tuple[str, ...], budget: Budget) -> bool:
         """The control. Without it, whatever a copy changes would be blamed on the first hunk tried."""
         for whole_suite in dict.fromkeys([self._tries.whole_suite, True]):
             self._tries.whole_suite = whole_suite
-            run = self._tries.run([Try(NOTHING, tests)], self._limit(NOTHING), budget)[0][tests[-1]]
-            if run.is_red:
+            if self._fails_in_a_copy(tests, budget):
                 return True
             budget.check()
         self._logbook.note(

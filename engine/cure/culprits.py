@@ -34,6 +34,7 @@ class Search:
     """The red test, after those that it needs in order to fail."""
     limit: float
     likeliest_first: Callable[[Sequence[Change]], list[Change]]
+    is_slow: bool
 
     def passes(self, sets: Sequence[frozenset[Change]], budget: Budget) -> list[bool]:
         sound = [each for each in sets if not self.coherence.breaks_syntax(hunks_among(each))]
@@ -54,8 +55,14 @@ class Search:
     def reduce(self, curing: Sequence[Change], budget: Budget) -> Culprits | None:
         """Undoing all of `curing` must be known to cure the test."""
         reduction, everything = self._reduction(curing, budget), frozenset(curing)
+
+        def complete(changes: frozenset[Change]) -> frozenset[Change]:
+            return self.complete(changes) & everything
+
         try:
-            reduction.prune(reduction.close_in(lambda changes: self.complete(changes) & everything))
+            if self.is_slow:
+                reduction.hunt_one(complete)
+            reduction.prune(reduction.close_in(complete))
         except OutOfTime:
             return Culprits(tuple(reduction.best), False) if len(reduction.best) <= MOST_UNPROVEN else None
         return Culprits(

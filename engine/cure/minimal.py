@@ -1,6 +1,7 @@
 """Delta debugging: of changes whose undoing cures a test, a few that are enough and each needed."""
 
 import itertools
+import math
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
@@ -45,6 +46,20 @@ class Reduction(Generic[Part]):
             steps = range(1, self._width + 1)
             counts = sorted({low + (high - low) * step // (self._width + 1) for step in steps})
         return high
+
+    def hunt_one(self, complete: Callable[[frozenset[Part]], frozenset[Part]]) -> None:
+        """For few rounds, bets that one change is enough. If the other shares fail, it is in the last."""
+        suspects = list(self.best)
+        # The order is mostly right, which is worth one round.
+        sizes = [1, math.isqrt(len(suspects))][: self._width]
+        while suspects:
+            ends = list(itertools.accumulate(sizes, initial=0))
+            shares = [share for start, end in itertools.pairwise(ends) if (share := suspects[start:end])]
+            found = self._first_cure([complete(frozenset(share)) for share in shares])
+            if found is not None and len(shares[found]) == 1:
+                return
+            suspects = suspects[ends[-1] :] if found is None else shares[found]
+            sizes = [math.ceil(len(suspects) / (self._width + 1))] * self._width
 
     def close_in(self, complete: Callable[[frozenset[Part]], frozenset[Part]]) -> list[Part]:
         """Find the last change that is needed, then the last before it, and so on. Returns those.

@@ -138,9 +138,11 @@ def _held_for_fewer(study: Study, support: Support, values: int) -> bool:
 
 def _each_clause_is_shown(study: Study, condition: Condition) -> bool:
     found = _supports(study, condition)
+    # Tests of one value's type are one test, of a tuple of types.
+    tests = {each.atom.terms if "isinstance(" in each.atom.text else each.atom for each in found}
     for each in found:
         # A test that the learner added to mend a few runs is mostly a stand-in for another.
-        is_added = len(found) > 1 and not _is_written(study, each.atom)
+        is_added = len(tests) > 1 and not _is_written(study, each.atom)
         fewest = NEAR_MISSES_IF_ADDED if is_added else NEAR_MISSES
         if each.near_misses < (NEAR_MISSES_IF_QUOTED if is_quoted(each.atom, study.vocabulary) else fewest):
             return False

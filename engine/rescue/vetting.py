@@ -22,9 +22,10 @@ OTHER_RED = 4
 def keeps_all_green(
     lab: Lab, where: Localization, rescue: Rescue, guard: str | None, budget: Budget, red: Sequence[str] = ()
 ) -> bool:
-    """Whether the red tests, and the green ones that reach the statement, all pass with the edit."""
-    subject = where.subject
-    tests = [subject.test, *spread(red, MOST_RED_CHECKED), *subject.green_tests_at(rescue.statement)]
+    """Whether these red tests, and the green ones that reach the statement, all pass with the edit."""
+    tests = [*spread(red, MOST_RED_CHECKED), *where.subject.green_tests_at(rescue.statement)]
+    if not tests:
+        return True
     change = Change(rescue.edit.location, edit=rescue.edit, guard=guard)
     setup = setup_for(lab, [rescue.edit], budget)
     return lab.all_pass(list(dict.fromkeys(tests)), setup, change, budget)

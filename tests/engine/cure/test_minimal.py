@@ -11,7 +11,7 @@ from whyred.engine.cure.minimal import Reduction
 pytestmark = pytest.mark.quick
 
 
-def search(count, cures, width=2, complete=lambda parts: parts):
+def search(count, cures, width=2, complete=lambda parts: parts, hunts=False):
     tried = []
 
     def judge(sets):
@@ -19,14 +19,23 @@ def search(count, cures, width=2, complete=lambda parts: parts):
         return [cures(each) for each in sets]
 
     reduction = Reduction(range(count), judge, width)
+    if hunts:
+        reduction.hunt_one(complete)
     reduction.prune(reduction.close_in(complete))
     assert len(tried) == len(set(tried))
     return reduction.best, len(tried)
 
 
-@given(st.sets(st.integers(0, 59), min_size=1, max_size=4), st.integers(1, 4))
-def test_finds_exactly_the_changes_that_are_needed(needed, width):
-    assert search(60, needed.issubset, width)[0] == sorted(needed)
+@given(st.sets(st.integers(0, 59), min_size=1, max_size=4), st.integers(1, 4), st.booleans())
+def test_finds_exactly_the_changes_that_are_needed(needed, width, hunts):
+    assert search(60, needed.issubset, width, hunts=hunts)[0] == sorted(needed)
+
+
+@pytest.mark.parametrize(("culprits", "most_rounds"), [([0], 1), (range(50), 5)])
+def test_a_hunt_among_50_changes_takes_few_rounds(culprits, most_rounds):
+    for culprit in culprits:
+        found, tries = search(50, lambda parts, culprit=culprit: culprit in parts, hunts=True)
+        assert (found, tries <= 2 * most_rounds) == ([culprit], True)
 
 
 @pytest.mark.parametrize("count", [20, 2000, 200_000])
