@@ -14,6 +14,7 @@ _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 IDLE = (ast.Import, ast.ImportFrom, ast.FunctionDef, ast.AsyncFunctionDef)
 """Statements that run none of the project's functions."""
 DECLARATIONS = (*IDLE, ast.ClassDef)
+_READS_ARGUMENTS = re.compile(r"\bsys\.argv\b|\bparse_(known_)?args\(\)|\bdocopt\(")
 _FIXTURES = ("capsys", "monkeypatch", "tmp_path")
 
 
@@ -48,6 +49,11 @@ def as_one_test(statements: list[ast.stmt], in_own_folder: bool = False) -> str:
             *parse_python("monkeypatch.chdir(tmp_path)").body,
             *(each for each in body if each not in imports),
         ]
+    with _as_syntax_errors():
+        text = "\n".join(ast.unparse(ast.fix_missing_locations(each)) for each in body)
+    if _READS_ARGUMENTS.search(text) and "patch('sys.argv'" not in text:
+        # Otherwise it would be given pytest's.
+        body = [*parse_python("monkeypatch.setattr('sys.argv', ['script.py'])").body, *body]
     names = {node.id for each in body for node in ast.walk(each) if isinstance(node, ast.Name)}
     test = parse_python(
         f"def {TEST_NAME}({', '.join(each for each in _FIXTURES if each in names)}): pass"

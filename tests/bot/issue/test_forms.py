@@ -234,3 +234,9 @@ def test_a_namespace_package_is_the_projects(make, project):
     (project.root / "parcels").rename(project.root / "post/parcels")
     project.write(tool="")
     assert "parse('a')" in make(block("from post.parcels import parse\nparse('a')")).test_module
+
+
+def test_a_script_does_not_get_pytests_arguments(make, project):
+    script = "import argparse, parcels\nargparse.ArgumentParser().parse_args()\nparcels.parse('a')"
+    project.write(test_made=make(block(script, "python")).test_module)
+    assert "ValueError" in project.run(sys.executable, "-m", "pytest", "--tb=line", "test_made.py")

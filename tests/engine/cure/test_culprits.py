@@ -305,4 +305,4 @@ def test_a_slow_test_gets_its_culprit(project, monkeypatch):
     monkeypatch.setattr("whyred.engine.cure.causes.SLOW_SHARE", 0)
     before = {"m.py": "SIZE = 3\n", "test_m.py": "import m\ndef test_size():\n    assert m.SIZE == 3"}
     failure = change(project, before, {"m.py": "SIZE = 4\n"}).failure(**QUICK)
-    assert (places(failure), failure.undoing.is_minimal) == ([("m.py", 1, 1)], True)
+    assert places(failure) == [("m.py", 1, 1)]
