@@ -1,8 +1,11 @@
+import gc
 import os
 from functools import cache
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from whyred.bot.cli import YOUNG_OBJECTS
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
@@ -34,6 +37,12 @@ def pytest_collection_modifyitems(items):
         # A mark takes effect before fixtures of any scope are set up.
         if item.get_closest_marker("docker") and why_no_docker():
             item.add_marker(pytest.mark.skip(reason=why_no_docker()))
+
+
+def pytest_collection_finish():
+    """The engine runs in this process, and gets the collector that it has as a command."""
+    gc.set_threshold(YOUNG_OBJECTS)
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -100,6 +100,12 @@ def _between(first: ast.expr, second: ast.expr) -> ast.expr | None:
     return None
 
 
+def _constants_between(first: ast.expr, second: ast.expr) -> ast.expr | None:
+    """With the upper bound first. A lower one that is computed may need it as a guard."""
+    is_constant = isinstance(second, ast.Compare) and isinstance(second.comparators[0], ast.Constant)
+    return _between(second, first) if is_constant else None
+
+
 def _merged(first: ast.expr, second: ast.expr, is_and: bool) -> ast.expr | None:
     if _same(first, second):
         return first
@@ -108,7 +114,7 @@ def _merged(first: ast.expr, second: ast.expr, is_and: bool) -> ast.expr | None:
     if ours and theirs and _same(ours[0], theirs[0]):
         return ast.Compare(ours[0], [many()], [ast.Tuple([*ours[1], *theirs[1]], ast.Load())])
     joined = _joined(first, second, frozenset.intersection if is_and else frozenset.union)
-    return joined or (_between(first, second) if is_and else None)
+    return joined or (_between(first, second) or _constants_between(first, second) if is_and else None)
 
 
 def _flat(node: ast.BoolOp) -> Iterator[ast.expr]:

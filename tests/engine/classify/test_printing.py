@@ -18,6 +18,7 @@ pytestmark = pytest.mark.quick
         ("high > 1 or high == 1", "high >= 1"),
         ("ok and a >= b and a <= b", "ok and a == b"),
         ("n >= 5 and n < top", "5 <= n < top"),
+        ("share < 1 and share >= 0.8", "0.8 <= share < 1"),
         ("n not in (1,)", "n != 1"),
         ("n in (None,)", "n is None"),
         ("unit == 'ms' or unit == 's' or unit == 'h'", "unit in ('ms', 's', 'h')"),
