@@ -85,7 +85,11 @@ def time_whyred(checkout: Checkout, mode: str) -> dict[str, float]:
 
 def measure(manifest: Path, case: dict[str, Any], mode: str) -> dict[str, float]:
     """Multiples of plain pytest's time."""
-    checkout = prepare(manifest, case["name"], mode)
+    try:
+        checkout = prepare(manifest, case["name"], mode)
+    except subprocess.CalledProcessError as error:
+        print(f"{case['name']} is left out, since it cannot be prepared: {error.stderr[-300:]}", flush=True)
+        return {}
     timed([*checkout.pytest, "--collect-only"], checkout.root)
     plain, _ = timed(checkout.pytest, checkout.root)
     seconds = time_whyred(checkout, mode)
