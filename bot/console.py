@@ -47,11 +47,11 @@ class Progress:
     def __call__(self, step: str) -> None:
         if not (self._verbose or self._in_place):
             return
+        text = one_line(redact_text(step, self._environ))
         if self._in_place and isinstance(step, Finding):
-            self._write(f"{_CLEAR_LINE}{log_safe(one_line(redact_text(step, self._environ)))}\n")
+            self._write(f"{_CLEAR_LINE}{log_safe(text)}\n")
             return
-        line = f"[{time.monotonic() - self._start:5.1f} s] {one_line(redact_text(step, self._environ))}"
-        line = log_safe(line)
+        line = log_safe(f"[{time.monotonic() - self._start:5.1f} s] {text}")
         self._write(_CLEAR_LINE + line[: width(self._stream) - 1] if self._in_place else line + "\n")
 
     def __enter__(self) -> Self:

@@ -158,7 +158,7 @@ class Investigation:
             if test in survey.broken
             else describe(session.sources, cause.tests, run)
         )
-        failure = with_culprits(failure, cause, run.error, session.sources, session.changes)
+        failure = with_culprits(failure, cause, run.error, session.changes)
         with (
             contextlib.suppress(OutOfTime),
             noting_own_faults(session.logbook, test),

@@ -134,7 +134,7 @@ def _open_session(
     lab.outside.note_import(collected)
     changes = _changes(diff, lab, sources)
     workshop = Workshop(launcher, options, lab.outside, str(collected["compiled"]), background)
-    return Session(options, workshop, lab, sources, changes, logbook)
+    return Session(options, workshop, lab, changes, logbook)
 
 
 def _open_tries(session: Session, resources: contextlib.ExitStack) -> Tries:

@@ -16,9 +16,12 @@ class Session:
     options: Options
     workshop: Workshop
     lab: Lab
-    sources: Sources
     changes: Changes
     logbook: Logbook
+
+    @property
+    def sources(self) -> Sources:
+        return self.changes.sources
 
     @property
     def outside(self) -> Outside:

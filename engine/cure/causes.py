@@ -157,8 +157,10 @@ class Inquest:
         for curing in self._cures(search, past, likelihood, others, budget):
             culprits = search.reduce(curing, budget)
             # Once more, since a test that passes now and then leads the search to a bystander.
-            is_late = budget.left <= TRY_SLOWDOWN * self._red[test].seconds * self.is_slow(test)
-            if culprits and (is_late or search.passes([frozenset(culprits.changes)], budget)[0]):
+            needed = TRY_SLOWDOWN * self._red[test].seconds if search.is_slow else 0
+            if culprits and (
+                budget.left <= needed or search.passes([frozenset(culprits.changes)], budget)[0]
+            ):
                 if any(isinstance(change, Downgrade) for change in culprits.changes):
                     history = None
                 sharing = self._sharing(culprits, tests, others, budget)

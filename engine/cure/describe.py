@@ -64,11 +64,11 @@ def _beside_deletion(hunk: Hunk, function: Function | None, changes: Changes) ->
     return min(lines, key=lambda line: not any(line in edit for edit in edits), default=1)
 
 
-def describe_change(change: Change, sources: Sources, changes: Changes) -> Culprit:
+def describe_change(change: Change, changes: Changes) -> Culprit:
     if not isinstance(change, Hunk):
         return describe_pin(change.pin, change.old.version, change.new_version)
     file = change.file
-    function = function_of(change, sources[file.name]) if file.is_python and file.new else None
+    function = function_of(change, changes.sources[file.name]) if file.is_python and file.new else None
     (_, removed), (skipped, added) = map(_without_blank_ends, (change.removed, change.added))
     if file.is_binary:
         removed, added, line = [], [], 1
@@ -140,14 +140,11 @@ def expectation(error: Error | None, sources: Sources) -> str:
     return " ".join(line.strip() for line in lines).removesuffix(":")[:LONGEST_LINE]
 
 
-def with_culprits(
-    failure: Failure, cause: Cause, error: Error | None, sources: Sources, changes: Changes
-) -> Failure:
-    undone = cause.culprits.changes
+def with_culprits(failure: Failure, cause: Cause, error: Error | None, changes: Changes) -> Failure:
+    undone, sources = cause.culprits.changes, changes.sources
     remover, use = stale_use(undone, error, sources) or (None, None)
     culprits = (
-        describe_change(change, sources, changes)
-        for change in sorted(undone, key=lambda each: each != remover)
+        describe_change(change, changes) for change in sorted(undone, key=lambda each: each != remover)
     )
     return replace(
         failure,
@@ -160,7 +157,7 @@ def with_culprits(
 
 def first_news(cause: Cause, error: Error | None, changes: Changes) -> Finding:
     """One line on the culprit, for someone who is waiting for the rest."""
-    failure = with_culprits(Failure(cause.tests, "unexplained"), cause, error, changes.sources, changes)
+    failure = with_culprits(Failure(cause.tests, "unexplained"), cause, error, changes)
     first, *others = failure.culprits
     place = f"{first.file}:{first.line}" + (f" in {first.function}" if first.function else "")
     more = f" and {len(others)} more" if others else ""

@@ -49,7 +49,7 @@ class Twin:
         try:
             if self._test not in self.lab.probe.collected(budget).get("tests", ()):
                 return False
-            (runs,) = self.lab.unchanged([[self._test]], budget, like.hang_limit)
+            (runs,) = self.lab.unchanged([[self._test]], budget, self.lab.hang_limit)
         except (WhyredError, OutOfTime):
             return False
         return bool(runs) and runs[0].outcome == "pass"

@@ -37,7 +37,6 @@ MEASURING_SHARE = 0.1
 
 @dataclass(frozen=True)
 class Localization:
-    sources: Sources
     changes: Changes
     options: Options
     clues: Clues
@@ -48,6 +47,10 @@ class Localization:
     @cached_property
     def site(self) -> Statement | None:
         return self.sources.site_of(self.subject.error)
+
+    @property
+    def sources(self) -> Sources:
+        return self.changes.sources
 
     @property
     def subject(self) -> Subject:
@@ -135,7 +138,7 @@ def localize(
     used = {each: list(definitions.used_by(each)) for each in subject.steps}
     clues = Clues(subject, _suspicion(subject, [], []), stack, used)
     changed = {each.function for each in subject.steps if changes.in_function(each.function)}
-    return Localization(sources, changes, options, clues, frozenset(changed), frozenset(culprits))
+    return Localization(changes, options, clues, frozenset(changed), frozenset(culprits))
 
 
 def with_generated_tests(
