@@ -1,3 +1,4 @@
+import contextlib
 import hashlib
 import json
 import os
@@ -80,7 +81,10 @@ def leftovers(directory):
     client = docker.from_env()
     filters = {"label": "whyred.sandbox"}
     found = client.containers.list(all=True, filters=filters, ignore_removed=True)
-    found += client.images.list(filters=filters)
+    for image in client.api.images(filters=filters, quiet=True):
+        # A test in the other worker may remove its own image meanwhile.
+        with contextlib.suppress(docker.errors.ImageNotFound):
+            found.append(client.images.get(image))
     client.close()
     return [item for item in found if item.attrs["Config"]["WorkingDir"] == f"/workspace/{directory}"]
 
