@@ -18,6 +18,7 @@ from whyred.engine.errors import WhyredError
 from whyred.engine.logbook import Logbook
 from whyred.engine.report import Diagnosis, Effort, Failure, Patch, Undoing, with_leads_apart
 from whyred.engine.reproduce.caught import caught_alike, caught_crash, failing_on
+from whyred.engine.reproduce.constants import constants_read
 from whyred.engine.reproduce.grouping import Group, group_of, group_red_tests, signature
 from whyred.engine.reproduce.sharing import tests_sharing
 from whyred.engine.reproduce.slips import places_of, slip_of
@@ -273,15 +274,13 @@ class Investigation:
         subject = self._examine(group, run, budget)
         if not subject.steps:
             budget.check()
-            session.logbook.note(
-                f"{test} runs none of the project's functions, so there is no line to explain it at."
-            )
+            session.logbook.note(f"{test} runs none of the project's functions, so it got no experiments.")
             for name in session.lab.questions.layout([])["stale"][:1]:
                 session.logbook.note(
                     f"The tests import an installed copy of {name} that differs from the checkout. "
                     "Install the project again."
                 )
-            return failure
+            return replace(failure, suspects=constants_read(session.sources, subject))
         failure = self._explained(failure, subject, None, budget)
         with contextlib.suppress(OutOfTime):
             for best in (failure.explanations + failure.leads)[:1]:

@@ -11,14 +11,16 @@ from whyred.engine.contrast.undone import Undone
 from whyred.engine.cure.tries import Tries
 from whyred.engine.cures import Cure, find_cures
 from whyred.engine.generate.inputs import Inputs, inputs_for
-from whyred.engine.generate.population import generate, label_cases, unlike_the_red_one
+from whyred.engine.generate.labelling import Labeller
+from whyred.engine.generate.near_misses import seek_near_misses
+from whyred.engine.generate.population import generate, unlike_the_red_one
 from whyred.engine.generate.shrink import shrink, smallest_test
 from whyred.engine.lab.client import Unanswered
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.learn.compare import compare_locations, worth_showing
 from whyred.engine.learn.study import Inquiry
 from whyred.engine.learn.verdict import unconditional
-from whyred.engine.localize.ranking import localize, with_generated_tests
+from whyred.engine.localize.ranking import Localization, localize, with_generated_tests
 from whyred.engine.oracle.labels import PlausibleOnly
 from whyred.engine.report import Explanation, OracleKind, Patch, Suspect, Unconditional
 from whyred.engine.reproduce.subject import Subject
@@ -27,6 +29,8 @@ from whyred.engine.runs import Case, Label
 from whyred.engine.session import Session
 
 SHARE_BEFORE_A_RIVAL = 0.7
+# The likeliest place, and mostly the branches on the way to it.
+PLACES_TO_REACH = 4
 
 
 @dataclass
@@ -67,7 +71,8 @@ def explain_subject(
     with contextlib.suppress(OutOfTime, Unanswered):
         for cure in cures.in_order:
             time = budget if cure is cures.in_order[-1] else budget.share(SHARE_BEFORE_A_RIVAL)
-            inquiry = _inquire(session, subject, inputs, cure, budget)
+            labeller = _labeller(lab, where, inputs, cure)
+            inquiry = _inquire(session, subject, inputs, cure, labeller, budget)
             # Labels that rest on a guessed edit would only point back at that edit.
             if not cure.tactics.is_guess:
                 with logbook.step("localize"):
@@ -81,9 +86,7 @@ def explain_subject(
             result.locations += len(candidates)
             if _can_offer_a_test(lab, subject, inputs):
                 with logbook.step("shrink"):
-                    result.smallest_test = smallest_test(
-                        lab, inputs, inquiry.oracle, inquiry.labels, budget.share(0.3)
-                    )
+                    result.smallest_test = smallest_test(labeller, inputs, inquiry.labels, budget.share(0.3))
             if result.explanations:
                 break
     confirmed = (each for each in result.explanations[:1] if each.evidence == "confirmed")
@@ -99,34 +102,41 @@ def _can_offer_a_test(lab: Lab, subject: Subject, inputs: Inputs) -> bool:
     return is_safe and subject.symptom != "hang" and (subject.crashes or inputs.is_property)
 
 
-def _inquire(session: Session, subject: Subject, inputs: Inputs, cure: Cure, budget: Budget) -> Inquiry:
+def _labeller(lab: Lab, where: Localization, inputs: Inputs, cure: Cure) -> Labeller:
+    # A hook slows a loop that spins, and labels that confirm nothing are not worth a search.
+    is_directed = where.subject.symptom != "hang" and cure.tactics.can_confirm
+    places = [each.location for each in cure.candidates(where)[:PLACES_TO_REACH]] if is_directed else []
+    return Labeller(lab, PlausibleOnly(cure.oracle, inputs.is_plausible), places)
+
+
+def _inquire(
+    session: Session, subject: Subject, inputs: Inputs, cure: Cure, labeller: Labeller, budget: Budget
+) -> Inquiry:
     """New inputs, labelled by the cure."""
-    lab, logbook, options = session.lab, session.logbook, session.options
+    logbook, options = session.logbook, session.options
     most = options.generated_tests
-    oracle = PlausibleOnly(cure.oracle, inputs.is_plausible)
     hangs = subject.symptom == "hang"
     with logbook.step("generate"):
-        labels: dict[Case, Label] = {
-            inputs.red: "fail",
-            **label_cases(lab, oracle, list(cure.known), budget),
-        }
+        labels: dict[Case, Label] = {inputs.red: "fail", **labeller.label(cure.known, budget)}
         # What shrinking tries and rejects are the nearest passing inputs, and what it keeps is all relevant.
         if not hangs and not cure.tactics.is_guess:
             with logbook.step("shrink"):
-                labels |= shrink(lab, inputs, oracle, labels, budget.share(0.1))
-            labels |= unlike_the_red_one(lab, inputs, oracle, labels, most, budget.share(0.1))
-        labels |= generate(lab, inputs, oracle, labels, most, hangs, budget.share(0.3))
+                labels |= shrink(labeller, inputs, labels, budget.share(0.1))
+            labels |= unlike_the_red_one(labeller, inputs, labels, most, budget.share(0.1))
+        labels |= generate(labeller, inputs, labels, most, hangs, budget.share(0.3))
+        labels |= seek_near_misses(labeller, inputs, labels, most, budget.share(0.15))
     rng = random.Random(options.seed)
     return Inquiry(
-        lab,
+        session.lab,
         session.sources,
         options,
         logbook,
         subject,
         inputs,
-        oracle,
+        labeller.oracle,
         labels,
         rng,
         cure.tactics,
         cure.for_any_type,
+        labeller.near_misses(),
     )

@@ -107,6 +107,13 @@ class Point:
     """Names and keys in the function's source, which the value graph takes first."""
 
 
+class Operand(NamedTuple):
+    whole: str
+    """Like its repr."""
+    part: str
+    """The first element or stretch of text in which it differs from the other side."""
+
+
 class Frame(NamedTuple):
     file: str
     line: int
@@ -186,6 +193,8 @@ class Run:
     details: protocol.Details = field(default_factory=protocol.Details)
     caught: Error | None = None
     """The last error that was logged, or kept by a framework, and so did not end the test."""
+    compared: tuple[Operand, ...] = ()
+    """The two sides of the assertion that failed, in a run that could have an edit."""
 
     @property
     def is_red(self) -> bool:
@@ -195,7 +204,8 @@ class Run:
     def behaviour(self) -> object:
         """Equal for two runs that ended alike."""
         error = self.error
-        return self.outcome, error and (error.type, error.frames, re.sub("0x[0-9a-f]+", "", error.message))
+        told = error and (error.type, error.frames, re.sub("0x[0-9a-f]+", "", error.message))
+        return self.outcome, told, self.compared
 
 
 NOT_RUN = Run("not-run")
@@ -219,6 +229,10 @@ def read_error(message: protocol.Error) -> Error:
     )
 
 
+def read_operands(sides: Sequence[Sequence[str]]) -> tuple[Operand, ...]:
+    return tuple(Operand(str(whole), str(part)) for whole, part in sides)
+
+
 def read_run(message: protocol.Result, locations: list[Location]) -> Run:
     if "died" in message:
         return Run("died", exit_code=int(message["died"]))
@@ -236,6 +250,7 @@ def read_run(message: protocol.Result, locations: list[Location]) -> Run:
         rounds={locations[int(number)]: rows for number, rows in message.get("rounds", {}).items()},
         details=message,
         caught=read_error(message["caught"]) if "caught" in message else None,
+        compared=read_operands(message.get("compared", ())),
     )
 
 

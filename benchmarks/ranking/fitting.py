@@ -1,4 +1,4 @@
-"""Fits the signals' weights, so that the statement that was fixed outranks the others of its case."""
+"""Fits the weights of a choice among rows of signals, so that the right row is as likely as can be."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,73 +10,67 @@ from sklearn.model_selection import GroupKFold
 
 Vector = NDArray[np.float64]
 FOLDS = 8
-ROUNDS = 4
-# The inverse strength of the L2 penalty. From 0.25 to 3, the cross-validated score moves by 3 in 211.
-STRENGTH = 0.5
-# Only the best rivals matter for what comes first.
-RIVALS = 5
-# The right line counts for this much of the right function.
-LINE_WORTH = 0.3
+# After this many, no weight moves in its second digit.
+ROUNDS = 10
+# The inverse strength of the L2 penalty. From 0.2 to 2, the cross-validated count moves by 3 in 252.
+STRENGTH = 0.7
 
 
 @dataclass(frozen=True)
-class Sample:
-    """One case. Each statement has a row."""
+class Choice:
+    """One case's functions, or the statements of its fixed function. Ties go to the earlier row."""
 
-    name: str
     package: str
     signals: Vector
-    functions: NDArray[np.int64]
-    in_fixed_function: NDArray[np.bool_]
-    at_fix: NDArray[np.bool_]
-    """The statements of those functions that are nearest to a changed line."""
+    is_right: NDArray[np.bool_]
 
-    def best_of_each_function(self, weights: Vector) -> NDArray[np.int64]:
-        order = np.argsort(-(self.signals @ weights), kind="stable")
-        _, firsts = np.unique(self.functions[order], return_index=True)
-        return order[np.sort(firsts)]
+    def chances(self, weights: Vector) -> Vector:
+        scores = self.signals @ weights
+        odds: Vector = np.exp(scores - scores.max())
+        return odds / odds.sum()
 
-    def marks(self, weights: Vector) -> tuple[bool, bool, bool]:
-        """Whether the first function is right, one of the first three, and the first statement."""
-        best = self.best_of_each_function(weights)
-        right = self.in_fixed_function[best]
-        return bool(right[:1].any()), bool(right[:3].any()), bool(self.at_fix[best[:1]].any())
-
-
-def _comparisons(sample: Sample, weights: Vector) -> list[tuple[Vector, float]]:
-    """The fixed statement less each of its strongest rivals, with how much that comparison counts."""
-    scores = sample.signals @ weights
-    fixed = sample.signals[np.where(sample.at_fix, scores, -np.inf).argmax()]
-    others = [each for each in sample.best_of_each_function(weights) if not sample.in_fixed_function[each]]
-    beside = np.flatnonzero(sample.in_fixed_function & ~sample.at_fix)
-    found = []
-    for rivals, worth in (
-        (others[:RIVALS], 1.0),
-        (list(beside[np.argsort(-scores[beside])][:RIVALS]), LINE_WORTH),
-    ):
-        found += [(fixed - sample.signals[each], worth / np.sqrt(len(rivals))) for each in rivals]
-    return found
+    def marks(self, weights: Vector) -> tuple[float, float, float]:
+        """Whether the first row is right, whether one of the first three is, and the bits of surprise."""
+        if not self.is_right.any():
+            return 0, 0, 0
+        chances = self.chances(weights)
+        in_order = self.is_right[np.argsort(-chances, kind="stable")]
+        return in_order[0], in_order[:3].any(), -np.log2(chances[self.is_right].sum())
 
 
-def fit(samples: Sequence[Sample]) -> Vector:
-    """Each round adds the rivals that the last round's weights rank highest."""
-    solvable = [each for each in samples if each.at_fix.any()]
-    centred = (each.signals[each.at_fix].mean(axis=0) - each.signals.mean(axis=0) for each in solvable)
-    weights: Vector = np.mean(list(centred), axis=0)
-    comparisons: list[tuple[Vector, float]] = []
-    for done in range(1, ROUNDS + 1):
-        comparisons += [each for sample in solvable for each in _comparisons(sample, weights)]
-        differences, counts = (np.array(column) for column in zip(*comparisons, strict=True))
-        model = LogisticRegression(C=STRENGTH / (2 * done), fit_intercept=False, max_iter=500)
+def _comparisons(choice: Choice, weights: Vector) -> tuple[Vector, Vector]:
+    """Each right row less each wrong one, and how much that comparison counts.
+
+    With these counts, a regression on pairs has the gradient of the whole choice's likelihood.
+    """
+    chances, right, wrong = choice.chances(weights), choice.is_right, ~choice.is_right
+    differences = choice.signals[right, None] - choice.signals[None, wrong]
+    counts = chances[right, None] / chances[right].sum() * (chances[right, None] + chances[None, wrong])
+    return differences.reshape(-1, len(weights)), counts.ravel()
+
+
+def fit(choices: Sequence[Choice]) -> Vector:
+    solvable = [each for each in choices if each.is_right.any()]
+    weights = np.zeros(solvable[0].signals.shape[1])
+    # Each comparison is given from both sides.
+    model = LogisticRegression(C=STRENGTH / 2, fit_intercept=False, solver="newton-cholesky", warm_start=True)
+    for _ in range(ROUNDS):
+        comparisons = zip(*(_comparisons(each, weights) for each in solvable), strict=True)
+        differences, counts = map(np.concatenate, comparisons)
         model.fit(np.vstack([differences, -differences]), np.repeat([1, 0], len(counts)), np.tile(counts, 2))
-        weights = model.coef_[0]
+        weights = model.coef_[0].copy()
     return weights
 
 
-def cross_validated(samples: Sequence[Sample]) -> NDArray[np.bool_]:
-    """The marks of each case, under weights that were fitted without its package."""
-    marks = np.zeros((len(samples), 3), dtype=bool)
-    for fitted_on, held_out in GroupKFold(FOLDS).split(samples, groups=[each.package for each in samples]):
-        weights = fit([samples[each] for each in fitted_on])
-        marks[held_out] = [samples[each].marks(weights) for each in held_out]
-    return marks
+def totals(choices: Sequence[Choice], weights: Vector) -> Vector:
+    found: Vector = np.sum([each.marks(weights) for each in choices], axis=0)
+    return found
+
+
+def cross_validated(choices: Sequence[Choice]) -> Vector:
+    """The totals, with each case under weights that were fitted without its package."""
+    folds = GroupKFold(FOLDS).split(choices, groups=[each.package for each in choices])
+    found = np.zeros(3)
+    for fitted_on, held_out in folds:
+        found += totals([choices[each] for each in held_out], fit([choices[each] for each in fitted_on]))
+    return found

@@ -95,8 +95,8 @@ def _untested(where: Localization, statement: Statement) -> Place | None:
     subject = where.subject
     later = (each for each in statement.function.statements if each.line > statement.line)
     found = next((each for each in later if each in subject.steps and not subject.green_tests_at(each)), None)
-    # Past a crash's own line, the traceback shows the way.
-    if not found or found is where.site or not subject.green_tests_at(statement):
+    # From a crash's own line the run goes on nowhere, and to it the traceback shows the way.
+    if not found or where.site in (found, statement) or not subject.green_tests_at(statement):
         return None
     return Place(found.file, found.line, found.function.name)
 

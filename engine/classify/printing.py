@@ -1,6 +1,7 @@
 """Prints a condition as its author would write it, without changing what it means."""
 
 import ast
+import contextlib
 import copy
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
@@ -181,8 +182,14 @@ def _as_test(node: ast.expr) -> ast.expr:
     return _as_test(truth) if truth else node
 
 
-class _Sums(ast.NodeTransformer):
-    """`n + 3` for `n + 2 + 1`, which comes of reading ahead in a function."""
+class _Constants(ast.NodeTransformer):
+    """`n + 3` for `n + 2 + 1`, and `5` for `{'a': 5}['a']`. Both come of putting a value for its name."""
+
+    def visit_Subscript(self, node: ast.Subscript) -> ast.AST:
+        self.generic_visit(node)
+        with contextlib.suppress(ValueError, TypeError, LookupError):
+            return expression(repr(ast.literal_eval(node.value)[ast.literal_eval(node.slice)]))
+        return node
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
         self.generic_visit(node)
@@ -201,4 +208,4 @@ class _Sums(ast.NodeTransformer):
 
 
 def simplified(condition: str) -> str:
-    return source_text(_as_test(_Sums().visit(copy.deepcopy(expression(condition)))))
+    return source_text(_as_test(_Constants().visit(copy.deepcopy(expression(condition)))))

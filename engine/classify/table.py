@@ -18,6 +18,9 @@ from whyred.engine.runs import Case, Job, Row
 Flags = NDArray[np.bool_]
 Numbers = NDArray[np.float64]
 
+# With all the states of a long loop, no two runs would be alike.
+LAST_STATES = 3
+
 
 @dataclass(frozen=True, eq=False)
 class Bag:
@@ -39,6 +42,13 @@ class Bag:
     def synthetic(self) -> bool:
         """Whether the state was tampered with, so that perhaps no input leads to it."""
         return self.job.change is not None
+
+    @cached_property
+    def kind(self) -> frozenset[object]:
+        """Equal for runs whose last states differ only in which texts and numbers they hold."""
+        return frozenset(
+            tuple((value.type, value.truth) for value in map(decode, row)) for row in self.rows[-LAST_STATES:]
+        )
 
 
 def bits(flags: Flags) -> int:

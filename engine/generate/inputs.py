@@ -3,13 +3,16 @@
 import functools
 import itertools
 import random
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Protocol
 
 from whyred.engine.generate.exchange import exchanged
+from whyred.engine.generate.kinds import Kinds
 from whyred.engine.generate.mutate import Mutator, edge_cases
+from whyred.engine.generate.neighbours import neighbours
 from whyred.engine.generate.pool import Pool, gather
-from whyred.engine.generate.sweep import sweep
+from whyred.engine.generate.sweep import in_turn, sweep
 from whyred.engine.generate.template import Template, make_template
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.options import Options
@@ -79,6 +82,7 @@ class Variants:
         self.sources = {self.red: template.source}
         pool.add_template(parse(template.source).body[0])
         self._has_known_kinds = functools.cache(pool.kinds.is_plausible)
+        self._pool = pool
         self._mutator = Mutator(pool, seed, self.is_property)
         self._rng = random.Random(seed)
         self._edges = itertools.islice(edge_cases(template.source, self.is_property), MOST_EDGES)
@@ -106,7 +110,7 @@ class Variants:
 
     def swept(self, count: int, source: str) -> list[Case]:
         """Up to `count` new cases, in each of which one part of `source` is of another sort."""
-        return self._first_unseen(count, sweep(source, self.is_property, self._is_about_types))
+        return self.first_unseen(count, sweep(source, self.is_property, self._is_about_types))
 
     def exchanged(self, count: int, exchanges: Iterable[tuple[Case, str, str]]) -> list[Case]:
         """Up to `count` new cases, each a known one with one literal for another."""
@@ -115,9 +119,13 @@ class Variants:
             for case, old, new in exchanges
             for source in exchanged(self.sources[case], self.is_property, old, new)
         )
-        return self._first_unseen(count, sources)
+        return self.first_unseen(count, sources)
 
-    def _first_unseen(self, count: int, sources: Iterable[str]) -> list[Case]:
+    def neighbours_of(self, sources: Iterable[str]) -> Iterator[str]:
+        return in_turn(neighbours(each, self.is_property, self._pool) for each in dict.fromkeys(sources))
+
+    def first_unseen(self, count: int, sources: Iterable[str]) -> list[Case]:
+        """Up to `count` new cases, made of the first of `sources` that were not given before."""
         unseen = (each for each in sources if self.template.case(each) not in self.sources)
         found = list(map(self.adopt, itertools.islice(unseen, min(count, self._left // 3))))
         self._left -= len(found)
@@ -132,7 +140,7 @@ class Variants:
 
     def far(self, count: int, parents: Sequence[Case]) -> list[Case]:
         # Shrinking may have taken away what a passing input needs, so the whole red test is swept too.
-        swept = self._first_unseen(count // 3, filter(self._has_known_kinds, self._whole_sweep))
+        swept = self.first_unseen(count // 3, filter(self._has_known_kinds, self._whole_sweep))
         rest = count - len(swept)
         return swept + self._bred(rest, parents, lambda parent: self._varied(parent, FAR, BORROWED_FAR))
 
@@ -202,8 +210,12 @@ def inputs_for(
     affordable = lab.habits.affordable(subject.test, 1 << 30, options.time_budget * BUDGET_SHARE)
     if not wanted or affordable < FEWEST_USEFUL:
         return NoInputs(template.case(template.source))
-    pool = gather(lab.questions, sources, subject, of_change or ())
-    return Variants(subject, template, pool, is_compared, options.seed, affordable)
+    # No test has vouched for what a guessed edit does to a negative number.
+    kinds = Kinds(minds_signs=not (subject.crashes or is_compared or template.is_property))
+    pool = gather(lab.questions, sources, subject, of_change or (), kinds)
+    return Variants(
+        subject, replace(template, imports=pool.imports), pool, is_compared, options.seed, affordable
+    )
 
 
 def parents_among(labels: Mapping[Case, Label]) -> list[Case]:

@@ -25,7 +25,7 @@ KINDS: dict[type, str] = {
     ast.Set: "items",
     ast.Dict: "mapping",
 }
-OBJECT = "object"
+OBJECT, NEGATIVE = "object", "negative"
 ANYTHING = ("Any", "object", "Hashable")
 
 
@@ -33,6 +33,7 @@ def _values(node: ast.expr, use: Use, known: Mapping[str, ast.expr]) -> Iterator
     if isinstance(node, ast.Name) and node.id in known:
         yield from _values(known[node.id], use, {})
     elif isinstance(node, ast.UnaryOp):
+        yield from [(use, NEGATIVE)] if isinstance(node.op, ast.USub) else ()
         yield from _values(node.operand, use, known)
     else:
         yield use, KINDS.get(type(node.value) if isinstance(node, ast.Constant) else type(node), OBJECT)
@@ -46,8 +47,9 @@ def _values(node: ast.expr, use: Use, known: Mapping[str, ast.expr]) -> Iterator
 
 def _assigned(node: ast.AST) -> Iterable[tuple[ast.expr, ast.expr]]:
     match node:
-        case ast.Assign(targets=[ast.Tuple(elts=targets)], value=ast.Tuple(elts=values)):
-            return zip(targets, values, strict=False)
+        case ast.Assign(targets=[ast.Tuple(elts=targets)], value=value):
+            # The parts of a text or of a call's result are taken to be like the whole.
+            return zip(targets, getattr(value, "elts", [value] * len(targets)), strict=False)
         case ast.Assign(targets=[target, *_], value=value):
             return [(target, value)]
     return ()
@@ -83,7 +85,9 @@ def _hinted(hint: ast.expr) -> set[str]:
 class Kinds:
     """The kinds of value that real tests and type hints show at each use."""
 
-    def __init__(self) -> None:
+    def __init__(self, minds_signs: bool = False) -> None:
+        """With `minds_signs`, a negative number is a kind of its own."""
+        self._anywhere = (OBJECT,) if minds_signs else (OBJECT, NEGATIVE)
         self._shown: dict[Use, set[str]] = {}
 
     def add(self, uses: Iterable[tuple[Use, str]]) -> None:
@@ -101,7 +105,7 @@ class Kinds:
     def _fits(self, use: Use, kind: str) -> bool:
         shown = self._shown.get(use, set())
         # None says nothing of what stands there otherwise.
-        return kind in (*shown, OBJECT) or shown <= {"none"} or (kind == "text" and "bytes" in shown)
+        return kind in (*shown, *self._anywhere) or shown <= {"none"} or (kind == "text" and "bytes" in shown)
 
     def is_plausible(self, source: str) -> bool:
         return all(self._fits(use, kind) for use, kind in uses_in(parse(source).body[0], {}))

@@ -1,5 +1,6 @@
 """Near neighbours of numbers and strings."""
 
+import ast
 import contextlib
 import math
 import random
@@ -14,6 +15,16 @@ FILLERS = [" ", " ", " ", "\n", ",", ".", "-", "0", "1", "a", "Z", "_", ":", "/"
 
 def tokens(text: str) -> list[str]:
     return TOKEN.findall(text)
+
+
+def text_of(node: ast.AST) -> str | None:
+    """That of a literal string, or of bytes with a character for each."""
+    value = node.value if isinstance(node, ast.Constant) else None
+    return value.decode("latin-1") if isinstance(value, bytes) else value if isinstance(value, str) else None
+
+
+def like(literal: ast.Constant, text: str) -> ast.Constant:
+    return ast.Constant(text.encode("latin-1", "replace") if isinstance(literal.value, bytes) else text)
 
 
 def vary_number(value: int | float, nearby: list[int | float], pool: Pool, rng: random.Random) -> object:

@@ -3,7 +3,7 @@
 import ast
 import copy
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from whyred.engine.generate.fresh import FreshValues, hint_of
@@ -88,6 +88,16 @@ def source_of(function: ast.AST) -> str | None:
         return None
 
 
+def with_each(function: ast.AST, slot: Slot, nodes: Iterable[ast.AST]) -> Iterator[str]:
+    """The function's source with each of these in the slot."""
+    for node in nodes:
+        slot.put(node)
+        source = source_of(function)
+        slot.put(slot.node)
+        if source:
+            yield source
+
+
 def _literal(value: Any) -> ast.expr:
     return expression(repr(value)) if isinstance(value, int | float) and value < 0 else ast.Constant(value)
 
@@ -108,9 +118,8 @@ def edge_cases(source: str, inputs_only: bool) -> Iterator[str]:
     # 1, one more, one less, 0.
     for factor, offset in ((0, 1), (1, 1), (1, -1), (0, 0)):
         for slot, value in numbers:
-            slot.put(_literal(not value if isinstance(value, bool) else value * factor + offset))
-            yield ast.unparse(function)
-            slot.put(slot.node)
+            edge = not value if isinstance(value, bool) else value * factor + offset
+            yield from with_each(function, slot, [_literal(edge)])
 
 
 class Mutator:

@@ -2,12 +2,14 @@
 
 import ast
 import builtins
+import functools
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from whyred.engine.generate.borrowing import free_names, imports_of, spelled_out
 from whyred.engine.generate.kinds import Kinds, uses_in
-from whyred.engine.generate.template import callee_name, names_in
+from whyred.engine.generate.template import callee_name
 from whyred.engine.probe.protocol import Questions
 from whyred.engine.project.source import FunctionNode, Sources, expression
 from whyred.engine.reproduce.subject import Subject
@@ -28,6 +30,8 @@ class Parameter:
 class Pool:
     visible: set[str]
     """The names that the red test's module can use."""
+    imports: dict[str, str] = field(default_factory=dict)
+    """For the further names that borrowed values use, the statement that imports each."""
     arguments: dict[tuple[str, int | str], list[str]] = field(default_factory=lambda: defaultdict(list))
     """Source of what was passed, by callee and position or keyword."""
     siblings: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
@@ -42,17 +46,20 @@ class Pool:
     code_texts: list[str] = field(default_factory=list)
     numbers: list[int | float] = field(default_factory=list)
 
-    def _add(self, found: list[str], node: ast.expr, known: dict[str, ast.expr]) -> str | None:
+    def _add(self, found: list[str], node: ast.expr, imports: Mapping[str, str]) -> str | None:
         """The node's source, if the red test can use it."""
-        node = known.get(node.id, node) if isinstance(node, ast.Name) else node
-        source = ast.unparse(node)
-        if isinstance(node, ast.Starred) or names_in(node) - self.visible or len(source) > LONGEST_SOURCE:
+        source, foreign = ast.unparse(node), free_names(node) - self.visible
+        if isinstance(node, ast.Starred) or foreign - imports.keys() or len(source) > LONGEST_SOURCE:
             return None
+        self.imports = {name: imports[name] for name in foreign} | self.imports
         if source not in found:
             found.append(source)
         return source
 
-    def add_test(self, function: FunctionNode, parameters: dict[str, ast.expr]) -> None:
+    def add_test(
+        self, function: FunctionNode, parameters: dict[str, ast.expr], imports: Mapping[str, str]
+    ) -> None:
+        """`imports` are those of its module."""
         known = dict(parameters)
         nodes = [node for statement in function.body for node in ast.walk(statement)]
         for node in nodes:
@@ -65,10 +72,11 @@ class Pool:
                 passed: list[tuple[int | str | None, ast.expr]] = [*enumerate(node.args)]
                 for slot, value in [*passed, *((word.arg, word.value) for word in node.keywords)]:
                     use = callee_name(node), "" if slot is None else slot
-                    if slot is not None and (source := self._add(self.arguments[use], value, known)):
+                    value = spelled_out(value, known)
+                    if slot is not None and (source := self._add(self.arguments[use], value, imports)):
                         self.examples[-1].setdefault(use, source)
                 if isinstance(node.func, ast.Attribute):
-                    self._add(self.siblings[ast.unparse(node.func.value)], node, {})
+                    self._add(self.siblings[ast.unparse(node.func.value)], node, imports)
         docstring = ast.get_docstring(function, clean=False)
         for node in [*nodes, *(part for value in parameters.values() for part in ast.walk(value))]:
             if isinstance(node, ast.Constant) and isinstance(node.value, str) and node.value != docstring:
@@ -113,8 +121,11 @@ def _constructor(node: ast.ClassDef) -> list[Parameter]:
     return [Parameter(ast.unparse(each.target), each.annotation, each.value, True) for each in fields]
 
 
-def gather(probe: Questions, sources: Sources, subject: Subject, constants: Iterable[object]) -> Pool:
-    pool = Pool({*subject.facts.get("names", ()), *dir(builtins)} - {"open", "input", "exit", "quit"})
+def gather(
+    probe: Questions, sources: Sources, subject: Subject, constants: Iterable[object], kinds: Kinds
+) -> Pool:
+    visible = {*subject.facts.get("names", ()), *dir(builtins)} - {"open", "input", "exit", "quit"}
+    pool = Pool(visible, kinds=kinds)
     for file in sorted({statement.file for statement in subject.steps}):
         for node in sources[file].tree.body:
             if isinstance(node, ast.ClassDef):
@@ -130,9 +141,16 @@ def gather(probe: Questions, sources: Sources, subject: Subject, constants: Iter
     green = subject.group.green
     nearest = sorted(green, key=lambda test: -len(green[test] & ours) / (1 + len(green[test] | ours)))
     tests = [*subject.group.tests[:10], *(test for test in nearest[:MOST_TESTS] if green[test] & ours)]
+    own_names = {*subject.function.words, *subject.function.parameters} if subject.function else set()
+
+    @functools.cache
+    def imports_in(file: str) -> dict[str, str]:
+        return {name: line for name, line in imports_of(sources[file].tree).items() if name not in own_names}
+
     for definition, parameters, _ in probe.outlines(tests):
         if definition and (test := sources[definition[0]].function_from(definition[1])):
-            pool.add_test(test.node, {name: expression(text) for name, (text, _) in parameters.items()})
+            values = {name: expression(text) for name, (text, _) in parameters.items()}
+            pool.add_test(test.node, values, imports_in(test.file))
     pool.test_texts = list(dict.fromkeys(pool.test_texts))
     own = subject.function.constants if subject.function else ()
     pool.own_texts = [each[:LONGEST_SOURCE] for each in own if isinstance(each, str)]

@@ -4,9 +4,8 @@ from collections.abc import Mapping
 
 from whyred.engine.budget import Budget
 from whyred.engine.generate.inputs import Inputs, Variants, parents_among
-from whyred.engine.lab.experiments import Lab
-from whyred.engine.oracle.labels import Oracle
-from whyred.engine.runs import Case, Job, Label
+from whyred.engine.generate.labelling import Labeller
+from whyred.engine.runs import Case, Label
 
 ROUND = 60
 MOST_SWEPT = 80
@@ -15,25 +14,19 @@ ENOUGH_OF_EACH = 45
 ENOUGH_HANGS = 8
 
 
-def label_cases(lab: Lab, oracle: Oracle, cases: list[Case], budget: Budget) -> dict[Case, Label]:
-    jobs = [Job(case) for case in cases]
-    return dict(zip(cases, oracle.label(jobs, lab.run(jobs, budget), budget), strict=True))
-
-
 def unlike_the_red_one(
-    lab: Lab, inputs: Inputs, oracle: Oracle, known: Mapping[Case, Label], most: int, budget: Budget
+    labeller: Labeller, inputs: Inputs, known: Mapping[Case, Label], most: int, budget: Budget
 ) -> dict[Case, Label]:
     """Sweeps the smallest failing case, since all that is left in it matters."""
     if not isinstance(inputs, Variants):
         return {}
     cases = inputs.swept(min(MOST_SWEPT, most), inputs.smallest_failing(known))
-    return label_cases(lab, oracle, cases, budget)
+    return labeller.label(cases, budget)
 
 
 def generate(
-    lab: Lab,
+    labeller: Labeller,
     inputs: Inputs,
-    oracle: Oracle,
     known: Mapping[Case, Label],
     most: int,
     hangs: bool,
@@ -48,7 +41,7 @@ def generate(
         cases = inputs.more(
             min(room, ROUND // 3 if hangs else ROUND), parents + [inputs.red] * (len(parents) // 4)
         )
-        labels.update(label_cases(lab, oracle, cases, budget))
+        labels.update(labeller.label(cases, budget))
         counts = [list(labels.values()).count(label) for label in ("fail", "pass")]
         if not cases or min(counts) >= enough or (hangs and counts[0] >= 2 * enough):
             break

@@ -6,11 +6,9 @@ from collections.abc import Iterator, Mapping
 
 from whyred.engine.budget import Budget
 from whyred.engine.generate.inputs import Examples, Inputs, Variants, size_of
-from whyred.engine.generate.literals import tokens
+from whyred.engine.generate.labelling import Labeller
+from whyred.engine.generate.literals import like, text_of, tokens
 from whyred.engine.generate.mutate import Slot, is_call, is_display, source_of, variable_slots
-from whyred.engine.generate.population import label_cases
-from whyred.engine.lab.experiments import Lab
-from whyred.engine.oracle.labels import Oracle
 from whyred.engine.project.source import parse
 from whyred.engine.runs import Case, Label
 
@@ -36,10 +34,9 @@ def _simpler(slot: Slot) -> Iterator[ast.AST | None]:
     )
     if is_optional and slot.position is not None:
         yield None
-    if isinstance(node, ast.Constant) and isinstance(node.value, str):
+    if text := text_of(node):
         yield from (
-            ast.Constant("".join(parts))
-            for parts in itertools.islice(_without(tokens(node.value)), MOST_CUTS)
+            like(node, "".join(parts)) for parts in itertools.islice(_without(tokens(text)), MOST_CUTS)
         )
     elif (
         isinstance(node, ast.Constant)
@@ -73,18 +70,18 @@ def _reductions(inputs: Variants, source: str) -> list[str]:
 
 
 def shrink(
-    lab: Lab, inputs: Inputs, oracle: Oracle, labels: Mapping[Case, Label], budget: Budget
+    labeller: Labeller, inputs: Inputs, labels: Mapping[Case, Label], budget: Budget
 ) -> dict[Case, Label]:
     """Cut down the smallest failing case in `labels`. Returns all that was tried on the way."""
     tried: dict[Case, Label] = {}
     if not isinstance(inputs, Variants):
         return tried
-    most = lab.habits.affordable(inputs.red.test, MOST_TRIES, SHRINKING_SECONDS)
+    most = labeller.lab.habits.affordable(inputs.red.test, MOST_TRIES, SHRINKING_SECONDS)
     waiting = _reductions(inputs, inputs.smallest_failing(labels))
     while waiting and len(tried) < most and not budget.is_spent():
         cases, waiting = [inputs.adopt(source) for source in waiting[:BATCH]], waiting[BATCH:]
-        tried.update(label_cases(lab, oracle, cases, budget))
-        if smaller := next((case for case in cases if tried[case] == "fail"), None):
+        tried.update(labeller.label(cases, budget))
+        if smaller := next((case for case in cases if tried.get(case) == "fail"), None):
             waiting = [
                 each
                 for each in _reductions(inputs, inputs.sources[smaller])
@@ -94,12 +91,12 @@ def shrink(
 
 
 def smallest_test(
-    lab: Lab, inputs: Inputs, oracle: Oracle, labels: Mapping[Case, Label], budget: Budget
+    labeller: Labeller, inputs: Inputs, labels: Mapping[Case, Label], budget: Budget
 ) -> str | None:
     """The source of a test that fails like the red one with less input, if there is one."""
     if isinstance(inputs, Examples):
         return inputs.to_paste
     if not isinstance(inputs, Variants):
         return None
-    best = inputs.smallest_failing({**labels, **shrink(lab, inputs, oracle, labels, budget)})
+    best = inputs.smallest_failing({**labels, **shrink(labeller, inputs, labels, budget)})
     return inputs.template.to_paste(best) if best != inputs.template.source else None

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 from whyred.engine.generate.literals import tokens
-from whyred.engine.generate.mutate import Slot, is_display, is_literal, source_of, variable_slots
+from whyred.engine.generate.mutate import Slot, is_display, is_literal, variable_slots, with_each
 from whyred.engine.project.source import expression, parse
 
 LETTERS = ("a", "Z", "7", "é", "xyz")
@@ -19,6 +19,7 @@ DIGITS = ("0", "1", "9", "10", "59", "100", "007", "123456", "x")
 BLANKS = ("\t", "\n", " ", "  ", "\r\n", "\xa0", "")
 MARKS = tuple(".,-_/:;+*#%&=?!@$|\\'\"(<[{ aé")
 OTHER_KINDS: tuple[object, ...] = (None, 0, "", "a", 2, 1.5, True, (), [1], (1, 2), {}, b"a")
+OTHER_HOLDERS = ("{'a': 1}", "{1}", "[1]", "(1,)", "'a'", "2")
 # In a long text, shrinking has not singled out what matters.
 MOST_PARTS = 12
 
@@ -61,7 +62,7 @@ def _values(value: object, kinds_first: bool) -> Iterator[object]:
     if isinstance(value, str):
         own = _texts(value)
     elif isinstance(value, bytes):
-        own = (text.encode() for text in _texts(value.decode("latin-1")))
+        own = (text.encode("latin-1", "replace") for text in _texts(value.decode("latin-1")))
     elif isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e200:
         own = _numbers(value)
     others = (each for each in OTHER_KINDS if type(each) is not type(value))
@@ -73,6 +74,8 @@ def _replacements(slot: Slot, kinds_first: bool) -> Iterator[ast.expr]:
     if is_literal(node) and not isinstance(slot.parent, ast.JoinedStr):
         yield from (expression(repr(value)) for value in _values(ast.literal_eval(node), kinds_first))
     elif is_display(node):
+        if kinds_first:
+            yield from map(expression, OTHER_HOLDERS)
         for items in (node.elts * 2, node.elts[:1], node.elts[::-1], node.elts * 3, node.elts * 7):
             (other := copy.copy(node)).elts = items
             yield other
@@ -82,13 +85,5 @@ def _replacements(slot: Slot, kinds_first: bool) -> Iterator[ast.expr]:
 def sweep(source: str, inputs_only: bool, kinds_first: bool = False) -> Iterator[str]:
     """`source` with one part changed at a time. With `kinds_first`, other types do not wait until the end."""
     function = parse(source).body[0]
-
-    def variants(slot: Slot) -> Iterator[str]:
-        for node in _replacements(slot, kinds_first):
-            slot.put(node)
-            text = source_of(function)
-            slot.put(slot.node)
-            if text:
-                yield text
-
-    return in_turn(map(variants, variable_slots(function, inputs_only)))
+    slots = variable_slots(function, inputs_only)
+    return in_turn(with_each(function, slot, _replacements(slot, kinds_first)) for slot in slots)

@@ -6,7 +6,8 @@
 import ast
 import copy
 import itertools
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -181,6 +182,8 @@ class Template:
     is_property: bool
     inlined: frozenset[str]
     """Parameters whose values now stand in the body."""
+    imports: Mapping[str, str] = field(default_factory=dict)
+    """For the names that values from other tests may bring into a variant."""
 
     @cached_property
     def _checks(self) -> list[set[str] | None]:
@@ -200,7 +203,16 @@ class Template:
         last = _check_in(body[-1])
         return last is not None and any(check is not None and check <= last for check in self._checks)
 
+    def _with_imports(self, source: str) -> str:
+        """They are no part of what is varied, since a variant without one could not run."""
+        if not any(name in source for name in self.imports):
+            return source
+        header, _, body = source.partition("\n")
+        used = self.imports.keys() & names_in(parse(source))
+        return "\n".join([header, *(f"    {self.imports[name]}" for name in sorted(used)), body])
+
     def case(self, source: str) -> Case:
+        source = self._with_imports(source)
         if "aises" in source:
             tree = parse(source)
             for node in ast.walk(tree):
@@ -217,7 +229,7 @@ class Template:
 
     def to_paste(self, source: str) -> str:
         """A variant as a test of its own."""
-        function = parse(source).body[0]
+        function = parse(self._with_imports(source)).body[0]
         assert isinstance(function, FunctionNode)
         function.name = self.function.node.name + PASTED_SUFFIX
         used = {name for statement in function.body for name in names_in(statement)} - self.inlined

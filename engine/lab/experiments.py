@@ -290,7 +290,10 @@ class Lab:
 
 
 def _watching(setup: Setup | None, look: Look | None) -> protocol.Job:
-    return {"setup": setup.number, "most_visits": setup.most_visits, "look": look} if setup else {}
+    if not setup:
+        return {}
+    has_edits = bool(setup.switches)
+    return {"setup": setup.number, "most_visits": setup.most_visits, "look": look, "compare": has_edits}
 
 
 def _encoded(job: Job, setup: Setup | None) -> protocol.Case:

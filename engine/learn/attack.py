@@ -1,6 +1,8 @@
 """Attacks each clause of a condition with inputs that differ from a known one in just what it speaks of."""
 
 import itertools
+import random
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from whyred.engine.classify.conditions import Condition
@@ -11,6 +13,26 @@ from whyred.engine.learn.clauses import read_by
 from whyred.engine.runs import Case, spread
 
 HOSTS, VALUES = 3, 8
+PARENTS = 200
+# The variety of failing inputs keeps a condition from being too narrow, which is its commoner fault.
+FAILING_SHARE = 0.6
+# Cases that the condition gets wrong have the most to teach.
+IF_MISJUDGED = 4
+
+
+def parents_against(condition: Condition, table: Table, rng: random.Random) -> list[Case]:
+    """Cases to breed from. Each kind of state has an equal share, however many runs it has."""
+    verdicts = zip(table.bags, condition.condemns(table), strict=True)
+    judged = {bag: true for bag, true in verdicts if bag.rows and bag.case.rewrite and not bag.synthetic}
+    alike = Counter((bag.fails, bag.kind) for bag in judged)
+    kinds = Counter(fails for fails, _ in alike)
+    weights = [
+        (FAILING_SHARE if bag.fails else 1 - FAILING_SHARE)
+        * (1 if bag.fails == true else IF_MISJUDGED)
+        / (kinds[bag.fails] * alike[bag.fails, bag.kind])
+        for bag, true in judged.items()
+    ]
+    return rng.choices([bag.case for bag in judged], weights, k=PARENTS) if judged else []
 
 
 def _exchanges(table: Table, term: str, hosts: Flags, others: Flags) -> Iterator[tuple[Case, str, str]]:

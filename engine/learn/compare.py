@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.classify.fit import tally
 from whyred.engine.classify.vocabulary import Hint, Vocabulary
 from whyred.engine.features.discover import discover
 from whyred.engine.lab.client import Unanswered
@@ -24,6 +25,9 @@ MOST_REFINED = 4
 MOST_LATE = 2
 MOST_FAILING, MOST_PASSING, MOST_GREEN, MOST_RED = 100, 100, 40, 12
 MOST_HANGING = 10
+MOST_GREEN_IN_ALL, GREEN_SECONDS = 120, 0.4
+# Of the passing runs. The others serve the places that are further from the fault.
+MOST_NEAR = 70
 # One location may not take all the time, until the others have had their turn.
 FIRST_SHARE = 0.6
 UNTESTED, UNCONFIRMED = 1.0, 1.5
@@ -38,7 +42,9 @@ def _known_runs(inquiry: Inquiry, candidates: Sequence[Candidate]) -> dict[Case,
     for wanted, limit in limits.items():
         cases = [case for case, label in inquiry.labels.items() if label == wanted]
         # Later cases are further from the red test, and so more varied. But a twin's sweep comes early.
-        taken = spread(cases, limit) if inquiry.tactics.has_twin else cases[-limit:]
+        taken = [*inquiry.near_misses[:MOST_NEAR]] if wanted == "pass" else []
+        limit -= len(taken)
+        taken += spread(cases, limit) if inquiry.tactics.has_twin else cases[-limit:]
         chosen.update({case: inquiry.labels[case] for case in taken})
     if inquiry.tactics.judges_other_tests:
         chosen.update(
@@ -94,6 +100,15 @@ def _further_cases(inquiry: Inquiry, before: Mapping[Case, Label]) -> dict[Case,
     }
 
 
+def _green_tests(study: Study) -> dict[Case, Label]:
+    """They are the inputs that people wrote, so a condition must meet as many as there is time for."""
+    statement, seconds = study.statement, study.lab.habits.seconds
+    tests = study.subject.sample_of_green(statement, MOST_GREEN_IN_ALL, seconds) if statement else []
+    taken = sum(seconds.get(test, 0) for test in tests)
+    count = int(len(tests) * GREEN_SECONDS / max(GREEN_SECONDS, taken))
+    return dict.fromkeys(map(Case, spread(tests, count)), "pass")
+
+
 def _varied(inquiry: Inquiry, candidates: Sequence[Candidate], count: int) -> list[Candidate]:
     """The best candidates, but only a few from one function."""
     taken: Counter[tuple[str, str]] = Counter()
@@ -118,7 +133,7 @@ def _refine(study: Study, initial: Mapping[Case, Label], share: float, budget: B
     time = budget.share(share)
     with inquiry.logbook.step("sample", f"Experimenting at {file}:{line}"):
         with contextlib.suppress(OutOfTime):
-            study.refine(_further_cases(inquiry, initial), time)
+            study.refine(_further_cases(inquiry, initial) | _green_tests(study), time)
             widen(study, time)
         study.was_cut_short = not time.left and not study.challenge
     budget.check()
@@ -157,12 +172,13 @@ def worth_showing(studies: Sequence[Study]) -> list[Study]:
     confirmed = [study for study in studies if is_confirmed(study)]
     tests = [set(study.condition.atoms) for study in confirmed if study.condition]
 
-    def rank(study: Study) -> tuple[bool, bool, bool, bool, float]:
+    def rank(study: Study) -> tuple[bool, bool, bool, bool, bool, float]:
         # Experiments elsewhere have shown that it needs a further test.
         lacks_a_test = bool(study.condition and any(set(study.condition.atoms) < each for each in tests))
         is_lead = all(study is not each for each in confirmed)
         is_made_up = is_lead or not (study.condition and is_authored(study.condition, study.vocabulary))
-        return is_lead, not study.refined, lacks_a_test, is_made_up, _standing(study)
+        errs = not is_lead and bool(study.condition and tally(study.condition, study.table(), False).wrong)
+        return is_lead, not study.refined, lacks_a_test, is_made_up, errs, _standing(study)
 
     return sorted(filter(is_worth_showing, studies), key=rank)
 

@@ -16,7 +16,7 @@ from whyred.engine.classify.vocabulary import Vocabulary
 from whyred.engine.generate.inputs import Inputs
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.setups import Setup
-from whyred.engine.learn.attack import attacks
+from whyred.engine.learn.attack import attacks, parents_against
 from whyred.engine.learn.authored import authored_first
 from whyred.engine.learn.prospects import has_prospects
 from whyred.engine.learn.sample import sample_boundary
@@ -56,6 +56,8 @@ class Inquiry:
     rng: random.Random
     tactics: Tactics
     for_any_type: Oracle | None = None
+    near_misses: Sequence[Case] = ()
+    """Passing inputs that come to the likeliest places, the nearest first."""
 
 
 @dataclass
@@ -318,22 +320,7 @@ class Study:
         budget: Budget,
     ) -> Tally:
         inquiry, known = self.inquiry, set(self.bags)
-        # One parent for each distinct state, so that the rare ones breed as much as the common.
-        natural = list(
-            {
-                (bag.fails, bag.rows): bag for bag in self.bags.values() if not bag.synthetic and bag.rows
-            }.values()
-        )
-        # Cases that the condition gets wrong have the most to teach, so their neighbours are tried most.
-        verdicts = condition.condemns(self.table(natural))
-        failing = max(1, sum(bag.fails for bag in natural))
-        parents = [
-            bag.case
-            for bag, true in zip(natural, verdicts, strict=True)
-            for _ in range(
-                (1 + 2 * len(natural) // failing if bag.fails else 1) * (1 if bag.fails == true else 4)
-            )
-        ]
+        parents = parents_against(condition, self.table(), inquiry.rng)
         # Where states cannot be written, only inputs can tell rival conditions apart.
         fresh = min(FRESH_INPUTS, inquiry.options.generated_tests // 2) * (2 - self.takes_writes)
         count = FRESH_HANGS if inquiry.subject.symptom == "hang" else fresh

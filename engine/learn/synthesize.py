@@ -107,6 +107,13 @@ class Synthesizer:
             visits = (host.first_seen[self._position(host)],)
         return Job(host.job.case, Change(self._location, writes, visits=visits))
 
+    def _stand_in(self, term: str, wanted: Value, host: Bag) -> str | None:
+        """An object cannot be spelled, but the frame may hold another of its type."""
+        if not wanted.type or wanted.type == self.value(host, term).type:
+            return None
+        others = (each for each in self.writable if not stands_in(each, term))
+        return next((each for each in others if self.value(host, each) == wanted), None)
+
     def alternatives(self, term: str, host: Bag, witnesses: Iterable[str] = ()) -> list[str]:
         """Values for `term` that other runs had, those with the other outcome first; then made-up ones."""
         own = self.value(host, term)
@@ -122,7 +129,8 @@ class Synthesizer:
             and value.size != own.size
             and value.size < 1000
         ]
-        observed = list(dict.fromkeys([*(value.source for value in seen), *sizes]))
+        sources = (value.source or self._stand_in(term, value, host) for value in dict.fromkeys(seen))
+        observed = list(dict.fromkeys([*sources, *sizes]))
         # Where runs have shown what stands in place of None, or in an empty list, made-up types only mislead.
         fills_none = own.type == "NoneType" and any(value.type not in ("", "NoneType") for value in seen)
         items = {name for value in seen for name in value.elements or ()} if own.size == 0 else set()

@@ -12,6 +12,7 @@ from whyred.engine.classify.table import Table
 from whyred.engine.generate.template import steps_of
 from whyred.engine.learn.authored import CREDIBLE, is_authored, is_quoted
 from whyred.engine.learn.clauses import Support, supports
+from whyred.engine.learn.incidental import is_incidental
 from whyred.engine.learn.prospects import has_few_tests
 from whyred.engine.learn.study import RICH_DATA, Study
 from whyred.engine.project.source import expression
@@ -37,6 +38,9 @@ DISTINCT_VALUES = 3
 # Conditions for a wrong value that cleared fewer runs than this, for each that they caught, named an odd
 # input that happened to pass, and did not predict unseen inputs.
 FRINGE = 0.06
+# Challenges breed most from the inputs that a condition gets wrong. Those that stay this rare among the
+# passing ones are no class that it overlooks: a later step has hidden the wrong value.
+RARELY_HIDDEN = 0.02
 # One test of the empty input is a habit. Several make it a case that the code is meant for.
 REAL_EMPTIES = 2
 
@@ -109,13 +113,6 @@ def is_credible(study: Study) -> bool:
     )
 
 
-def _describes_the_test(study: Study, atom: Atom) -> bool:
-    """Whether it names a class that the red test's own file defines."""
-    function, sources = study.subject.function, study.inquiry.sources
-    nodes = ast.walk(sources[function.file].tree) if function else ()
-    return any(f".__name__ == {node.name!r}" in atom.text for node in nodes if isinstance(node, ast.ClassDef))
-
-
 def _supports(study: Study, condition: Condition) -> list[Support]:
     table = study.table()
     if not _writes_bear_it_out(condition, table):
@@ -146,7 +143,7 @@ def _each_clause_is_shown(study: Study, condition: Condition) -> bool:
         fewest = NEAR_MISSES_IF_ADDED if is_added else NEAR_MISSES
         if each.near_misses < (NEAR_MISSES_IF_QUOTED if is_quoted(each.atom, study.vocabulary) else fewest):
             return False
-        if _held_for_fewer(study, each, DISTINCT_VALUES) or _describes_the_test(study, each.atom):
+        if _held_for_fewer(study, each, DISTINCT_VALUES):
             return False
     # That it fails for all but the empty input is no condition, unless real tests have that input.
     return not all(each.is_mere_presence and each.real_near_misses < REAL_EMPTIES for each in found)
@@ -160,8 +157,10 @@ def _misses_an_input(study: Study, condition: Condition) -> bool:
     return any(inputs.is_plausible(bag.case) for bag in missed)
 
 
-def _has_false_alarm(study: Study, condition: Condition) -> bool:
+def _has_false_alarm(study: Study, condition: Condition, natural: Tally) -> bool:
     """That a variant passes counts only if its steps can show the fault, as they do in a failing variant."""
+    if natural.false_alarms <= RARELY_HIDDEN * natural.cleared and natural.precision >= LEAST_PRECISION:
+        return False
     table = study.table([bag for bag in study.bags.values() if not bag.synthetic])
     verdicts = zip(table.bags, condition.condemns(table), strict=True)
     alarms = [bag.case.rewrite for bag, true in verdicts if true and not bag.fails]
@@ -218,7 +217,9 @@ def _fits(study: Study, condition: Condition, challenge: Tally) -> bool:
         is_excused = study.subject.symptom == "hang" and natural.missed == 1
         return natural.precision >= LEAST_PRECISION and (is_excused or not _misses_an_input(study, condition))
     # A wrong value can stay hidden, so one exception mostly stands for a class that was hardly tried.
-    return not (natural.missed or _has_false_alarm(study, condition) or _is_confounded(study, condition))
+    return not (
+        natural.missed or _has_false_alarm(study, condition, natural) or _is_confounded(study, condition)
+    )
 
 
 def _was_challenged(study: Study, condition: Condition, challenge: Tally) -> bool:
@@ -254,6 +255,7 @@ def is_confirmed(study: Study) -> bool:
         and _fits(study, condition, challenge)
         and not _has_untested_constant(study, condition)
         and _each_clause_is_shown(study, condition)
+        and not is_incidental(study, condition)
     )
 
 

@@ -1,4 +1,4 @@
-"""`key is None` leads to half a fix where any key but text fails. Tries other types in None's place."""
+"""`key is None` leads to half a fix where any key but text fails. Tries other types in its place."""
 
 import ast
 from dataclasses import replace
@@ -44,17 +44,22 @@ def _not_one_of(study: Study, term: str, types: set[str]) -> Atom | None:
     return opposite
 
 
+def _names_one_type(study: Study, atom: Atom) -> bool:
+    if atom.text.startswith(f"isinstance({atom.terms[0]}, "):
+        return study.subject.error.type in ("TypeError", "AttributeError")
+    # A None that the project's own code supplies, as a default or a result, has no other types beside it.
+    red = study.inquiry.inputs.red.rewrite
+    is_none = atom.witnesses == ("None",) and atom.text.endswith(" is None")
+    return bool(is_none and red and stands_in("None", red.source))
+
+
 def widen(study: Study, budget: Budget) -> None:
-    """Put a test of type in place of `x is None`, if other types crash there too and nothing refutes it."""
+    """Name the types that pass in place of the one that fails, if others crash there too."""
     inquiry, condition = study.inquiry, study.condition
     if not condition or not study.fit or not inquiry.for_any_type or len(condition.clauses) > 1:
         return
-    atom = next((each for each in condition.atoms if each.witnesses == ("None",)), None)
-    if not atom or not atom.text.endswith(" is None") or _is_hinted(study, atom.terms[0]):
-        return
-    # A None that the project's own code supplies, as a default or a result, has no other types beside it.
-    red = inquiry.inputs.red.rewrite
-    if not red or not stands_in("None", red.source):
+    atom = next((each for each in condition.atoms if _names_one_type(study, each)), None)
+    if not atom or _is_hinted(study, atom.terms[0]):
         return
     lab, (term,) = study.lab, atom.terms
     jobs = [Job(case) for case, label in inquiry.labels.items() if label == "irrelevant"]
@@ -70,8 +75,13 @@ def widen(study: Study, budget: Budget) -> None:
         {value.type for value in table[term].among(rest & rows)}
         for rows in (table.passing_rows, table.failing_rows)
     )
+    named = {value.type for value in table[term].among(atom.judge(table)[0])}
+    if len(failing - passing - named - {"NoneType"}) < OTHER_TYPES:
+        return
     wider = _not_one_of(study, term, passing)
-    if not wider or len(failing - passing - {"NoneType"}) < OTHER_TYPES:
+    if not wider:
+        # Too many types pass to name them. These runs show that it is too narrow as it stands.
+        study.bags |= {job: bag for job, bag in others.bags.items() if bag.fails}
         return
     widened = Condition((tuple(wider if each == atom else each for each in condition.atoms),), condition.loss)
     if tally(widened, study.table()).wrong <= tally(condition, study.table()).wrong:

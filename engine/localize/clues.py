@@ -39,3 +39,5 @@ class Clues:
     definitions: Mapping[Statement, Sequence[Definition]]
     result_made_at: Statement | None = None
     rescues: Sequence[Rescue] = ()
+    nearer: frozenset[Statement] = frozenset()
+    """Those with an edit that does not make the red test pass, but brings it nearer to that."""

@@ -1,15 +1,16 @@
-"""Ranks the statements of the red run by their signals, with the fitted weights."""
+"""Ranks the functions of the red run, and the statements within each, by their signals' fitted weights."""
 
+import ast
 import tomllib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib import resources
 
 from whyred.engine.budget import Budget
 from whyred.engine.lab.experiments import Lab
-from whyred.engine.localize.clues import Clues, Rescue
-from whyred.engine.localize.signals import signals_of
+from whyred.engine.localize.clues import Clues
+from whyred.engine.localize.signals import Signals, signals_of
 from whyred.engine.options import Options
 from whyred.engine.project.changes import Changes
 from whyred.engine.project.definitions import Definitions
@@ -18,7 +19,7 @@ from whyred.engine.reproduce.spectra import measure, ochiai
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Case, Label, Line, Location
 
-WEIGHTS: Mapping[str, float] = tomllib.loads(
+WEIGHTS: Mapping[str, Mapping[str, float]] = tomllib.loads(
     resources.files("whyred.engine.localize").joinpath("weights.toml").read_text(encoding="utf-8")
 )
 # The weights are log-odds. An edit's cost and a place's penalty count in units of this many.
@@ -33,6 +34,10 @@ MEASURED_VARIANTS = 12
 TIMING_NOISE = 0.1
 MEASURING_SECONDS = 0.5
 MEASURING_SHARE = 0.1
+
+
+def _weighed(level: str, signals: Signals) -> float:
+    return sum(weight * signals.get(name, 0) for name, weight in WEIGHTS[level].items())
 
 
 @dataclass(frozen=True)
@@ -58,13 +63,14 @@ class Localization:
 
     @cached_property
     def _log_odds(self) -> dict[Statement, float]:
-        return {
-            statement: sum(WEIGHTS[name] * value for name, value in signals.items())
-            for statement, signals in signals_of(self.clues).items()
-        }
-
-    def with_rescues(self, rescues: Sequence[Rescue]) -> "Localization":
-        return replace(self, clues=replace(self.clues, rescues=rescues))
+        """A function's best statement has the function's odds, however many others it has."""
+        functions, statements = signals_of(self.clues)
+        own = {each: _weighed("statement", signals) for each, signals in statements.items()}
+        best: dict[Function, float] = {}
+        for each in sorted(own, key=lambda each: (each.can_be_watched, own[each])):
+            best[each.function] = own[each]
+        lift = {each: _weighed("function", signals) - best[each] for each, signals in functions.items()}
+        return {each: own[each] + lift[each.function] for each in own}
 
     def diff_bonus(self, statement: Statement) -> float:
         function = statement.function
@@ -90,11 +96,15 @@ class Localization:
         if not statement or not self.site or not {statement, self.site} <= steps.keys():
             return False
         is_called_there = statement.function.node.name in self.site.words
+        # While the statement waits, other tasks run.
+        is_awaited = isinstance(statement.function.node, ast.AsyncFunctionDef) and any(
+            isinstance(node, ast.Await) for node in self.site.nodes
+        )
         # The calls that make the statement's arguments start after it does, and before the error.
         leading_to_it = (step.first for step in steps.values() if step.distance is not None)
         return (
             not self.subject.error.is_endless
-            and not is_called_there
+            and not (is_called_there or is_awaited)
             and steps[statement].first > max(steps[self.site].last, *leading_to_it, 0)
         )
 

@@ -1,10 +1,10 @@
-"""The named signals of each statement of the red run. `weights.toml` says what each is worth."""
+"""The named signals of the red run's functions and statements. `weights.toml` says what each is worth."""
 
 import ast
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from whyred.engine.localize.clues import Clues
 from whyred.engine.project.source import Function, Statement
@@ -13,24 +13,21 @@ from whyred.engine.reproduce.subject import Subject
 Signals = dict[str, float]
 
 MEANINGS = {
-    "function_ochiai": "the best Ochiai score in its function, over the best of all",
-    "ochiai": "its own score, over the best of all",
-    "commonly_run": "the share of the green tests that run its function",
-    "since_last_check": "its function ran after the test's last assertion that passed",
+    "ochiai": "its Ochiai score, over the best of all",
+    "commonly_run": "the share of the green tests that run it",
     "crash_site": "it crashed, and not on purpose",
     "traceback": "one over its place in the traceback, from the innermost",
     "made_result": "it was the first to return the value that the test got",
+    "helps": "an edit of it makes the test pass, or brings it nearer to that",
     "rescue": "an edit of it makes the test pass",
-    "rare_rescue": "then, one over the number of functions with such an edit",
     "possible_fix": "that edit is no forced branch or skip, and broke no green test",
     "vouched_for": "the green tests that reach it accept that edit, by their number",
-    "named_by_test": "the share of its function's name that is in the test's name",
-    "rare_name": "words of the test's name in its function's full name, by their rarity",
-    "rare_words": "words of the test's name in its function's body, by their rarity",
+    "rare_name": "words of the test's name in its full name, by their rarity",
+    "rare_words": "words of the test's name in its body, by their rarity",
     "file_named_by_test": "its file shares a word with the test's name or file",
-    "function_size": "the logarithm of how much code of its function ran",
-    "pattern": "its function uses a regular expression",
-    "constructor": "it is in `__init__`",
+    "function_size": "the logarithm of how much of its code ran",
+    "constructor": "it is `__init__`",
+    "size": "the logarithm of how much code it has",
     "return": "it is a `return`",
 }
 # Words that tests and code have whatever they are about.
@@ -53,40 +50,14 @@ def _of_names(test: str, functions: Sequence[Function]) -> Iterator[Signals]:
     bodies = [_words(" ".join([*each.words, *each.parameters])) & wanted for each in functions]
     in_names, in_bodies = (Counter(word for words in each for word in words) for each in (names, bodies))
     for function, full_name, body in zip(functions, names, bodies, strict=True):
-        own = _words(function.node.name)
         yield {
-            "named_by_test": len(own & wanted) / max(1, len(own)),
             "rare_name": min(MOST_FOR_A_NAME, math.fsum(in_names[word] ** -0.5 for word in full_name)),
             "rare_words": min(MOST_FOR_WORDS, math.fsum(1 / in_bodies[word] for word in body)),
             "file_named_by_test": bool(_words(function.file.rpartition("/")[2]) & (wanted | in_file)),
         }
 
 
-def _is_a_check(statement: Statement) -> bool:
-    return isinstance(statement.node, ast.Assert) or any(
-        word.startswith("assert") or word in ("raises", "warns") for word in statement.words
-    )
-
-
-def _after_last_check(subject: Subject) -> int:
-    """The step at which the test went on from its last assertion that passed."""
-    ran = subject.test_steps
-    lines = {frame.line for frame in subject.error.frames if frame.in_test}
-    failing = [step.last for each, step in ran.items() if not lines.isdisjoint(each.lines)]
-    end = max(failing or (step.last for step in ran.values()), default=0)
-    passed = max(
-        (step.last for each, step in ran.items() if _is_a_check(each) and step.last < end), default=-1
-    )
-    return min((step.last for step in ran.values() if step.last > passed), default=0)
-
-
-def _uses_a_pattern(clues: Clues, statement: Statement) -> bool:
-    calls = (each.value for each in clues.definitions[statement] if isinstance(each.value, ast.Call))
-    return "re" in statement.words or any(ast.unparse(call.func).startswith("re.") for call in calls)
-
-
-def _of_functions(clues: Clues, relative: Mapping[Statement, float]) -> dict[Function, Signals]:
-    subject, since = clues.subject, _after_last_check(clues.subject)
+def _of_functions(subject: Subject) -> dict[Function, Signals]:
     ran: dict[Function, list[Statement]] = defaultdict(list)
     for statement in subject.steps:
         ran[statement.function].append(statement)
@@ -94,11 +65,8 @@ def _of_functions(clues: Clues, relative: Mapping[Statement, float]) -> dict[Fun
     for (function, statements), names in zip(ran.items(), _of_names(subject.test, list(ran)), strict=True):
         green = {test for each in statements for test in subject.green_tests_at(each)}
         found[function] = names | {
-            "function_ochiai": max(relative[each] for each in statements),
             "commonly_run": len(green) / max(1, len(subject.group.green)),
-            "since_last_check": any(subject.steps[each].last >= since for each in statements),
             "function_size": math.log1p(sum(len(each.nodes) for each in statements)),
-            "pattern": any(_uses_a_pattern(clues, each) for each in statements),
             "constructor": function.node.name == "__init__",
         }
     return found
@@ -111,7 +79,6 @@ def _of_rescues(clues: Clues, statement: Statement) -> Signals:
     witnesses = min(MOST_WITNESSES, len(clues.subject.green_tests_at(statement)))
     return {
         "rescue": True,
-        "rare_rescue": 1 / len({each.statement.function for each in clues.rescues}),
         "possible_fix": any(each.edit.may_be_a_fix and each.keeps_green is not False for each in own),
         "vouched_for": any(each.keeps_green for each in own) * math.log(1 + witnesses, 1 + MOST_WITNESSES),
     }
@@ -126,19 +93,27 @@ def _of_traceback(clues: Clues, statement: Statement) -> Signals:
     return {"traceback": 1 / place, "crash_site": place == 1 and is_telling}
 
 
-def signals_of(clues: Clues) -> dict[Statement, Signals]:
-    """A signal that is left out is zero."""
-    subject, best = clues.subject, max(clues.suspicion.values(), default=0.0) or 1.0
-    relative = {statement: score / best for statement, score in clues.suspicion.items()}
-    of_functions = _of_functions(clues, relative)
+def _of_statements(clues: Clues) -> dict[Statement, Signals]:
+    best = max(clues.suspicion.values(), default=0.0) or 1.0
+    helping = clues.nearer | {each.statement for each in clues.rescues}
     return {
         statement: {
-            **of_functions[statement.function],
             **_of_rescues(clues, statement),
             **_of_traceback(clues, statement),
-            "ochiai": relative[statement],
+            "ochiai": clues.suspicion[statement] / best,
+            "helps": statement in helping,
             "made_result": statement is clues.result_made_at,
+            "size": math.log1p(len(statement.nodes)),
             "return": isinstance(statement.node, ast.Return),
         }
-        for statement in subject.steps
+        for statement in clues.subject.steps
     }
+
+
+def signals_of(clues: Clues) -> tuple[dict[Function, Signals], dict[Statement, Signals]]:
+    """A function also has the strongest of each of its statements' signals. One that is left out is zero."""
+    functions, statements = _of_functions(clues.subject), _of_statements(clues)
+    for statement, signals in statements.items():
+        strongest = functions[statement.function]
+        strongest |= {name: max(value, strongest.get(name, 0)) for name, value in signals.items()}
+    return functions, statements

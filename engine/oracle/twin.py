@@ -72,9 +72,10 @@ class AgainstTwin:
     def _is_rightly_refused(self, ours: Run, theirs: Run) -> bool:
         """Where the project raises the red test's error on purpose, and the twin does for the same reason.
 
-        With another message, the twin may have got past the fault and met something else.
+        With another message, or by another way, the twin may have got past the fault and met something else.
         """
         red = self.subject.error
         errors = [run.error for run in (ours, theirs) if run.error and run.error.raise_statement]
-        is_alike = [each.type for each in errors] == [red.type] * 2 and errors[0].message == errors[1].message
+        reasons = {(each.message, len(each.frames)) for each in errors}
+        is_alike = [each.type for each in errors] == [red.type] * 2 and len(reasons) == 1
         return bool(self.same_failure and red.raise_statement) and is_alike

@@ -179,6 +179,8 @@ class Job(Manner, Variation, total=False):
     fails_if_caught: str
     setup: int
     look: Look | None
+    compare: bool
+    """Give the two sides of a failed assertion, in place of pytest's slow account of them."""
     most_visits: int
     window: Mapping[str, tuple[int, int]]
     park: Literal["hook", "call"]
@@ -276,6 +278,7 @@ class Result(Details, Observed, total=False):
     seconds: float
     body_seconds: float
     error: Error
+    compared: list[list[str]]
     caught: Error
     touches: Sequence[Touch]
     effects: list[str]

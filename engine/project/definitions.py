@@ -71,7 +71,8 @@ class Definitions:
 
     def _module(self, importer: str, dotted: str, level: int) -> Meaning | None:
         folders = importer.split("/")[:-1]
-        homes = [folders[: len(folders) + 1 - level]] if level else [folders[:n] for n in range(3)]
+        tops = [*(folders[:n] for n in range(3)), ["src"]]
+        homes = [folders[: len(folders) + 1 - level]] if level else tops
         for home in homes:
             path = posixpath.join("", *home, *filter(None, dotted.split(".")))
             for file in (f"{path}.py", posixpath.join(path, "__init__.py")):

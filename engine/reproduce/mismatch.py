@@ -4,16 +4,10 @@ import difflib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+
+from whyred.engine.runs import Operand
 
 TOKEN = re.compile(r"\\.|\w+|.", re.DOTALL)
-
-
-class Operand(NamedTuple):
-    whole: str
-    """Like its repr."""
-    part: str
-    """The first element or stretch of text in which it differs from the other side."""
 
 
 @dataclass(frozen=True)

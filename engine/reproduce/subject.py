@@ -14,8 +14,8 @@ from whyred.engine.probe.protocol import Details, TestFacts
 from whyred.engine.project.source import Function, Sources, Statement
 from whyred.engine.report import Symptom
 from whyred.engine.reproduce.grouping import Group, symptom_of
-from whyred.engine.reproduce.mismatch import Mismatch, Operand, mismatch_of
-from whyred.engine.runs import Case, Error, Line, Run, spread
+from whyred.engine.reproduce.mismatch import Mismatch, mismatch_of
+from whyred.engine.runs import Case, Error, Line, Operand, Run, read_operands, spread
 
 # Tracing is this much slower than running, at worst, and is cut off after a fixed number of steps.
 TRACE_SECONDS = 6.0
@@ -160,6 +160,6 @@ def examine(lab: Lab, sources: Sources, options: Options, group: Group, run: Run
     own = {
         each: traced[each.place] for each in (function.statements if function else ()) if each.place in traced
     }
-    compared = tuple(Operand(str(whole), str(part)) for whole, part in trace.get("compared", ()))
+    compared = read_operands(trace.get("compared", ()))
     called = tuple(filter(None, entries))
     return Subject(group, case, run, error, steps, sliced, called, function, facts, examples, own, compared)

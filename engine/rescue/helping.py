@@ -33,9 +33,9 @@ def with_what_helps(
     if subject.symptom == "hang" or not where.options.uses("rescue"):
         return where
     with logbook.step("rescue", "Looking for a change that makes it pass"):
-        rescues = find_rescues(
+        rescues, nearer = find_rescues(
             lab, where, TRIES_FOR_A_CRASH if subject.crashes else TRIES, budget.share(SEARCHING)
         )
         rescues = vetted(lab, where, rescues, budget.share(VETTING))
         rescues += rescues_on_import(where, tries, budget)
-    return where.with_rescues(rescues)
+    return replace(where, clues=replace(where.clues, rescues=rescues, nearer=nearer))

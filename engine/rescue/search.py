@@ -18,7 +18,8 @@ from whyred.engine.localize.clues import Rescue
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.project.source import Function, Statement
 from whyred.engine.reproduce.subject import Subject
-from whyred.engine.runs import Change, Edit, Job, Location, Point
+from whyred.engine.rescue.progress import comes_nearer
+from whyred.engine.runs import Change, Edit, Job, Location, Point, Run
 
 MOST_STATEMENTS = 400
 STAGE = 250
@@ -94,7 +95,9 @@ def _attempts(statement: Statement, edit: Edit, visits: int) -> Iterator[tuple[f
             yield cost + later, Change(edit.location, edit=edit, visits=(visit,))
 
 
-def _passing(lab: Lab, where: Localization, changes: Sequence[Change], budget: Budget) -> Iterator[Change]:
+def _runs(
+    lab: Lab, where: Localization, changes: Sequence[Change], budget: Budget
+) -> Iterator[tuple[Change, Run]]:
     """Where tests are slow, each function gets a setup of its own, so that runs can fork as they enter it."""
     subject = where.subject
     slow = lab.habits.body_seconds.get(subject.test, 0) > STATION_SECONDS
@@ -105,20 +108,28 @@ def _passing(lab: Lab, where: Localization, changes: Sequence[Change], budget: B
         with contextlib.suppress(Unanswered):
             setup = setup_for(lab, [change.edit for change in group if change.edit], budget)
             jobs = [Job(subject.case, change) for change in group]
-            screened = lab.screen(jobs, budget, setup)
+            runs = lab.screen(jobs, budget, setup)
             # What passes in a shared process has to pass again in a fork of its own.
-            hopeful = [job for job in jobs if job not in screened or screened[job].outcome == "pass"]
+            hopeful = [job for job in jobs if job not in runs or runs[job].outcome == "pass"]
             lab.experiments += len(jobs) - len(hopeful)
-            for job, run in zip(hopeful, lab.run(hopeful, budget, setup), strict=True):
-                if job.change and run.outcome == "pass" and run.changes:
-                    yield job.change
+            runs.update(zip(hopeful, lab.run(hopeful, budget, setup), strict=True))
+            yield from ((change, runs[job]) for change, job in zip(group, jobs, strict=True))
 
 
-def find_rescues(lab: Lab, where: Localization, most_tries: int, budget: Budget) -> list[Rescue]:
-    """Try changes in stages, the likeliest first, until there are enough rescues to choose from."""
+def _passing(runs: Mapping[Change, Run]) -> list[Change]:
+    return [change for change, run in runs.items() if run.outcome == "pass" and run.changes]
+
+
+def find_rescues(
+    lab: Lab, where: Localization, most_tries: int, budget: Budget
+) -> tuple[list[Rescue], frozenset[Statement]]:
+    """Try changes in stages, the likeliest first, until there are enough rescues to choose from.
+
+    Also gives the statements at which a change only brought the test nearer to passing.
+    """
     subject = where.subject
     statements = where.ranked()[:MOST_STATEMENTS]
-    passed: list[Change] = []
+    runs: dict[Change, Run] = {}
     visits: dict[Location, int] = {}
     owners: dict[Edit, Statement] = {}
     with contextlib.suppress(OutOfTime, Unanswered):
@@ -134,25 +145,24 @@ def find_rescues(lab: Lab, where: Localization, most_tries: int, budget: Budget)
                 ]
         plan.sort(key=lambda attempt: attempt[0])
         for start in range(0, min(most_tries, len(plan)), STAGE):
-            passed += _passing(
-                lab,
-                where,
-                [change for _, change in plan[start : min(most_tries, start + STAGE)]],
-                budget,
-            )
-            if len({change.edit for change in passed}) >= ENOUGH or budget.is_spent():
+            stage = [change for _, change in plan[start : min(most_tries, start + STAGE)]]
+            runs.update(_runs(lab, where, stage, budget))
+            if len({change.edit for change in _passing(runs)}) >= ENOUGH or budget.is_spent():
                 break
         # Which visit needed it?
         singles = [
             Change(each.location, edit=each.edit, visits=(visit,))
-            for each in passed[:MOST_NARROWED]
+            for each in _passing(runs)[:MOST_NARROWED]
             if each.visits is None and visits[each.location] > 1
             for visit in _single_visits(visits[each.location])
         ]
-        passed += _passing(lab, where, singles, budget)
-    rescues = []
+        runs.update(_runs(lab, where, [each for each in singles if each not in runs], budget))
+    rescues, passed = [], _passing(runs)
     for edit in dict.fromkeys(change.edit for change in passed if change.edit):
         worked = [change.visits for change in passed if change.edit == edit]
         visit = 0 if visits[edit.location] == 1 else next((each[0] for each in worked if each), None)
         rescues.append(Rescue(owners[edit], edit, visit, None in worked))
-    return rescues
+    nearer = (
+        change.edit for change, run in runs.items() if comes_nearer(run, subject.error, subject.compared)
+    )
+    return rescues, frozenset(owners[edit] for edit in nearer if edit)

@@ -151,6 +151,8 @@ class Runner:
             self._installed = shape
             self.instrumenter.install(self._shapes[shape][0])
         self.hooks.configure(self._job, points)
+        if "cover" in self._job or self._job.get("trace") or self._job.get("compare"):
+            _silence_assertions(self._compared)
         self.guard.start(self._name, self._job.get("allowed"), self._give_up)
 
     def _finish(self) -> NoReturn:
@@ -173,8 +175,6 @@ class Runner:
     def _run_cases(self) -> None:
         job = self._job
         spectra = Spectra(self.scratch, self.project, job["cover"]) if "cover" in job else None
-        if spectra or job.get("trace"):
-            _silence_assertions(self._compared)
         caught.listen(self._on_caught)
         started, any_red, collected_at = wall_clock(), False, self._own_memory
         cases = job["cases"]
@@ -255,6 +255,8 @@ class Runner:
         if self._verdict == "fail" and self._errors:
             when, error = self._errors[0]
             result["error"] = outcome.describe(error, self.project, when)
+            if self._job.get("compare"):
+                result["compared"] = mismatch.describe(outcome.innermost(error), self._compared)
         if touches := self.guard.touches():
             result["touches"] = touches
         if self.guard.effects:

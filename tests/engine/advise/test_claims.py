@@ -88,7 +88,9 @@ def test_a_value_made_by_recursion_is_traced_to_that_call(project):
                 assert chapter_of([5, 5], 7) == 1
         """,
     )
-    assert project.explanation(**QUICK).advice.caller == Place("pages.py", 4, "chapter_of")
+    advice = project.explanation(**QUICK).advice
+    # No green test runs that call either, but from the crash the run does not go on to it.
+    assert (advice.caller, advice.untested) == (Place("pages.py", 4, "chapter_of"), None)
 
 
 def test_a_line_that_every_test_runs_is_not_said_to_run_mostly_in_failing_ones(project):

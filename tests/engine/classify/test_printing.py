@@ -25,6 +25,8 @@ pytestmark = pytest.mark.quick
         ("len(set(xs)) >= len(xs)", "len(set(xs)) == len(xs)"),
         ("len(xs) < 1", "len(xs) == 0"),
         ("size <= at + 2 + 1", "size <= at + 3"),
+        ("size > {'width': 11}['width']", "size > 11"),
+        ("size > (1, 2)[5] + (1, 2)[at]", "size > (1, 2)[5] + (1, 2)[at]"),
         ("(a and (not b)) and not (c == 1)", "a and not b and c != 1"),
         ("any((x is None for x in xs))", "any(x is None for x in xs)"),
         ("a and (b or c)", "a and (b or c)"),

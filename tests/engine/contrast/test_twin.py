@@ -256,6 +256,10 @@ def test_a_loop_over_a_choice_is_still_python_when_quantified():
     assert [eval(text, {"a": [], "b": [1, 2]}) for text in quantified(loop)] == [True, False]
 
 
+def test_a_sweep_keeps_the_other_bytes_of_a_literal():
+    assert "def t():\n    f(b'a\\xff-1')" in sweep("def t():\n    f(b'\\xff-1')", False)
+
+
 def test_a_sweep_changes_one_part_at_a_time_and_reaches_every_part_early():
     calls = [ast.parse(each).body[0].body[0].value for each in sweep("def t():\n    f(4, 'a-1')", False)]
     arguments = [tuple(map(ast.literal_eval, call.args)) for call in calls]

@@ -13,7 +13,8 @@ from whyred.engine.localize.ranking import WEIGHTS
 from whyred.engine.localize.signals import MEANINGS
 from whyred.engine.probe.tracing import mismatch
 from whyred.engine.project.source import SourceFile
-from whyred.engine.reproduce.mismatch import Operand, mismatch_of
+from whyred.engine.reproduce.mismatch import mismatch_of
+from whyred.engine.runs import Operand
 
 pytestmark = pytest.mark.quick
 
@@ -59,4 +60,4 @@ def test_the_wrong_part_is_found_on_either_side(actual, expected, wrong, right):
 
 
 def test_each_signal_has_a_fitted_weight():
-    assert list(WEIGHTS) == list(MEANINGS)
+    assert {*WEIGHTS["function"], *WEIGHTS["statement"]} == set(MEANINGS)

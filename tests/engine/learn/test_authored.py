@@ -115,3 +115,59 @@ def test_a_change_is_studied_though_it_runs_inside_the_arguments_of_the_call_tha
     tests = "def test_red():\n    assert m.number('#12')\ndef test_green():\n    assert m.number('7')\n"
     failure = broken(project, code, (check, ""), tests)
     assert "bare" in [each.function for each in (*failure.explanations, *failure.leads)]
+
+
+def test_a_change_is_studied_though_it_runs_in_a_task_that_the_crashing_line_waits_for(project):
+    code = """
+    import asyncio
+
+    async def weigh(name):
+        return len(name)
+
+    async def weight(name, known):
+        if name in known:
+            return known[name]
+        return await weigh(name)
+
+    async def load(names, known):
+        tasks = [asyncio.create_task(weight(name, known)) for name in names]
+        return sum(await asyncio.gather(*tasks))
+    """
+    tests = """
+@pytest.mark.asyncio
+async def test_red():
+    assert await m.load(["box", "crate"], {"box": 2}) == 7
+@pytest.mark.asyncio
+async def test_green():
+    assert await m.load(["box"], {"box": 2}) == 2
+"""
+    project.write({"pytest.ini": "[pytest]\naddopts = -p pytest_asyncio.plugin"})
+    found = broken(project, code, ("await weigh", "weigh"), tests).explanations[0]
+    assert (found.function, found.fails_when) == ("weight", "name not in known")
+
+
+def test_a_condition_of_our_own_stands_if_a_wrong_value_is_hidden_only_once_in_a_while(project):
+    project.write(
+        sizes="BADGE = {'letters': 11}",
+        labels="""
+            from sizes import BADGE
+
+            def label(word, size=BADGE):
+                most = size["letters"]
+                return word[:3] if len(word) > most else word
+        """,
+        test_labels="""
+            from labels import label
+
+            def shown(text):
+                return "?" if text in ("HEL", "HELLO to all") else text
+
+            def test_red():
+                assert shown(label("hello to all")) == "hel"
+
+            def test_green():
+                assert label("hello") == "hello"
+        """,
+    ).commit()
+    found = project.write(sizes="BADGE = {'letters': 12}").explanation(base="HEAD", generated_tests=240)
+    assert (found.fails_when, found.counterexamples > 0) == ("len(word) == size['letters']", True)

@@ -285,3 +285,38 @@ def test_a_crash_on_one_type_is_tried_with_the_others_before_its_condition_is_co
     )
     for found in project.failure().explanations:
         assert eval(found.fails_when, {"row": [None, 40], "width": 0, "title": "a"}), found.fails_when
+
+
+def test_a_type_is_not_confirmed_for_a_wrong_value_if_the_code_never_asks_for_it(project):
+    source = "def doubled(amount):\n    amount *= %s\n    return amount"
+    tests = """
+        from money import doubled
+
+        def test_red():
+            assert repr(doubled(4)) == "8"
+
+        def test_green():
+            assert doubled(1.5) == 3
+    """
+    project.write(money=source % "2", test_money=tests).commit()
+    failure = project.write(money=source % "2.0").failure(base="HEAD")
+    assert "isinstance(amount, " in failure.leads[0].fails_when
+    assert failure.explanations == ()
+
+
+def test_a_crash_on_a_list_gets_a_condition_that_covers_the_other_types_that_crash(project):
+    project.write(
+        sizes="def size(given):\n    return int(given)",
+        test_sizes="""
+            from sizes import size
+
+            def test_red():
+                size([3])
+
+            def test_green():
+                assert size("3") == 3
+                assert size(4) == size(4.5) == 4
+        """,
+    )
+    found = project.best_guess().fails_when
+    assert agrees(found, "not isinstance(given, (float, int, str))", given=[[3], (3,), {3}, "3", 4, 4.5])

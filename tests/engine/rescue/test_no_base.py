@@ -167,3 +167,33 @@ def test_a_text_taken_from_the_test_shows_the_place_and_is_no_patch(project):
     failure = project.write(app=source, test_app=tests).failure(**QUICK)
     assert failure.suspects[0].rescue == Trial("replace", "'Helo there, '", "'Hello there, '", "pass")
     assert failure.patch is None
+
+
+@pytest.mark.parametrize(
+    "checks",
+    [
+        "assert run() == 'at 2 to 4'",
+        "text = run()\n    assert text.startswith('at 2')\n    assert text.endswith('to 4')",
+    ],
+)
+def test_an_edit_that_mends_half_of_the_result_shows_the_function(project, checks):
+    source = (
+        "def span():\n    return 1, 5\ndef run():\n    low, high = span()\n    return f'at {low} to {high}'"
+    )
+    tests = f"from app import *\ndef test_it():\n    {checks}"
+    failure = project.write(app=source, test_app=tests).failure(**QUICK)
+    assert (failure.suspects[0].function, failure.suspects[0].rescue) == ("span", None)
+
+
+def test_a_test_that_runs_no_function_gets_the_constants_that_feed_its_failure(project):
+    source = "import re\nWIDTH = 3\nCODE = re.compile('[a-z]+')"
+    tests = """
+        from shop import codes
+        def test_it():
+            assert codes.WIDTH == 3
+            found = codes.CODE.fullmatch("a1")
+            assert found
+    """
+    project.write({"src/shop/codes.py": source, "tests/test_codes.py": tests})
+    failure = project.failure("-o", "pythonpath=src")
+    assert [(each.file, each.line) for each in failure.suspects] == [("src/shop/codes.py", 3)]
