@@ -17,6 +17,11 @@ PIECES = (
     'def f():\n', 'print(f(1))\n1 kg\n', 'a', 'a.', 'a/', 'a.py', '::', ';', "python -c '", 'cat a.txt\n',
     'echo a | ', 'version ', 'File "a.py", line 1, in f\n', 'Traceback (most recent call last)',
     '```\nf(1)\n```\n', '`f(1)` ', '```sh\n', 'a b\n', 'ValueError: ', 'try:\n f()\nexcept: pass\n',
+    '>>>', 'In [1]: ', 'Out[1]: ', '> f(1)\n', '>>> f(\n', '`f(1)`\n', ' -> ', '^', 'a ```py\n', '$ a <<E\n',
+    'a --b ', 'as expected ', 'empty list', '{1: <a>,\n ', 'A=1\n', '`a b` ',
+    '|', '|--|--|\n', '| a | `1` |\n', '```diff\n', '-a\n', '<code>', '</code>', '    def test_a():\n',
+    '>    ', 'C:\\a> ', 'one', ' where ', 'is A(', 'File "a.py", line 1, in <module>\n  f(1)\n',
+    '>>> f(g(1)\n',
 )  # fmt: skip
 
 
@@ -34,7 +39,8 @@ def main() -> None:
     slowest, count = (0.0, ""), 0
     while time.monotonic() < end:
         text, started = body(chance), time.process_time()
-        values.in_report(reproducer.find(text).account.pieces)
+        account = reproducer.find(text).account
+        _ = account.is_promising, values.in_report(account.pieces)
         slowest, count = max(slowest, (time.process_time() - started, text[:80])), count + 1
     print(f"{count} bodies; the slowest took {slowest[0]:.2f} s and starts {slowest[1]!r}")
 

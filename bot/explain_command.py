@@ -160,7 +160,7 @@ def _reproducer_in(issue: Path, args: argparse.Namespace) -> "Reproducer":
     data = _content(
         issue, 4 * reproducer.MAX_CHARACTERS, "Give the report's text, as `gh issue view` prints it."
     )
-    return reproducer.find(data.decode(marked_encoding(data) or "utf-8", errors="replace"))
+    return reproducer.find_as_printed(data.decode(marked_encoding(data) or "utf-8", errors="replace"))
 
 
 def _rerun_of(log: Path) -> "Rerun":

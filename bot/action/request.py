@@ -60,7 +60,8 @@ def _plan_for_issue(job: Job, asked: Command) -> Plan:
         found = reproducer.find(asked.rest)
         if not found.script and not found.account.session.commands:
             # The body of the event, never a fresh one: the author may have edited it since.
-            found = reproducer.find(job.context.event["issue"]["body"] or "")
+            issue = job.context.event["issue"]
+            found = reproducer.find(issue["body"] or "", issue.get("title") or "")
     except WhyredError as error:
         return Reply(thread, "error", notices.cannot_run(error))
     if not (found.script or found.tests or (found.account.is_promising and not found.syntax_error)):

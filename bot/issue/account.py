@@ -6,15 +6,22 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from whyred.bot.issue import shell
-from whyred.bot.issue.body import MOST_LINES, Block, Body
-from whyred.bot.issue.snippets import expression_in
+from whyred.bot.issue import claims, shell
+from whyred.bot.issue.body import MOST_LINES, Block, Body, Line, is_python
+from whyred.bot.issue.cues import QUOTED
+from whyred.bot.issue.scripts import literals_in, names_in
+from whyred.bot.issue.snippets import SHOWN, expression_in, with_print_calls
 
 # Python's, IPython's and pytest's, also in a quotation.
 _FRAME = re.compile(r'(?m)^[> ]{0,20}(?:File "?)?([^"\s]{1,300}\.py)(?:", line \d+,|:\d+[:,])? in (\w+)')
+# The line at which the reporter's own script stopped.
+_IN_OWN_FRAME = re.compile(r'(?m)^ *File "[^"\n]{1,300}", line \d+, in <module>\n +(\S.{0,300})$')
+_ERROR = re.compile(r"[\w.]{0,80}(?:Error|Exception): ")
 _CALLEE = re.compile(r"(?<![\w.`/])[A-Za-z_][\w.]{1,80}\(")
-_INLINE = re.compile(r"(?<!`)`([^`\n]{1,300})`(?!`)")
-FILE_NAME = re.compile(r"(?<![\w./-])(?:\./)?((?:[\w-]{1,60}/){0,4}\.?[\w-]{1,60}\.[A-Za-z]\w{0,6})(?![\w/])")
+_INLINE = re.compile(r"(?<!`)``?([^`\n]{1,300})``?(?!`)")
+FILE_NAME = re.compile(
+    r"(?<![\w./-])(?:\./)?((?:[\w-]{1,60}/){0,4}(?:\.?[\w-]{1,60}\.[A-Za-z]\w{0,6}|\.[a-z]\w{2,20}))(?![\w/(])"
+)
 _QUOTATION = re.compile(r"[`\"']")
 _NAMING_COMMENT = re.compile(r"(?:#|//|<!--|;) *(?:file: *)?(\S+)(?: *-->)? *\n")
 _VERSION = re.compile(
@@ -23,17 +30,34 @@ _VERSION = re.compile(
 _OF_A_VERSION = re.compile(r"(?i)version|release|==|\bv\d|\b(?:using|with|on|in) +[\w-]* ?\d")
 _OF_A_GOOD_VERSION = re.compile(r"(?i)\bwork(?:s|ed|ing)\b|\bfine\b|downgrad")
 MOST_INLINE, _LONGEST_INLINE, _MOST_BRACKETS = 40, 300, 8
+# A report that quotes values at all does so early.
+_LONGEST_SEARCHED = 4000
+
+
+Place = tuple[int, int]
+"""A line of the report, and a column."""
+
+
+@dataclass(frozen=True)
+class Passage:
+    """Some code, and where the report has it."""
+
+    source: str
+    place: Place = (-1, 0)
+    lead: str = ""
+    heading: str = ""
 
 
 @dataclass(frozen=True)
 class Account:
     text: str = ""
-    pieces: tuple[Block | str, ...] = ()
-    """Its prose, and the blocks that are no code, in their order."""
+    pieces: tuple[Block | Line, ...] = ()
+    """Its prose, and the blocks that may be no code, in their order."""
     code: tuple[tuple[Block, str], ...] = ()
     """Each block of Python, and its source."""
     session: shell.Session = field(default_factory=shell.Session)
-    inline_calls: tuple[str, ...] = ()
+    inline: tuple[Passage, ...] = ()
+    """The code in its prose."""
     frames: tuple[tuple[str, str], ...] = ()
     """Files and functions of its tracebacks, outermost first."""
     versions: tuple[str, ...] = ()
@@ -43,19 +67,32 @@ class Account:
     def inputs(self) -> list[Block]:
         """Blocks that may be data, and not output."""
         blocks = (each for each in self.pieces if isinstance(each, Block))
-        return [each for each in blocks if not _FRAME.search(each.text) and not shell.is_session(each.text)]
+        return [
+            each
+            for each in blocks
+            if not (_FRAME.search(each.text) or _ERROR.match(each.text) or shell.is_session(each.text))
+        ]
 
     @property
     def is_promising(self) -> bool:
         """Whether a test might be made of it, with the project at hand."""
+        tells_of_an_error = self.errors or self.frames or claims.tells_of_a_crash(self.text)
         return bool(
             self.code
             or self.session.commands
             or self.session.programs
-            or self.inline_calls
-            or ((self.errors or self.frames) and (self.inputs or _QUOTATION.search(self.text)))
-            or len(self.inputs) + len(_INLINE.findall(self.text)) > 1
+            or any("(" in each.source for each in self.inline)
+            or (tells_of_an_error and (self.inputs or _QUOTATION.search(self.text)))
+            or len(self.inputs) + len(QUOTED.findall(self.text[:_LONGEST_SEARCHED])) > 1
         )
+
+    @property
+    def blocks_of_code(self) -> list[Block]:
+        return [block for block, _ in self.code]
+
+    @property
+    def prose(self) -> list[Line]:
+        return [each for each in self.pieces if isinstance(each, Line) and each.text.strip()]
 
     def block_of(self, name: str, among: Sequence[Block]) -> Block | None:
         """The one that is introduced as this file."""
@@ -70,23 +107,37 @@ def read(
     text: str, body: Body, blocks: Sequence[Block], code: Sequence[tuple[Block, str]], errors: tuple[str, ...]
 ) -> Account:
     """`blocks` are those about the bug, and `code` those of them that are Python."""
-    kept, python = set(map(id, blocks)), {id(block) for block, _ in code}
-    others = kept - python
-    pieces = tuple(each for each in body.pieces if isinstance(each, str) or id(each) in others)
-    spans = _INLINE.findall(body.prose)[:MOST_INLINE]
-    session = shell.read([each for each in pieces if isinstance(each, Block)], spans)
-    calls = tuple(dict.fromkeys(each.strip() for each in spans if _is_a_call(each)))
-    calls = calls or tuple(dict.fromkeys(_unmarked_calls(_INLINE.sub("", body.prose))))
+    python = {id(block) for block, source in code if not _may_be_a_value(source)}
+    others = set(map(id, blocks)) - python
+    pieces = tuple(each for each in body.pieces if isinstance(each, Line) or id(each) in others)
+    lines = [each for each in pieces if isinstance(each, Line)]
+    spans = list(itertools.islice(_spans(lines), MOST_INLINE))
+    session = shell.read(pieces, [Line(each.source, each.place[0]) for each in spans])
+    marked = [each for each in spans if _is_code(each.source)]
+    unmarked = () if any(_is_a_call(each.source) for each in marked) else _unmarked_calls(lines, code)
+    traced = () if code else _calls_in_tracebacks(pieces)
+    inline = {each.source: each for each in reversed([*marked, *unmarked, *traced])}.values()
     return Account(
         text,
         pieces,
         tuple(code),
         session,
-        calls,
+        tuple(sorted(inline, key=lambda each: each.place)),
         tuple(_FRAME.findall(text)),
         tuple(dict.fromkeys(_versions(text))),
         errors,
     )
+
+
+def _may_be_a_value(source: str) -> bool:
+    """Only running the code tells whether `Box(1)` is a call or the result of one."""
+    return SHOWN not in source and "print(" not in source and expression_in(source) is not None
+
+
+def _spans(lines: Sequence[Line]) -> Iterator[Passage]:
+    for line in lines:
+        for found in _INLINE.finditer(line.text):
+            yield Passage(with_print_calls(found[1].strip().removeprefix(">>> ")), (line.at, found.start()))
 
 
 def _is_a_call(span: str) -> bool:
@@ -96,16 +147,38 @@ def _is_a_call(span: str) -> bool:
     return any(each.args or each.keywords for each in calls)
 
 
-def _unmarked_calls(prose: str) -> Iterator[str]:
-    """Only with a literal in it is `file(s)` more than a word."""
-    done = 0
-    for start in itertools.islice(_CALLEE.finditer(prose), MOST_INLINE):
-        line = prose[start.start() : start.start() + _LONGEST_INLINE].partition("\n")[0]
-        ends = [at + 1 for at, mark in enumerate(line) if mark == ")"][:_MOST_BRACKETS]
-        call = next((line[:end] for end in reversed(ends) if _is_a_call(line[:end])), "")
-        if start.start() >= done and re.search(r"['\"]|[(,=] ?-?\d", call):
-            done = start.start() + len(call)
-            yield call
+def _is_code(span: str) -> bool:
+    is_set_up = re.match(r"(?:import|from) |\w+ = .*[)\]}'\"]$", span) and is_python(span)
+    return bool(is_set_up) or _is_a_call(span)
+
+
+def _unmarked_calls(lines: Sequence[Line], code: Sequence[tuple[Block, str]]) -> Iterator[Passage]:
+    """Only with a literal in it, or a name that the code sets, is `file(s)` more than a word."""
+    assigned = {name for _, source in code for name in re.findall(r"(?m)^(\w+) ?= ?", source)}
+    starts = ((line, found.start()) for line in lines for found in _CALLEE.finditer(line.text))
+    done = (0, 0)
+    for line, start in itertools.islice(starts, MOST_INLINE):
+        text = line.text[start : start + _LONGEST_INLINE]
+        ends = [at + 1 for at, mark in enumerate(text) if mark == ")"][:_MOST_BRACKETS]
+        call = next((text[:end] for end in reversed(ends) if _is_a_call(text[:end])), "")
+        is_in_a_span = line.text.count("`", 0, start) % 2
+        has_a_value = re.search(r"['\"]|[(,=] ?-?\d", call) or assigned & {*re.findall(r"[(,] ?(\w+)", call)}
+        if (line.at, start) >= done and not is_in_a_span and has_a_value:
+            done = (line.at, start + len(call))
+            yield Passage(call, (line.at, start))
+
+
+def _calls_in_tracebacks(pieces: Sequence[Block | Line]) -> Iterator[Passage]:
+    """Those whose arguments are all spelled out."""
+    blocks = (each for each in pieces if isinstance(each, Block))
+    lines = ((block.at, line) for block in blocks for line in _IN_OWN_FRAME.findall(block.text))
+    for at, line in itertools.islice(lines, MOST_INLINE):
+        source = re.sub(r"^\w+ = ", "", line)
+        if (call := expression_in(source)) and _is_a_call(source):
+            calls = [each for each in ast.walk(call) if isinstance(each, ast.Call)]
+            callees = {ast.unparse(each.func).partition(".")[0] for each in calls}
+            if literals_in(call) and names_in(call) <= callees:
+                yield Passage(source, (at, 0))
 
 
 def _versions(text: str) -> Iterator[str]:

@@ -62,7 +62,8 @@ def answer(
     found: Reproducer, options: Options, launcher: Launcher, progress: Callable[[str], None]
 ) -> Answer:
     progress("Making a test of the report")
-    made = Maker(found.account, Rehearsal(launcher, options.root)).make()
+    rehearsal = Rehearsal(launcher, options.root, options.allow, found.account.session.arguments)
+    made = Maker(found.account, rehearsal).make()
     if not made.test_module:
         return Answer(found, made, Report(commit=head_commit(options.root)))
     if made.lacking:

@@ -6,23 +6,30 @@ and scripts with no fence at all.
 
 import ast
 import html
+import itertools
 import re
 import textwrap
 import warnings
 from dataclasses import dataclass
 
 from whyred.bot.decoding import lines_of
+from whyred.bot.issue import markup
 
 # A traceback underlines with `~~~^^^`, which opens no fence.
 _OPENS_FENCE = r"\s*(?:```|~~~[^^]*$)"
 _FENCE = re.compile(r"(?P<margin>[ \t>]*(?:(?:[-*+]|\d+[.)]) +)?)(?P<fence>`{3,}+|~{3,}+)(?P<info>[^`^]*)")
 _HEADING = re.compile(r" {0,3}#{1,6} +(.+)|\*\*([^*]+)\*\*:? *")
-_PASTED = re.compile(r"\s*(?:>>> |In \[\d+\]: |\$ \w|Traceback \(most recent call last\))")
+_PASTED = re.compile(r"\s*(?:>>>[^>]|In ?(?:\[\d+\])?: |\$ \w|Traceback \(most recent call last\))")
 _SCRIPT = re.compile(
     r"import \w|from [\w.]+ import |(?:async )?def \w+\(|class \w+[(:]|@[\w.]+(?:\(|$)|[\w.]+ = \S"
+    r"|[\w.]+=[\w.]+\(|assert |print ?\(|[\w.]+\(.*[)\]] *(?:#|$)"
 )
+_SPREAD_PROMPT = re.compile(rf"^> > > (?={_SCRIPT.pattern}|[\w.]+ *$)")
+_IN_BACKTICKS = re.compile(r" {0,3}(`{1,3}) ?([^`]+)(\1?)[ .]*")
+_PROSE_AND_FENCE = re.compile(r"([^`]*\w[^`]*)(```\w*) *")
+_CODE_FOR_A_LANGUAGE = re.compile(r"(?:import|from) |>>> |[\w.]+(?:\(| = )")
 _INDENTED = re.compile(r"(?: {4}|\t)\s*\S")
-_LONGEST_UNFENCED = 200
+_LONGEST_UNFENCED, _LONGEST_IN_BACKTICKS, _LONGEST_LEAD = 200, 40, 300
 # What is longer is a pasted log or data file, and would take seconds to parse.
 MOST_LINES, LONGEST_CODE = 4000, 40_000
 # Each line that may start a script costs several parses.
@@ -36,12 +43,21 @@ class Block:
     heading: str = ""
     lead: str = ""
     """The line of prose just before it."""
+    at: int = 0
+    """The number of its first line in the report."""
+
+
+@dataclass(frozen=True)
+class Line:
+    """Of prose."""
+
+    text: str
+    at: int = 0
 
 
 @dataclass(frozen=True)
 class Body:
-    pieces: tuple[Block | str, ...]
-    """The blocks and the lines of prose, in their order."""
+    pieces: tuple[Block | Line, ...]
 
     @property
     def blocks(self) -> list[Block]:
@@ -49,7 +65,7 @@ class Body:
 
     @property
     def prose(self) -> str:
-        return "\n".join(each for each in self.pieces if isinstance(each, str))
+        return "\n".join(each.text for each in self.pieces if isinstance(each, Line))
 
 
 def split(markdown: str) -> Body:
@@ -58,7 +74,9 @@ def split(markdown: str) -> Body:
         re.sub(r"^[ \xa0]+", lambda found: " " * len(found[0]), line)
         for line in lines_of(markdown)[:MOST_LINES]
     ]
-    pieces: list[Block | str] = []
+    # Mail programs and GitHub's editor take a prompt for three marks of quotation.
+    lines = [_SPREAD_PROMPT.sub(">>> ", line) for line in lines]
+    pieces: list[Block | Line] = []
     heading = lead = ""
     at, tries_left = 0, _MOST_UNFENCED
     while at < len(lines):
@@ -67,14 +85,21 @@ def split(markdown: str) -> Body:
         if line.lstrip().startswith("<!--"):
             at = _first(lines, at, r".*-->") + 1
         elif piece := _block_at(lines, at, tries_left > 0):
-            at, code, language = piece
-            pieces.append(Block(textwrap.dedent("\n".join(code)).strip("\n"), language, heading, lead))
-            lead = ""
+            end, code, language = piece
+            text = textwrap.dedent("\n".join(code)).strip("\n")
+            pieces.append(Block(text, language, heading, lead, at))
+            at, lead = end, ""
+        elif rows := markup.table_at(lines, at):
+            pieces += (Line(row, number) for number, row in enumerate(rows, at + 2))
+            at, lead = at + 2 + len(rows), ""
+        elif found := _PROSE_AND_FENCE.fullmatch(line[-_LONGEST_LEAD:]):
+            lead, lines[at] = found[1].strip(), found[2]
+            pieces.append(Line(lead, at))
         else:
             if found := _HEADING.fullmatch(line):
                 heading = found[1] or found[2]
-            lead = line.strip() or lead
-            pieces.append(line)
+            lead = line.strip()[-_LONGEST_LEAD:] or lead
+            pieces.append(Line(markup.with_plain_backticks(line), at))
             at += 1
     return Body(tuple(pieces))
 
@@ -90,11 +115,21 @@ def parse_python(source: str) -> ast.Module:
         raise SyntaxError(str(error) or "nested too deeply") from None
 
 
+def is_python(source: str) -> bool:
+    try:
+        parse_python(source)
+    except SyntaxError:
+        return False
+    return True
+
+
 def _block_at(lines: list[str], at: int, may_be_unfenced: bool) -> tuple[int, list[str], str] | None:
     """The line after the block that starts here, its lines, and its language."""
     line = lines[at]
     if fence := _FENCE.fullmatch(line):
         return _fenced(lines, at, fence)
+    if ticked := _IN_BACKTICKS.fullmatch(line):
+        return _in_backticks(lines, at, ticked)
     if line.lstrip().startswith("<pre"):
         end = _first(lines, at, r".*</pre>") + 1
         markup = re.sub(r"</?(?:pre|code)\b[^<>]*>", "", "\n".join(lines[at:end]))
@@ -120,11 +155,24 @@ def _fenced(lines: list[str], at: int, fence: re.Match[str]) -> tuple[int, list[
     code = lines[at + 1 : end]
     if end < len(lines) and not re.match(closing, lines[end]):
         code.append(lines[end].rstrip().removesuffix("```"))
-    if fence["info"].startswith(("import ", "from ")):
+    if _CODE_FOR_A_LANGUAGE.match(fence["info"]):
         return end + 1, [fence["info"], *code], "python"
     quotes = re.compile(rf"^(?: *> ?){{{fence['margin'].count('>')}}}")
     language = re.match(r"\W*([\w-]*)", fence["info"].lower())
     return end + 1, [quotes.sub("", line) for line in code], language[1] if language else ""
+
+
+def _in_backticks(lines: list[str], at: int, opening: re.Match[str]) -> tuple[int, list[str], str] | None:
+    """Inline code that is used as a block: it spans several lines, or each of some lines is a span."""
+    following = lines[at + 1 : at + _LONGEST_IN_BACKTICKS]
+    if not opening[3]:
+        end = _first(following, 0, ".*`")
+        closing = re.fullmatch(r"([^`]*)`{1,2} *", following[end]) if following[end:] else None
+        return (at + end + 2, [opening[2], *following[:end], closing[1]], "") if closing else None
+    if not (_SCRIPT.match(opening[2]) or _PASTED.match(opening[2])):
+        return None
+    spans = [opening, *itertools.takewhile(bool, map(_IN_BACKTICKS.fullmatch, following))]
+    return at + len(spans), [each[2] for each in spans if each], ""
 
 
 def _unfenced_script(lines: list[str]) -> list[str]:
@@ -132,12 +180,20 @@ def _unfenced_script(lines: list[str]) -> list[str]:
     lines = lines[: _first(lines, 0, rf"##+ |{_OPENS_FENCE}")]
     for _ in range(10):
         try:
-            parse_python(re.sub(r"(?m)^( *)print \w", r"\1a", "\n".join(lines)))
+            tree = parse_python(re.sub(r"(?m)^( *)print \w", r"\1a", "\n".join(lines)))
         except SyntaxError as error:
             lines = lines[: min(error.lineno or 1, len(lines)) - 1]
         else:
-            return lines
+            return lines[: next((each.lineno - 1 for each in tree.body if _is_prose(each)), None)]
     return []
+
+
+def _is_prose(statement: ast.stmt) -> bool:
+    """As "Thanks" and "Expected: 3" are, though they parse."""
+    match statement:
+        case ast.Expr(ast.Name(word)) | ast.AnnAssign(ast.Name(word), value=None):
+            return word.istitle() or isinstance(statement, ast.AnnAssign)
+    return False
 
 
 def _first(lines: list[str], start: int, pattern: str) -> int:

@@ -10,23 +10,37 @@ _ERROR = r"\W+(?:(?:with|an?|any)\W+)*(?-i:((?:\w+\.)*[A-Z]\w*(?:Error|Exception
 _SHOULD_RAISE = re.compile(rf"(?i){_WANTING}\b(?:raise|throw|reject|fail)\w*{_ERROR}")
 _SHOULD_BE_AN_ERROR = re.compile(
     rf"(?i)(?:{_WANTING}\bbe(?= an? (?:error|exception|`?[\w.]*(?:Error|Exception)\b))"
-    rf"|\b(?:error|exception) (?:should|must) be (?:raised|thrown)){_ERROR}"
+    rf"|\b(?:error|exception) (?:should|must) be (?:raised|thrown)"
+    rf"|{_WANTING}\b(?:cause|give|produce|result in|report\w*(?: as)?)(?= an? (?:\w+ )?(?:error|exception))"
+    rf"|\bif [\w.`()]+ would (?:raise|throw)|\binstead of(?= (?:an? )?(?:error|exception)\b)){_ERROR}"
 )
 _DOES_NOT_RAISE = re.compile(
     rf"(?i)(?:(?:n't|\bnot|fails to|no longer|used to|without) (?:rais|throw)\w*"
     rf"|\b(?:rais|throw)\w+(?= as expected)"
     rf"|\bno(?= (?:error|exception) (?:is|was) (?:raised|thrown))){_ERROR}"
 )
-_SHOULD_AGREE = re.compile(rf"(?i){_WANTING}\b(?:the same|identical|equal|equivalent|match|consistent)\b")
+_SHOULD_AGREE = re.compile(
+    rf"(?i){_WANTING}\b(?:the same(?! way| manner| as in)|identical|equal|equivalent)\b"
+)
+_NAME_OF_AN_ERROR = r"((?:\w+\.){0,5}[A-Z]\w{0,60}(?:Error|Exception))"
+_IN_PLACE_OF = r"\W{0,3}(?:\w+ )?(?:instead of|rather than) (?:(?:an?|the|raising) )*\W?"
+_PROPOSED = re.compile(
+    rf"(?:\bre-?|\b(?:better|please|could|just|rather) (?:to )?)"
+    rf"(?:raise|throw) an? (?:[a-z]+ )?`?{_NAME_OF_AN_ERROR}"
+)
 _QUOTE = r"[`\"]([^`\"\n]{1,200})[`\"]"
 _SHOULD = r"\b(?:should|must|expect\w*(?: \w+){0,3}? to)(?P<not>n't| not| never)?"
 _SHOULD_HOLD = re.compile(rf"(?i){_SHOULD} (?:contain|include|have)\b[^.`\"\n]{{0,30}}{_QUOTE}")
 _SHOULD_BE_HELD = re.compile(
     rf"(?i){_QUOTE} {_SHOULD} (?:appear|be (?:in|part of|included|present|kept|preserved))\b"
 )
-_CRASH = re.compile(r"(?i)\b(?:crash|exception|traceback)")
+_CRASH = re.compile(r"(?i)\b(?:crash|exception|traceback|rais|throw|error|blows)")
+_NOTHING = re.compile(
+    r"(?i)\bno (?:\w+ )?(?:output|result|match)|\bnothing\b|\bempty\b|fails to (?:find|detect)"
+)
 _REGRESSION = re.compile(
     r"(?i)regress|used to|\bworked\b|upgrad|downgrad|(?:appeared|introduced) in|since v?\d"
+    r"|previous (?:version|release)|previously(?:,| it| this| \w+ed\b)|has changed|no longer"
 )
 _LONGEST_READ = 65_536
 
@@ -43,6 +57,19 @@ def wanted_error(text: str) -> WantedError | None:
     if not found:
         return None
     return WantedError(found[1] or "Exception", text[text.rfind("\n", 0, found.start()) + 1 : found.end()])
+
+
+def error_in_place_of(raised: str, text: str) -> WantedError | None:
+    """As in "raises KeyError instead of ValueError"."""
+    found = re.search(re.escape(raised) + _IN_PLACE_OF + _NAME_OF_AN_ERROR, text[:_LONGEST_READ])
+    proposed = (each for each in _PROPOSED.finditer(text[:_LONGEST_READ]) if each[1] != raised)
+    found = found or next(proposed, None)
+    return WantedError(found[1], found[0]) if found else None
+
+
+def error_shown_in(output: str) -> str:
+    found = re.search(rf"(?m)^{_NAME_OF_AN_ERROR}(?::|$)", output)
+    return found[1] if found else ""
 
 
 def wants_agreement(text: str) -> bool:
@@ -62,6 +89,10 @@ def wanted_parts(text: str) -> Iterator[Part]:
 
 def tells_of_a_crash(text: str) -> bool:
     return bool(_CRASH.search(text[:_LONGEST_READ]))
+
+
+def tells_of_nothing(text: str) -> bool:
+    return bool(_NOTHING.search(text[:_LONGEST_READ]))
 
 
 def tells_of_a_regression(text: str) -> bool:

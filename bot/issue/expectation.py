@@ -1,218 +1,252 @@
-"""Matches what the code gives against the values in the report, and so finds the one that was wanted."""
+"""Finds the value that the report wants in place of one of the script's results."""
 
 import ast
+import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from difflib import SequenceMatcher
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 
+from whyred.bot.issue import claims, matching, scripts
+from whyred.bot.issue.evidence import Evidence
 from whyred.bot.issue.rehearsal import Outcome
-from whyred.bot.issue.snippets import expression_in, is_literal
+from whyred.bot.issue.snippets import expression_in
 from whyred.bot.issue.values import Value
 
-# A pair needs two of the three kinds of evidence, or one and a close likeness.
-IS_SAID_TO_BE_WANTED = STANDS_BESIDE_IT = ACTUAL_IS_SHOWN = 1.0
-ENOUGH = 1.6
+# How like the result a value must be. The less is said of it, the more: a wrong test is worse than none.
+DISTANTLY, FAIRLY, CLOSELY, NEVER = 0.25, 0.45, 0.6, math.inf
 # Any two numbers are this much alike, and so are two values of another kind.
 SAME_KIND = 0.7
-# Below this, the value is of another thing, whatever is said of it.
-LEAST_LIKENESS = 0.25
-SHORT = 6
-_COMPARED, _MOST_OUTCOMES = 200, 12
+# Among pairs that are possible, each weighs against a difference in likeness.
+IS_CALLED_WANTED = STANDS_BESIDE_IT = 1.0
+IS_CALLED_WRONG = NAMES_ITS_INPUT = IS_SHOWN = 0.5
+FOLLOWS_IT = IS_PUT_AS_A_RESULT = IS_NO_INPUT = 0.3
+# Of one result. No report wants so many things, and each is weighed against the whole script.
+_MOST_CANDIDATES = 30
 
 
 @dataclass(frozen=True)
 class Expectation:
     outcome: Outcome
     wanted: str
-
-    @property
-    def is_met(self) -> bool:
-        return _says(self.wanted, self.outcome)
-
-    def check(self, expression: str) -> str:
-        """Source of a condition that holds if the expression gives what was wanted."""
-        outcome, wanted = self.outcome, self.wanted
-        if outcome.is_text:
-            if "\\n" in wanted and "\\n" not in outcome.text and not is_literal(wanted):
-                wanted = repr(wanted.replace("\\n", "\n").replace("\\t", "\t"))
-            value = _value(wanted)
-            is_quoted = isinstance(value, str) and outcome.text[:1] not in ("'", '"')
-            if (isinstance(value, str) and is_quoted) or (not outcome.was_printed and is_literal(wanted)):
-                return f"({expression}) == {value!r}"
-            return f"({expression}){'.strip()' * (outcome.text != outcome.text.strip())} == {wanted!r}"
-        if wanted in ("None", "True", "False") and outcome.repr in ("None", "True", "False"):
-            return f"({expression}) is {wanted}"
-        is_like_a_repr = is_literal(wanted) or wanted.partition("(")[0] == outcome.repr.partition("(")[0]
-        # An equal value may be meant to look otherwise, as 1 and 1.0 do.
-        is_equal = is_literal(wanted) and is_literal(outcome.repr) and _value(wanted) == _value(outcome.repr)
-        is_a_value = outcome.rebuilds and is_like_a_repr and expression_in(wanted)
-        prints_otherwise = outcome.was_printed and outcome.text != outcome.repr and is_literal(wanted)
-        if is_a_value and not prints_otherwise and (self.is_met or not is_equal):
-            return f"({expression}) == ({wanted})"
-        return f"{'str' if outcome.was_printed else 'repr'}({expression}) == {wanted!r}"
+    is_met: bool = False
+    is_a_part: bool = False
+    """Whether the report gives only the piece that is to change."""
+    is_respaced: bool = False
+    """Whether the report writes the result with other white space than it has."""
 
 
-def differs(outcome: Outcome, printed: str) -> str:
-    """Source of a condition that holds if the statement gives anything else. `printed` reads its output."""
-    if not outcome.expression:
-        return f"{printed}.strip() != {outcome.text.strip()!r}"
-    if is_literal(outcome.repr) and outcome.rebuilds:
-        return f"({outcome.expression}) != {outcome.repr}"
-    reader, text = ("str", outcome.text) if outcome.was_printed else ("repr", outcome.repr)
-    return f"{reader}({outcome.expression}) != {text!r}"
-
-
-def said_to_be_wrong(shown: Sequence[Outcome], values: Sequence[Value]) -> list[Outcome]:
-    """Those of the shown results that the report may be complaining of."""
-    # An address differs from run to run.
-    steady = [each for each in shown[-_MOST_OUTCOMES:] if " at 0x" not in each.shown and not each.is_cut]
-    # The version is printed for the record.
-    steady = [each for each in steady if not re.search(r"(?i)version_*$", each.expression)]
-    blamed = [
-        each
-        for each in steady
-        if any(
-            value.role == "got" and value.statement in (None, each.statement) and _says(value.text, each)
-            for value in values
-        )
-    ]
-    return blamed or steady
-
-
-def is_quoted(outcome: Outcome, values: Sequence[Value]) -> bool:
-    return any(_says(each.text, outcome) and each.role != "wanted" for each in values)
-
-
-def is_shown(outcome: Outcome, values: Sequence[Value], text: str) -> bool:
-    """Whether the report has it as what was got. A short text could be anywhere by chance."""
-    forms = (_plain(each)[:_COMPARED] for each in (outcome.shown, outcome.text))
-    is_spelled_out = any(len(each) > SHORT and each in _plain(text) for each in forms)
-    return is_quoted(outcome, values) or (
-        is_spelled_out and not any(_says(each.text, outcome) for each in values)
-    )
-
-
-def find(outcomes: Sequence[Outcome], values: Sequence[Value], text: str, script: str) -> Expectation | None:
+def find(evidence: Evidence, text: str) -> Expectation | None:
     """One that is not met, if there is any."""
-    outcomes = outcomes[-_MOST_OUTCOMES:]
-    values = [*values, *_line_by_line(outcomes, values)]
     met = [
-        Expectation(each, value.text)
-        for value in values
-        for each in outcomes
-        if value.role == "wanted" and _says(value.text, each) and value.statement in (None, each.statement)
+        Expectation(outcome, value.text, is_met=True)
+        for value in evidence.values
+        for outcome in evidence.results
+        if value.role == "wanted"
+        and value.is_a_result
+        and value.statement in (None, outcome.statement)
+        and matching.is_exactly(value.text, outcome)
     ]
-    scored = []
-    for outcome in outcomes:
-        shown = is_shown(outcome, values, text)
-        is_right = any(each.outcome is outcome for each in met)
-        for value in values if not is_right else ():
-            if (
-                _may_be_wanted(value, outcome, outcomes, script)
-                and (likeness := _likeness(value, outcome)) >= LEAST_LIKENESS
-            ):
-                evidence = (
-                    IS_SAID_TO_BE_WANTED * (value.role == "wanted")
-                    + STANDS_BESIDE_IT * (value.statement is not None)
-                    + ACTUAL_IS_SHOWN * shown
-                )
-                # Beside a statement, with nothing said, it may be what an older version gave.
-                is_unsaid = not value.role and not shown
-                scored += (
-                    []
-                    if is_unsaid
-                    else [(evidence + likeness, outcome.statement, Expectation(outcome, value.text))]
-                )
-    score, _, best = max(scored, key=lambda each: each[:2], default=(0, 0, None))
-    return best if score >= ENOUGH else met[-1] if met else None
+    was_right = claims.tells_of_a_regression(text)
+    scored = [
+        pair
+        for outcome in evidence.results
+        if outcome in evidence.shown or not any(each.outcome is outcome for each in met)
+        for pair in _Pairing(evidence, outcome, was_right).scored()
+    ]
+    _, best = max(reversed(scored), key=lambda each: each[0], default=(0, None))
+    return best or (met[-1] if met else None)
 
 
-def of_a_comparison(outcomes: Sequence[Outcome]) -> Expectation | None:
+def of_a_comparison(evidence: Evidence) -> Expectation | None:
     """Whoever ends by printing `a == b` is surprised that it is false."""
-    last = outcomes[-1] if outcomes else Outcome(0)
-    node = expression_in(last.expression)
-    is_equality = isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.Eq)
-    return Expectation(last, "True") if is_equality and last.repr == "False" else None
+    for last in evidence.results[-1:]:
+        node = expression_in(last.expression)
+        is_equality = isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.Eq)
+        if is_equality and last.repr == "False" and evidence.verdict(last) != "right":
+            return Expectation(last, "True")
+    return None
 
 
-def _may_be_wanted(value: Value, outcome: Outcome, outcomes: Sequence[Outcome], script: str) -> bool:
-    if value.role == "got" or value.statement not in (None, outcome.statement) or _says(value.text, outcome):
-        return False
-    # Reports quote pieces of a result to talk about them, and comments name the script's classes.
-    is_a_piece = not value.role and value.unquoted in outcome.text
-    if is_a_piece or f"class {value.text}" in script:
-        return False
-    is_of_the_code = value.text in script and not (value.role and is_literal(value.text))
-    if value.statement is None and ((is_of_the_code and not value.role) or _is_a_name(value.text, script)):
-        return False
-    return (
-        value.statement is not None
-        or bool(value.role)
-        or not any(_says(value.text, each) for each in outcomes)
-    )
+class _Pairing:
+    """Of one result with each value."""
 
+    def __init__(self, evidence: Evidence, outcome: Outcome, was_right: bool) -> None:
+        self._evidence, self._outcome, self._was_right = evidence, outcome, was_right
+        self._is_shown, self._verdict = outcome in evidence.shown, evidence.verdict(outcome)
+        self._near = [each for each in evidence.values if each.statement in (None, outcome.statement)]
+        self._actual = [each for each in self._near if matching.is_roughly(each.text, outcome)]
+        self._place = evidence.steps[outcome.statement].passage.place
+        self._places = [evidence.steps[each.statement].passage.place for each in evidence.results]
+        self._plain_code = matching.plain(evidence.code.replace("\\n", ""))
 
-def _is_a_name(text: str, script: str) -> bool:
-    node = expression_in(text.removesuffix("()"))
-    return (
-        text.removesuffix("()") in script
-        and isinstance(node, ast.Name | ast.Attribute | ast.Call)
-        and f"'{text}'" not in script
-    )
+    def scored(self) -> Iterator[tuple[float, Expectation]]:
+        likeliest = sorted(self._near, key=lambda each: (each.statement is None, not each.role))
+        for value in islice(filter(self._may_be_wanted, likeliest), _MOST_CANDIDATES):
+            if (least := self._least_likeness(value)) == NEVER:
+                continue
+            whole, part = self._likeness(value), self._likeness_to_a_part(value)
+            if self._is_only_an_item(value) and part <= whole:
+                continue
+            if max(whole, part) >= least:
+                wanted = matching.without_label(value.text, self._outcome)
+                found = Expectation(self._outcome, wanted, False, part > whole, self._is_respaced(value))
+                yield max(whole, part) + self._weight(value), found
 
+    def _may_be_wanted(self, value: Value) -> bool:
+        outcome = self._outcome
+        if value.role == "got" or matching.is_exactly(value.text, outcome) or self._is_code(value):
+            return False
+        # Beside a text of several lines, a number counts something.
+        if matching.kind_of(value.text) == "number" and "\n" in outcome.text.strip():
+            return False
+        if "..." in value.text and "..." not in outcome.text:
+            return False
+        if value.statement is not None and value.role:
+            return True
+        is_called_right = any(each.role == "wanted" and each.is_a_result for each in self._actual)
+        if self._is_shown and (self._verdict == "right" or (is_called_right and not self._verdict)):
+            return False
+        others = [each for each in self._evidence.results if each is not outcome]
+        is_anothers = any(matching.is_roughly(value.text, each) for each in others)
+        if value.role:
+            is_all_output = sum(matching.is_within(each, matching.plain(value.text)) for each in others)
+            is_about_it = not is_anothers or self._verdict == "wrong" or self._names_its_input(value)
+            is_about_it = is_about_it or (self._is_followed_by(value) and self._is_alone_in_its_block())
+            return is_about_it and not (is_all_output and value.text.count("\n") > outcome.shown.count("\n"))
+        # Reports quote pieces of a result to talk about them, and paste it with more around it.
+        is_the_same = matching.is_a_part(value.unquoted, outcome) or value in self._actual
+        is_the_same = is_the_same or matching.is_within(outcome, matching.plain(value.text))
+        return self._is_shown and not is_the_same and not is_anothers and not self._is_an_input(value)
 
-def _line_by_line(outcomes: Sequence[Outcome], values: Sequence[Value]) -> list[Value]:
-    """A block with as many lines as the whole output has a part for each statement."""
-    sizes, parts = [each.shown.count("\n") + 1 for each in outcomes], []
-    for value in values if len(outcomes) > 1 else ():
-        lines = value.text.split("\n")
-        for outcome, size in zip(outcomes, sizes, strict=True) if len(lines) == sum(sizes) else ():
-            parts.append(replace(value, text="\n".join(lines[:size]), statement=outcome.statement))
-            lines = lines[size:]
-    return parts
+    def _is_only_an_item(self, value: Value) -> bool:
+        """No list, and no object that shows as `Url(...)`, is ever equal to a word."""
+        outcome = self._outcome
+        is_compound = (
+            not outcome.is_text and re.match(r"[\w.]*[(\[{]", outcome.text) and outcome.text == outcome.repr
+        )
+        is_a_collection = not outcome.is_text and outcome.text.startswith(("[", "{", "("))
+        is_a_word = not re.match(r"[\w.]*[(\[{]|None$|False$|True$", value.text.lstrip())
+        return bool(is_compound or is_a_collection) and is_a_word
 
+    def _is_respaced(self, wanted: Value) -> bool:
+        if not self._outcome.is_text or wanted in self._actual:
+            return False
+        respaced = [each for each in self._actual if each.text.split() == self._outcome.text.split()]
+        return bool(respaced) and not any(
+            matching.is_exactly(each.text, self._outcome) for each in self._actual
+        )
 
-def _likeness(value: Value, outcome: Outcome) -> float:
-    """A report has many numbers, so the kind counts only for one that is singled out."""
-    text, forms = value.text, (outcome.repr, outcome.text)
-    ratio = max(SequenceMatcher(None, text[:_COMPARED], each[:_COMPARED]).ratio() for each in forms)
-    kinds = {_kind(text), _kind(outcome.shown)}
-    is_same_kind = (
-        (len(kinds) == 1 or "None" in kinds)
-        and "" not in kinds
-        and (bool(value.role) or value.statement is not None)
-    )
-    return max(ratio, SAME_KIND * is_same_kind) - (
-        0.0 if text.count("\n") < 3 + 2 * outcome.shown.count("\n") else SAME_KIND
-    )
+    def _least_likeness(self, value: Value) -> float:
+        is_literal = bool(matching.as_literal(value.text))
+        is_beside = value.statement is not None
+        if not value.role:
+            if is_beside:
+                return DISTANTLY if is_literal or value.form == "block" else CLOSELY
+            is_set_against_it = any(each.sentence == value.sentence != "" for each in self._actual)
+            if value.form == "quoted" and is_set_against_it:
+                return CLOSELY
+            return FAIRLY if value.form == "block" and self._was_right else NEVER
+        if not value.is_a_result:
+            is_possible = value.form == "quoted" and not self._is_an_input(value)
+            return CLOSELY if is_possible else NEVER
+        if value.form == "bare" and not is_literal:
+            return FAIRLY if is_beside and self._is_shown else CLOSELY
+        is_singled_out = is_beside or self._is_shown or len(self._evidence.results) == 1
+        if not is_singled_out:
+            return FAIRLY
+        is_surely_a_value = is_literal and (
+            value.form != "number" or is_beside or not value.text[-1].isdigit()
+        )
+        # A single word may be the name of a type.
+        ends_the_wish = re.search(rf"{re.escape(value.text)}\W{{0,3}}(?:instead\W*)?$", value.sentence)
+        is_a_text = self._outcome.is_text and value.form == "quoted" and not value.text.isidentifier()
+        if (
+            is_a_text
+            and ends_the_wish
+            and self._evidence.shown == [self._outcome]
+            and not self._is_an_input(value)
+        ):
+            return 0
+        is_nothing = self._outcome.repr in ("None", "''", "[]", "{}", "False", "True")
+        is_an_object = expression_in(value.text) and not value.text.isidentifier()
+        if is_nothing and (value.form == "block" or is_literal or is_an_object):
+            return 0
+        return 0 if is_surely_a_value and (is_beside or self._is_shown) else DISTANTLY
 
+    def _weight(self, value: Value) -> float:
+        return (
+            IS_CALLED_WANTED * (value.role == "wanted")
+            + STANDS_BESIDE_IT * (value.statement is not None)
+            + IS_CALLED_WRONG * (self._verdict == "wrong")
+            + NAMES_ITS_INPUT * self._names_its_input(value)
+            + IS_SHOWN * self._is_shown
+            + FOLLOWS_IT * self._is_followed_by(value)
+            + IS_PUT_AS_A_RESULT * value.is_a_result
+            + IS_NO_INPUT * (not self._is_an_input(value))
+        )
 
-def _kind(text: str) -> str:
-    value = _value(text)
-    return (
-        ""
-        if not is_literal(text)
-        else "None"
-        if value is None
-        else "number"
-        if type(value) in (int, float)
-        else type(value).__name__
-    )
+    def _is_followed_by(self, value: Value) -> bool:
+        """Whether its code is the last before the value."""
+        latest = max((each for each in self._places if each <= value.place), default=None)
+        return latest == self._place
 
+    def _is_alone_in_its_block(self) -> bool:
+        return self._places.count(self._place) == 1
 
-def _value(text: str) -> object:
-    return ast.literal_eval(text.strip()) if is_literal(text) else None
+    def _likeness(self, value: Value) -> float:
+        """A report has many numbers, so the kind counts only for one that is singled out."""
+        given = matching.without_label(value.text, self._outcome)
+        kinds = {matching.kind_of(given), matching.kind_of(self._outcome.shown)}
+        is_singled_out = (value.role and value.is_a_result) or value.statement is not None
+        is_same_kind = len(kinds) == 1 and not kinds & {"", "str"} and is_singled_out
+        return max(matching.likeness(value.text, self._outcome), SAME_KIND * bool(is_same_kind))
 
+    def _likeness_to_a_part(self, value: Value) -> float:
+        """To a piece of the result that the report quotes, if the wanted one is not in the result yet."""
+        if not value.role or matching.is_a_part(value.unquoted, self._outcome):
+            return 0
+        parts = (
+            each
+            for each in self._near
+            if each.role != "wanted" and each.form == value.form and each not in self._actual
+            if each.role or each.sentence == value.sentence
+            if matching.is_a_part(each.unquoted, self._outcome)
+        )
+        return max((matching.ratio(value.unquoted, each.unquoted) for each in parts), default=0)
 
-def _says(text: str, outcome: Outcome) -> bool:
-    if text.strip() in (outcome.repr, outcome.text.strip()):
-        return True
-    if outcome.is_text:
-        return _value(text) == outcome.text
-    return is_literal(text) and repr(_value(text)) == outcome.repr
+    @cached_property
+    def _own_literals(self) -> set[str]:
+        """Those that no other statement with a result has."""
+        steps, at = self._evidence.steps, self._outcome.statement
+        others = (steps[each.statement].statement for each in self._evidence.results if each.statement != at)
+        return scripts.literals_in(steps[at].statement).difference(*map(scripts.literals_in, others))
 
+    def _names_its_input(self, value: Value) -> bool:
+        own = self._own_literals
+        patterns = (rf"(?<!\w){re.escape(each)}(?!\w)" for each in own - {value.unquoted} if len(each) > 1)
+        return any(re.search(each, value.sentence) for each in patterns)
 
-def _plain(text: str) -> str:
-    """Printers differ in their line breaks and quotation marks, and output may stand in comments."""
-    return re.sub(r"(?m)^ *#|\s|\bu(?=')", "", text.replace('"', "'"))
+    def _is_an_input(self, value: Value) -> bool:
+        if len(value.unquoted) <= matching.SHORT:
+            return value.unquoted in self._evidence.literals
+        return matching.plain(value.unquoted) in self._plain_code
+
+    def _is_code(self, value: Value) -> bool:
+        """Reports name the script's variables, classes and calls, and quote calls of their own."""
+        node, code = expression_in(value.text.removesuffix("()")), self._evidence.code
+        if value.form == "block" and value.text.startswith(("$ ", ">>> ", "Traceback")):
+            return True
+        if not isinstance(node, ast.Name | ast.Attribute | ast.Call | ast.Subscript):
+            return False
+        head = matching.head_of(value.text)
+        if head and head == matching.head_of(self._outcome.repr):
+            return value.statement is None and not value.role and ast.unparse(node) in code
+        names = self._evidence.names
+        is_of_the_script = head in names or (
+            ast.unparse(node) in code and bool(scripts.names_in(node) & names)
+        )
+        return is_of_the_script and value.text not in scripts.literals_in(
+            self._evidence.steps[self._outcome.statement].statement
+        )

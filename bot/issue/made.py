@@ -4,9 +4,20 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 Assumption = Literal[
-    "import", "file", "command", "call", "uncovered", "left-out", "wanted", "raises", "agreement", "part"
+    "import",
+    "file",
+    "command",
+    "call",
+    "uncovered",
+    "left-out",
+    "wanted",
+    "raises",
+    "agreement",
+    "part",
+    "input",
+    "unwanted",
 ]
-Lack = Literal["no-name", "no-file", "no-module", "no-wanted", "no-script"]
+Lack = Literal["no-name", "no-file", "no-module", "no-wanted", "no-script", "not-allowed"]
 
 
 class Remark(NamedTuple):

@@ -1,27 +1,19 @@
 """Makes a test of a bug report, by running its code in the project's interpreter first."""
 
 import ast
-import shlex
-from collections.abc import Iterator
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from whyred.bot.issue import guessing, scripts, wrapping
-from whyred.bot.issue.account import Account
+from whyred.bot.issue import guessing, scripts, steps, wrapping
+from whyred.bot.issue.account import Account, Passage
 from whyred.bot.issue.body import parse_python
 from whyred.bot.issue.checks import Checker
+from whyred.bot.issue.drafts import Draft, Drafter
+from whyred.bot.issue.evidence import Evidence
 from whyred.bot.issue.made import Made, Remark
-from whyred.bot.issue.rehearsal import Rehearsal
-from whyred.bot.issue.snippets import Tidier, with_output_as_comments
-
-
-@dataclass(frozen=True)
-class Draft:
-    script: str
-    assumed: tuple[Remark, ...] = ()
-
-    def with_files(self, files: dict[str, str]) -> "Draft":
-        remarks = (Remark("file", name) for name in files)
-        return Draft(scripts.writing(files) + self.script, (*self.assumed, *remarks))
+from whyred.bot.issue.rehearsal import Rehearsal, Run
+from whyred.bot.issue.snippets import Tidier
 
 
 @dataclass(frozen=True)
@@ -31,77 +23,44 @@ class Maker:
 
     def make(self) -> Made:
         """The first test that fails. Else the first that could be made, or why there is none."""
-        others = []
-        try:
-            for draft in self._drafts():
+        others: list[Made] = []
+        for draft in Drafter(self.account, self.rehearsal).drafts(others):
+            try:
                 made, fails = self._of_draft(draft)
-                if made and fails:
-                    return made
-                others += [made] if made else []
-        except (SyntaxError, RecursionError):
-            pass
+            except (SyntaxError, RecursionError):
+                continue
+            if made and fails:
+                return made
+            others += [made] if made and not draft.is_a_guess else []
         entered = guessing.entered_function(self.account, self.rehearsal.packages)
         return others[0] if others else Made(lacking=Remark("no-script", entered))
 
-    def _drafts(self) -> Iterator[Draft]:
-        account = self.account
-        programs = map(with_output_as_comments, account.session.programs)
-        code = "\n".join([*(source for _, source in account.code), *programs])
-        yield from self._commands(code)
-        if code:
-            yield self._with_its_files(code)
-        # Code that only sets things up goes with the calls in the prose.
-        if account.inline_calls and not self._is_a_program(code):
-            yield self._with_its_files("\n".join([code, *account.inline_calls]))
-        if not self._is_a_program(code) and (call := guessing.likeliest_call(account, self.rehearsal)):
-            yield Draft(call.script, (Remark("call", call.function),))
-
-    def _is_a_program(self, code: str) -> bool:
-        statements = parse_python(code).body
-        acts = not all(isinstance(each, (*wrapping.DECLARATIONS, ast.Assign)) for each in statements)
-        return acts and self._imports_the_project(code)
-
-    def _commands(self, code: str) -> Iterator[Draft]:
-        """A script that imports the project says more than the command that ran it."""
-        account, packages = self.account, self.rehearsal.packages
-        is_given_code = any(word.endswith(".py") for each in account.session.commands for word in each.words)
-        if not account.session.commands or (self._imports_the_project(code) and not is_given_code):
-            return
-        entry_points = self.rehearsal.commands()
-        last_first = account.session.commands[::-1]
-        for command in sorted(last_first, key=lambda each: "Traceback" not in each.output):
-            if script := scripts.of_command(command, entry_points, packages):
-                words = [part for word in command.words[1:] for part in word.split("=")]
-                files = scripts.files_named(words, account, [block for block, _ in account.code])
-                draft = Draft(script, (Remark("command", shlex.join(command.words)),))
-                yield draft.with_files({**scripts.files_named(account.session.files, account, []), **files})
-                return
-
-    def _with_its_files(self, code: str) -> Draft:
-        named = scripts.texts_in(parse_python(code))
-        return Draft(scripts.warnings_as_errors(self.account.errors) + code).with_files(
-            scripts.files_named(named, self.account, [])
-        )
-
-    def _imports_the_project(self, script: str) -> bool:
-        tree = parse_python(script)
-        named = {each.partition(".")[0] for each in scripts.texts_in(tree) if "run_module" in script}
-        return bool((scripts.imported_packages(tree) | named) & set(self.rehearsal.packages))
-
     def _of_draft(self, draft: Draft) -> tuple[Made | None, bool]:
         """The test, and whether it fails. None if the script is the input of a tool, or a quotation."""
-        supplied = self.rehearsal.imports_for(scripts.unbound_uses(parse_python(draft.script)))
-        script = "\n".join([*supplied.values(), draft.script])
-        if self.rehearsal.packages and not self._imports_the_project(script):
+        rehearsal = self.rehearsal.allowing_nothing() if draft.is_a_guess else self.rehearsal
+        supplied = _missing_imports(steps.joined(draft.passages), rehearsal)
+        passages = [*map(Passage, supplied.values()), *draft.passages]
+        script = steps.joined(passages)
+        if rehearsal.packages and not scripts.imports_any(script, rehearsal.packages):
             return None, False
         if wrapping.has_tests(script):
-            imports = (Remark("import", each) for each in supplied.values())
-            return Made(wrapping.as_test_module(script), (*draft.assumed, *imports)), True
-        tidier = Tidier(self.account.errors)
+            return self._of_tests(
+                script, (*draft.assumed, *(Remark("import", each) for each in supplied.values()))
+            )
+        tidier = Tidier()
         statements = wrapping.in_running_order(wrapping.flattened(tidier.visit(parse_python(script)).body))
-        if all(isinstance(each, wrapping.IDLE) for each in statements) and not self.account.errors:
+        statements = wrapping.with_last_result(statements)
+        if all(isinstance(each, scripts.IDLE) for each in statements) and not self.account.errors:
             return None, False
-        check = Checker(self.account, self.rehearsal, script, statements).check()
+        rehearsed, run = steps.rehearsed(steps.of(statements, passages), rehearsal)
+        if run.refused:
+            return _refusal(run), False
+        if mended := self._without_bad_imports(draft, rehearsed, run):
+            return self._of_draft(mended)
+        evidence = Evidence(self.account, rehearsed, run.outcomes, rehearsal.packages, draft.taken)
+        check = Checker(
+            self.account, rehearsal, evidence, [each for each in run.outcomes if each.error]
+        ).check()
         if not check.statements:
             return Made(assumed=draft.assumed, lacking=check.lacking), False
         kept, imports_used = scripts.without_unused(check.statements, supplied)
@@ -111,5 +70,52 @@ class Maker:
             *[Remark("uncovered")] * tidier.uncovered_errors,
             *check.assumed,
         )
-        module = wrapping.as_one_test(kept, in_own_folder=any(each.kind == "file" for each in assumed))
-        return Made(module, assumed, check.lacking), check.fails
+        arguments = rehearsal.arguments if run.reads_arguments else ()
+        module = wrapping.as_one_test(kept, in_own_folder=run.writes_files, arguments=arguments)
+        return Made(module, assumed, check.lacking), check.fails and (
+            check.is_as_reported or not draft.is_a_guess
+        )
+
+    def _without_bad_imports(self, draft: Draft, rehearsed: Sequence[steps.Step], run: Run) -> Draft | None:
+        """People misremember where a name lives. Once its import is gone, it is looked up like any other."""
+        failed = (
+            rehearsed[each.statement].statement
+            for each in run.outcomes
+            if each.error == "ImportError" and each.is_the_scripts
+        )
+        lines = [ast.unparse(each) for each in failed if isinstance(each, ast.ImportFrom)]
+        if not lines or "ImportError" in self.account.text:
+            return None
+        pattern = re.compile(rf"(?m)(?:{'|'.join(map(re.escape, lines))}) *(?:#.*)?$")
+        passages = tuple(replace(each, source=pattern.sub("pass", each.source)) for each in draft.passages)
+        assumed = (*draft.assumed, *(Remark("left-out", line) for line in lines))
+        return replace(draft, passages=passages, assumed=assumed) if passages != draft.passages else None
+
+    def _of_tests(self, script: str, assumed: tuple[Remark, ...]) -> tuple[Made, bool]:
+        """The reporter's own tests stay as they are. They are rehearsed only to see what they touch."""
+        module = wrapping.as_test_module(script)
+        if module and self.rehearsal.is_guarded:
+            statements = parse_python(module).body
+            calls = [
+                f"{each.name}()"
+                for each in statements
+                if isinstance(each, ast.FunctionDef) and wrapping.is_test(each)
+            ]
+            if (run := self.rehearsal.run([*statements, *parse_python("\n".join(calls)).body])).refused:
+                return _refusal(run), False
+        return Made(module, assumed), True
+
+
+def _missing_imports(script: str, rehearsal: Rehearsal) -> dict[str, str]:
+    """If nothing else is the project's, a name such as `round` may stand for its own function."""
+    tree, packages = parse_python(script), rehearsal.packages
+    supplied = rehearsal.imports_for(scripts.unbound_uses(tree))
+    if scripts.imports_any("\n".join([*supplied.values(), script]), packages):
+        return supplied
+    own = rehearsal.imports_for(scripts.builtins_called(tree))
+    at_the_top = {f"from {package} import {name}" for package in packages for name in own}
+    return supplied | {name: line for name, line in own.items() if line in at_the_top}
+
+
+def _refusal(run: Run) -> Made:
+    return Made(lacking=Remark("not-allowed", run.refused))

@@ -2,20 +2,26 @@
 
 import ast
 import contextlib
+import copy
 import json
 import time
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from importlib import resources
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from whyred.bot.issue.rehearse import LONGEST
+from whyred.bot.issue import conventions, scripts
+from whyred.bot.issue.body import is_python, parse_python
+from whyred.bot.issue.rehearse import KINDS, LONGEST
 from whyred.bot.sandbox.manifest import pyproject_of, table
 from whyred.engine import Launcher
+from whyred.engine.launcher import Enclosure
 
 SECONDS = 30
 _LARGEST_ANSWER = 2**23
+# Documentation sets one name by another, as in `Q = registry.Quantity`.
+_DEEPEST_CONVENTION = 2
 _NO_PACKAGES = (
     "test",
     "tests",
@@ -51,8 +57,20 @@ class Outcome:
     is_the_scripts: bool = False
     """Whether the script's own line raised it."""
     bases: tuple[str, ...] = ()
-    raised_in: str = ""
-    """The innermost function."""
+    stack: tuple[str, ...] = ()
+    """Its functions, the innermost last."""
+    message: str = ""
+    label: str = ""
+    """What the script prints before it."""
+    is_silent: bool = False
+    """Whether the statement only leaves it behind, in a name or a file."""
+    is_a_file: bool = False
+    stream: str = "out"
+
+    @property
+    def reading(self) -> str:
+        """Source that gives it in a test."""
+        return self.expression or f"capsys.readouterr().{self.stream}"
 
     @property
     def is_cut(self) -> bool:
@@ -65,23 +83,69 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Guess:
-    """One of the project's functions, called on a text."""
+    """One of the project's functions, called on values from the report."""
 
     function: str
     setup: str
     given: str
+    """The source of its arguments."""
     outcome: Outcome
 
 
-class Rehearsal:
-    def __init__(self, launcher: Launcher, root: Path) -> None:
-        self._launcher, self._root = launcher, root
-        self.packages = _packages(root)
+@dataclass(frozen=True)
+class Run:
+    outcomes: Sequence[Outcome] = ()
+    """Of the statements that give anything. None if the script hangs or ends the interpreter."""
+    exits: Collection[int] = ()
+    """The statements that would end the program, with success."""
+    reads_arguments: bool = False
+    writes_files: bool = False
+    refused: str = ""
+    """The kind of action that it was kept from, as `--allow` names it."""
 
-    def imports_for(self, uses: Mapping[str, tuple[list[str], bool]]) -> dict[str, str]:
+
+class _Watch(NamedTuple):
+    source: str
+    expression: str = ""
+    """What to look at once the source has run."""
+    was_printed: bool = False
+    label: str = ""
+
+
+class Rehearsal:
+    def __init__(
+        self, launcher: Launcher, root: Path, allow: Collection[str] = (), arguments: Sequence[str] = ()
+    ) -> None:
+        """Outside a sandbox a script may act beyond its folder only in the ways that are in `allow`."""
+        self._launcher, self._root = launcher, root
+        self._refused = (
+            [] if isinstance(launcher, Enclosure) else [each for each in KINDS if each not in allow]
+        )
+        self.packages, self.arguments = _packages(root), tuple(arguments or ["script.py"])
+
+    @property
+    def is_guarded(self) -> bool:
+        return bool(self._refused)
+
+    def allowing_nothing(self) -> "Rehearsal":
+        """For code that nobody asked to have run."""
+        strict = copy.copy(self)
+        strict._refused = list(KINDS)
+        return strict
+
+    def imports_for(self, uses: Mapping[str, tuple[list[str], bool]], depth: int = 0) -> dict[str, str]:
         """`uses` has the attributes that are read of each name, and whether it is called."""
-        found = self._ask("find_imports", names=uses) if uses else {}
-        return {name: str(found[name]) for name in uses if isinstance(found, dict) and name in found}
+        answer = self._ask("find_imports", names=uses) if uses else {}
+        found = {name: str(answer[name]) for name in uses if isinstance(answer, dict) and name in answer}
+        for name, (attributes, is_called) in uses.items():
+            is_a_tool = name not in found and (attributes or is_called) and depth < _DEEPEST_CONVENTION
+            if is_a_tool and (line := conventions.usual_meaning(name, self._root)) and is_python(line):
+                needed = scripts.unbound_uses(parse_python(line))
+                imports = self.imports_for(needed, depth + 1)
+                lines = "\n".join([*imports.values(), line])
+                is_ours = imports.keys() == needed.keys() and scripts.imports_any(lines, self.packages)
+                found |= {name: lines} if is_ours else {}
+        return found
 
     def commands(self) -> dict[str, str]:
         """Their entry points."""
@@ -92,26 +156,37 @@ class Rehearsal:
             for name, each in ((installed if isinstance(installed, dict) else {}) | declared).items()
         }
 
-    def guesses(self, inputs: Sequence[str], mentioned: Sequence[str]) -> Iterator[Guess]:
-        """Of the public functions that take one text, those that are `mentioned` first."""
-        answers = self._ask("try_calls", inputs=inputs, mentioned=mentioned)
+    def guesses(
+        self, texts: Sequence[str], arguments: Sequence[str], mentioned: Sequence[str]
+    ) -> Iterator[Guess]:
+        """Public functions on one text, the `mentioned` first. Only those get other `arguments`."""
+        answers = self._ask(
+            "try_calls", texts=list(map(repr, texts)), arguments=arguments, mentioned=mentioned
+        )
         for each in answers if isinstance(answers, list) else ():
-            if isinstance(each, dict) and (outcome := _outcome(0, str(each.get("call")), False, each)):
+            if isinstance(each, dict) and (outcome := _outcome(0, _Watch("", str(each.get("call"))), each)):
                 yield Guess(
                     str(each.get("function")), str(each.get("setup")), str(each.get("given")), outcome
                 )
 
-    def run(self, statements: Sequence[ast.stmt]) -> list[Outcome]:
-        """Of those that give anything. Nothing if the script hangs or ends the interpreter."""
-        parts = [_watching(each, is_last=each is statements[-1]) for each in statements]
-        answers = self._ask("run_script", statements=[part[:2] for part in parts])
-        paired = zip(parts, answers if isinstance(answers, list) else (), strict=False)
-        found = (
-            _outcome(at, *part[1:], answer)
-            for at, (part, answer) in enumerate(paired)
-            if isinstance(answer, dict)
+    def run(self, statements: Sequence[ast.stmt]) -> Run:
+        watches = [_watching(each) for each in statements]
+        asked = [each[:2] for each in watches]
+        reply = self._ask("run_script", statements=asked, refused=self._refused, arguments=self.arguments)
+        answers = (
+            [each if isinstance(each, dict) else {} for each in reply] if isinstance(reply, list) else []
         )
-        return [each for each in found if each]
+        outcomes: list[Outcome] = []
+        for at, (watch, answer) in enumerate(zip(watches, answers, strict=False)):
+            outcomes += filter(None, [_outcome(at, watch, answer)])
+            outcomes += _files(at, answer.get("files"))
+        return Run(
+            outcomes,
+            {at for at, each in enumerate(answers) if each.get("exits")},
+            any(each.get("reads_arguments") for each in answers),
+            any(each.get("writes") for each in answers),
+            next((kind for kind in KINDS for each in answers if each.get("refused") == kind), ""),
+        )
 
     def _ask(self, do: str, **request: object) -> Any:
         program = resources.files("whyred.bot.issue").joinpath("rehearse.py").read_text(encoding="utf-8")
@@ -131,45 +206,69 @@ class Rehearsal:
         return None
 
 
-def _watching(statement: ast.stmt, is_last: bool) -> tuple[str, str, bool]:
-    """What to execute, what to look at then, and whether the script prints that."""
+def _watching(statement: ast.stmt) -> _Watch:
     match statement:
-        case ast.Expr(ast.Call(ast.Name("print"), [value], [])) if not isinstance(value, ast.Starred):
-            return "", ast.unparse(value), True
+        case ast.Expr(ast.Call(ast.Name("print"), given, options)):
+            label, value = _labelled(given)
+            if value and all(each.arg in ("end", "flush") for each in options):
+                match value:
+                    case ast.Call(ast.Name("repr"), [inner]):
+                        return _Watch("", ast.unparse(inner), False, label)
+                return _Watch("", ast.unparse(value), True, label)
         case ast.Expr(ast.Call(ast.Name("pprint") | ast.Attribute(attr="pprint"), [value], _)):
-            return "", ast.unparse(value), False
+            return _Watch("", ast.unparse(value))
         case ast.Expr(value):
-            return "", ast.unparse(value), False
-        case ast.Assign([ast.Name(name)]) if is_last:
-            return ast.unparse(statement), name, False
-    return ast.unparse(statement), "", False
+            return _Watch("", ast.unparse(value))
+        case ast.Assign([ast.Name(name)]) | ast.AnnAssign(ast.Name(name), value=ast.expr()):
+            return _Watch(ast.unparse(statement), name)
+    return _Watch(ast.unparse(statement))
 
 
-def _outcome(at: int, expression: str, was_printed: bool, answer: dict[str, Any]) -> Outcome | None:
-    texts = {name: str(answer.get(name, "")) for name in ("repr", "text", "error", "subject", "printed")}
+def _labelled(printed: Sequence[ast.expr]) -> tuple[str, ast.expr | None]:
+    """The one value that is printed, and the text before it."""
+    match printed:
+        case [ast.Constant(str(label)), value] if not isinstance(value, ast.Starred):
+            return f"{label} ", value
+        case [ast.JoinedStr([ast.Constant(str(label)), ast.FormattedValue(value, conversion, None)])]:
+            return label, ast.Call(ast.Name("repr"), [value], []) if conversion == ord("r") else value
+        case [value] if not isinstance(value, ast.Starred):
+            return "", value
+    return "", None
+
+
+def _outcome(at: int, watch: _Watch, answer: dict[str, Any]) -> Outcome | None:
+    names = ("repr", "text", "error", "subject", "message", "out", "err")
+    texts = {name: str(answer.get(name, "")) for name in names}
     if texts["error"]:
         return Outcome(
             at,
-            expression,
+            watch.expression,
             error=texts["error"],
             subject=texts["subject"],
             is_the_scripts=bool(answer.get("is_the_scripts")),
             bases=tuple(str(answer.get("bases", "")).split()),
-            raised_in=str(answer.get("raised_in", "")),
+            stack=tuple(str(answer.get("stack", "")).split()),
+            message=texts["message"],
         )
-    if texts["printed"].strip() and texts["repr"] in ("", "None"):
-        return Outcome(at, "", True, repr(texts["printed"].strip()), texts["printed"], is_text=True)
-    if not expression:
+    stream = "out" if texts["out"].strip() else "err"
+    if (printed := texts[stream]).strip() and texts["repr"] in ("", "None") and not watch.was_printed:
+        return Outcome(at, "", True, repr(printed.strip()), printed, is_text=True, stream=stream)
+    if not watch.expression or "repr" not in answer:
         return None
-    return Outcome(
-        at,
-        expression,
-        was_printed,
-        texts["repr"],
-        texts["text"],
-        bool(answer.get("is_text")),
-        bool(answer.get("rebuilds")),
+    found = Outcome(at, watch.expression, watch.was_printed, texts["repr"], texts["text"], label=watch.label)
+    return replace(
+        found,
+        is_text=bool(answer.get("is_text")),
+        rebuilds=bool(answer.get("rebuilds")),
+        is_silent=bool(watch.source),
     )
+
+
+def _files(at: int, written: object) -> Iterator[Outcome]:
+    for name, content in written.items() if isinstance(written, dict) else ():
+        reading = f"(tmp_path / {name!r}).read_text(encoding='utf-8')"
+        found = Outcome(at, reading, True, repr(str(content)), str(content), is_text=True)
+        yield replace(found, rebuilds=True, is_silent=True, is_a_file=True)
 
 
 def _packages(root: Path) -> list[str]:

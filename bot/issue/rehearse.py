@@ -10,29 +10,47 @@ import contextlib
 import importlib
 import inspect
 import io
+import itertools
 import json
 import os
+import pathlib
 import pkgutil
+import shutil
 import signal
 import sys
 import tempfile
 import time
+import traceback
 import types
 from collections.abc import Iterator
 from typing import Any
 
-LONGEST, MOST_MODULES = 4000, 300
+LONGEST, MOST_MODULES, MOST_FILES, MOST_FRAMES = 4000, 300, 20, 100
 MOST_GUESSED, GUESS_SECONDS, GUESSING_SECONDS = 60, 1, 15
 ALIASES = {"np": "numpy", "pd": "pandas", "sa": "sqlalchemy", "dt": "datetime", "t": "typing"}
 # Where people take names from without saying so. The first to have one wins.
 USUAL = (
     "datetime dataclasses decimal fractions pathlib collections typing enum functools itertools io pprint "
-    "uuid textwrap copy abc contextlib operator math zoneinfo types unittest.mock pytest"
+    "uuid textwrap copy abc contextlib operator math zoneinfo random types unittest.mock pytest"
 )
+USUAL_VERBS = ("parse", "loads", "convert", "render", "tokenize")
 NOT_PUBLIC = ("test", "tests", "testing", "conftest", "setup")
-# Audit events by which a guessed call could act on the world.
-ACTING = ("subprocess.", "socket.", "shutil.", "sqlite3.connect", "webbrowser.", "ctypes.dlopen", "os.")
-ONLY_LOOKING = ("os.listdir", "os.scandir", "os.walk")
+# Audit events by which code acts beyond its process. The kinds are those of --allow.
+KINDS = ("commands", "services", "files")
+STARTING = (
+    "subprocess.Popen",
+    "os.system",
+    "os.exec",
+    "os.posix_spawn",
+    "os.spawn",
+    "os.kill",
+    "webbrowser.",
+)
+CONNECTING = ("socket.connect", "socket.bind", "socket.send", "socket.getaddrinfo", "socket.gethostby")
+CHANGING = {
+    *("os.remove", "os.rename", "os.rmdir", "os.mkdir", "os.chmod", "os.chown", "os.link", "os.symlink"),
+    *("os.truncate", "os.utime", "shutil.rmtree", "sqlite3.connect"),
+}
 POSTPONED_ANNOTATIONS = importlib.import_module("__future__").annotations.compiler_flag
 
 
@@ -93,13 +111,15 @@ def public_callables(packages: list[str]) -> Iterator[tuple[str, str, Any]]:
 
 
 def stand_ins(name: str, attributes: list[str], packages: list[str]) -> Iterator[str]:
-    """For a name of the reporter's own: a module under that name, or an object that needs no arguments."""
+    """For the reporter's own name: a module that it is short for, or an object that needs no arguments."""
     if name == "self":
         is_a_test = all(each.startswith("assert") for each in attributes)
         yield from ["import unittest\nself = unittest.TestCase()"] * is_a_test
         return
     for module in public_modules(packages):
-        if all(hasattr(imported(module), each) for each in attributes):
+        letters = iter(module)
+        is_short_for_it = all(each in letters for each in name)
+        if is_short_for_it and all(hasattr(imported(module), each) for each in attributes):
             yield f"import {module} as {name}"
     for module, owner, value in public_callables(packages):
         if inspect.isclass(value) and takes(value, 0) and all(each in vars(value) for each in attributes):
@@ -120,7 +140,12 @@ def find_imports(request: dict[str, Any]) -> dict[str, str]:
                 and (callable(value) or not is_called)
                 and (attributes or not is_module)
             ):
-                found[name] = line
+                # A package need not import its own modules.
+                inner = (each for each in attributes if inspect.ismodule(getattr(value, each, None)))
+                modules = sorted(
+                    {f"import {name}.{each}" for each in inner if f"{name}.{each}" in sys.modules}
+                )
+                found[name] = "\n".join(modules if modules and line == f"import {name}" else [line])
                 break
         is_an_object = name not in found and attributes and not is_called
         if is_an_object and (lines := next(stand_ins(name, attributes, request["packages"]), "")):
@@ -155,74 +180,168 @@ def described(value: object, names: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def failure(error: BaseException) -> dict[str, Any]:
+    stack = [frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__)]
+    # Before Python 3.10 only the message has the name.
+    missing = str(error).split("'")[1:2] if type(error) is NameError else []
+    subject = getattr(error, "filename", None) or getattr(error, "name", None) or [*missing, error][0]
+    return {
+        "error": type(error).__name__,
+        "subject": str(subject)[:200],
+        "message": str(error)[:200],
+        "is_the_scripts": stack[-1].co_filename == "<report>",
+        "bases": " ".join(each.__name__ for each in type(error).__mro__),
+        "stack": " ".join(each.co_name for each in stack[-MOST_FRAMES:]),
+    }
+
+
+class Output(io.BytesIO):
+    def close(self) -> None:
+        """Commands close the stream that they wrote to, and it is yet to be read."""
+
+
 def perform(source: str, watched: str, names: dict[str, Any], flags: int) -> dict[str, Any]:
     """`watched` is an expression to look at afterwards."""
     found: dict[str, Any] = {}
-    with contextlib.redirect_stdout(io.StringIO()) as output:
-        try:
-            for text, mode in ((source, "exec"), (watched, "eval")) if watched else ((source, "exec"),):
-                code = compile(text, "<report>", mode, flags, dont_inherit=True)
-                value = eval(code, names)
-                if isinstance(value, types.CoroutineType) and value.cr_code is code:
-                    value = importlib.import_module("asyncio").run(value)
+    for stream in STREAMS.values():
+        stream.seek(0)
+        stream.truncate()
+    try:
+        for text, mode in ((source, "exec"), (watched, "eval")) if watched else ((source, "exec"),):
+            code = compile(text, "<report>", mode, flags, dont_inherit=True)
+            value = eval(code, names)
+            if isinstance(value, types.CoroutineType) and value.cr_code is code:
+                value = importlib.import_module("asyncio").run(value)
+        # That a value which is only assigned cannot be shown is no fault of the script.
+        with contextlib.suppress(*[Exception] * bool(source)):
             found = described(value, names) if watched else {}
-        except BaseException as error:
-            last = error.__traceback__
-            while last and last.tb_next:
-                last = last.tb_next
-            found = {
-                "error": type(error).__name__,
-                "subject": str(getattr(error, "filename", None) or getattr(error, "name", None) or error)[
-                    :200
-                ],
-                "is_the_scripts": bool(last and last.tb_frame.f_code.co_filename == "<report>"),
-                "bases": " ".join(each.__name__ for each in type(error).__mro__),
-                "raised_in": last.tb_frame.f_code.co_name if last else "",
+    except BaseException as error:
+        found = {"exits": True} if isinstance(error, SystemExit) and not error.code else failure(error)
+    return {
+        **found,
+        **{name: each.getvalue().decode(errors="replace")[:LONGEST] for name, each in STREAMS.items()},
+    }
+
+
+STREAMS = {"out": Output(), "err": Output()}
+
+
+class Guard:
+    """An audit hook. It stops accidents and plain mischief, but not code that sets out to get round it."""
+
+    def __init__(self, refused: list[str]) -> None:
+        self.refused, self.folder = refused, os.path.realpath(os.getcwd())
+        self.seen: dict[str, Any] = {}
+        sys.addaudithook(self.hear)
+
+    def hear(self, event: str, arguments: tuple[Any, ...]) -> None:
+        kind = (
+            "commands" if event.startswith(STARTING) else "services" if event.startswith(CONNECTING) else ""
+        )
+        writes = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR | os.O_CREAT)
+        if writes or event in CHANGING:
+            paths = [
+                each
+                for each in arguments[: 1 if writes else 2]
+                if isinstance(each, (str, bytes, os.PathLike))
+            ]
+            real = {os.path.realpath(os.fsdecode(each)) for each in paths if each != ":memory:"} - {
+                os.devnull
             }
-    return {**found, "printed": output.getvalue()[:LONGEST]}
+            inside = {each for each in real if f"{each}{os.sep}".startswith(self.folder + os.sep)}
+            self.seen["writes"] = self.seen.get("writes") or bool(inside)
+            kind = "files" if real - inside else ""
+        if kind in self.refused and not is_importing(self.folder):
+            self.seen["refused"] = kind
+            raise PermissionError(event)
+
+
+def is_importing(folder: str) -> bool:
+    """What a module does on import is not the report's doing, unless the report wrote it into `folder`."""
+    frame: types.FrameType | None = sys._getframe(1)
+    while frame and not frame.f_code.co_filename.startswith("<frozen importlib"):
+        file = frame.f_code.co_filename
+        if file == "<report>" or (file[:1] != "<" and os.path.abspath(file).startswith(folder + os.sep)):
+            return False
+        frame = frame.f_back
+    return bool(frame)
+
+
+def noting_reads(arguments: list[str], guard: Guard) -> list[str]:
+    """Any library may be the one to read `sys.argv`, which in the test is pytest's."""
+
+    def noting(method: str) -> Any:
+        def read(self: list[str], *given: Any) -> Any:
+            if not is_importing(guard.folder):
+                guard.seen["reads_arguments"] = True
+            return getattr(list, method)(self, *given)
+
+        return read
+
+    methods = ("__getitem__", "__iter__", "__len__", "__contains__", "copy")
+    noted: list[str] = type("Arguments", (list,), {each: noting(each) for each in methods})(arguments)
+    return noted
+
+
+def texts_in(folder: str) -> dict[str, str]:
+    found = {}
+    for path in itertools.islice(pathlib.Path(folder).rglob("*"), MOST_FILES):
+        with contextlib.suppress(OSError, ValueError):
+            if path.is_file():
+                with path.open(encoding="utf-8") as file:
+                    found[str(path.relative_to(folder))] = file.read(LONGEST)
+    return found
 
 
 def run_script(request: dict[str, Any]) -> list[dict[str, Any]]:
     module = sys.modules["reproducer"] = types.ModuleType("reproducer")
     postpones = any("__future__" in source for source, _ in request["statements"])
     flags = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT | POSTPONED_ANNOTATIONS * postpones
-    return [perform(source, watched, vars(module), flags) for source, watched in request["statements"]]
+    guard, answers = Guard(request["refused"]), []
+    before: dict[str, str] = {}
+    sys.argv = noting_reads(request["arguments"], guard)
+    # The names of temporary files differ from run to run, so they stay apart from those that are read.
+    tempfile.tempdir, folder = tempfile.mkdtemp(dir=guard.folder), os.path.join(guard.folder, "work")
+    os.mkdir(folder)
+    os.chdir(folder)
+    guard.seen.clear()
+    for source, watched in request["statements"]:
+        found, after = perform(source, watched, vars(module), flags), texts_in(folder)
+        changed = {name: text for name, text in after.items() if before.get(name) != text}
+        answers.append({**found, **guard.seen, "files": changed})
+        before = after
+    guard.refused = []
+    return answers
 
 
 def one_text_calls(packages: list[str], mentioned: list[str]) -> Iterator[tuple[str, str]]:
-    """A module, and what in it can be called on a text. Below the top, only what the report mentions."""
+    """A module, and a call in it with `{}` for a text. Below the top, only what the report mentions."""
     for module, name, value in public_callables(packages):
-        is_an_error = inspect.isclass(value) and issubclass(value, BaseException)
-        if (
-            takes(value, 1)
-            and not is_an_error
-            and name != "main"
-            and (module in packages or name in mentioned)
-        ):
-            yield module, name
-        if inspect.isclass(value) and takes(value, 0):
-            methods = (each for each in mentioned if each[0] != "_" and takes(vars(value).get(each), 2))
-            yield from ((module, f"{name}().{each}") for each in methods)
-
-
-def refuse_actions(event: str, arguments: tuple[Any, ...]) -> None:
-    writes = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR | os.O_CREAT)
-    if writes or (event.startswith(ACTING) and event not in ONLY_LOOKING):
-        raise PermissionError(event)
+        is_a_class = inspect.isclass(value)
+        is_wanted = name != "main" and (module in packages or name in mentioned)
+        if takes(value, 1) and is_wanted and not (is_a_class and issubclass(value, BaseException)):
+            yield module, f"{name}({{}})"
+            # A parser may do its work only when it is asked for something.
+            members = vars(value).items() if is_a_class else ()
+            lazy = (each for each, member in members if each[0] != "_" and isinstance(member, property))
+            yield from ((module, f"{name}({{}}).{each}") for each in lazy)
+        if is_a_class and takes(value, 0):
+            verbs = dict.fromkeys([*mentioned, *USUAL_VERBS])
+            methods = (each for each in verbs if each[0] != "_" and takes(vars(value).get(each), 2))
+            yield from ((module, f"{name}().{each}({{}})") for each in methods)
 
 
 def try_calls(request: dict[str, Any]) -> list[dict[str, Any]]:
-    """Nobody asked for these calls, so they may not write, connect or start anything."""
+    """Nobody asked for these calls, so they may not write outside the folder, connect or start anything."""
     rank = {name: at for at, name in enumerate(request["mentioned"])}
     calls = sorted(
         one_text_calls(request["packages"], request["mentioned"]),
         key=lambda each: (
             each[0] not in request["packages"],
-            rank.get(each[1].rpartition(".")[2], len(rank)),
+            rank.get(each[1].replace("({})", "").rpartition(".")[2], len(rank)),
         ),
     )
-    is_guessing, found, end = [True], [], time.monotonic() + GUESSING_SECONDS
-    sys.addaudithook(lambda *event: refuse_actions(*event) if is_guessing else None)
+    guard, found, end = Guard(list(KINDS)), [], time.monotonic() + GUESSING_SECONDS
     signal.signal(signal.SIGALRM, signal.default_int_handler)
 
     def attempt(setup: str, call: str) -> dict[str, Any]:
@@ -231,15 +350,24 @@ def try_calls(request: dict[str, Any]) -> list[dict[str, Any]]:
         signal.alarm(0)
         return outcome
 
-    for module, callee in calls[:MOST_GUESSED]:
-        setup, function = f"from {module} import {callee.partition('(')[0]}", f"{module}.{callee}"
-        # An error that any text gets says only that this is the wrong function.
-        usual = [attempt(setup, f"{callee}({text!r})") for text in ("a", "1")]
-        for given in request["inputs"] if time.monotonic() < end else ():
-            outcome = attempt(setup, call := f"{callee}({given!r})")
-            if not all(each.get("error") and each["subject"] == outcome.get("subject") for each in usual):
+    attempts = [(module, callee, request["texts"]) for module, callee in calls[:MOST_GUESSED]]
+    attempts += [
+        (module, f"{name}({{}})", request["arguments"])
+        for module, name, value in public_callables(request["packages"])
+        if name in rank and name != "main" and inspect.isfunction(value)
+    ]
+    for module, callee, inputs in attempts:
+        setup = f"from {module} import {callee.partition('(')[0]}"
+        function = f"{module}.{callee.replace('({})', '')}"
+        # An error that any input gets says only that this is the wrong function.
+        anything = ("'a'", "'1'") if inputs is request["texts"] else ("1", "2")
+        usual = [attempt(setup, callee.format(each)) for each in anything if inputs]
+        for given in inputs if time.monotonic() < end else ():
+            outcome = attempt(setup, call := callee.format(given))
+            is_usual = all(each.get("error") and each["subject"] == outcome.get("subject") for each in usual)
+            if not is_usual and not outcome.get("is_the_scripts"):
                 found.append({**outcome, "function": function, "setup": setup, "call": call, "given": given})
-    is_guessing.clear()
+    guard.refused = []
     return found
 
 
@@ -247,11 +375,15 @@ def main() -> None:
     request, answer = json.loads(sys.stdin.readline()), os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDWR), 0)
     os.dup2(0, 1)
+    sys.stdout, sys.stderr = (
+        io.TextIOWrapper(each, "utf-8", write_through=True) for each in STREAMS.values()
+    )
     sys.dont_write_bytecode = True
     sys.path[:] = [*filter(None, sys.path), os.getcwd(), os.path.abspath("src")]
-    with tempfile.TemporaryDirectory(prefix="whyred-") as folder:
-        os.chdir(folder)
-        result = globals()[request["do"]](request)
+    os.chdir(folder := tempfile.mkdtemp(prefix="whyred-"))
+    result = globals()[request["do"]](request)
+    os.chdir(os.sep)
+    shutil.rmtree(folder, ignore_errors=True)
     print(json.dumps(result), file=answer, flush=True)
     os._exit(0)
 

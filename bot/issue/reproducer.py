@@ -1,23 +1,28 @@
 """Find what reproduces the bug in an issue: code, a transcript, or the id of a test."""
 
 import ast
+import json
 import re
+import textwrap
+from contextlib import suppress
 from dataclasses import dataclass, field
 
-from whyred.bot.issue import account
+from whyred.bot.issue import account, markup, transcripts
 from whyred.bot.issue.account import Account
-from whyred.bot.issue.body import Block, parse_python, split
-from whyred.bot.issue.snippets import OUT, SHOWN, with_output_as_comments, with_print_calls
+from whyred.bot.issue.body import LONGEST_CODE, Block, is_python, parse_python, split
+from whyred.bot.issue.scripts import names_in
+from whyred.bot.issue.snippets import SHOWN, with_output_as_comments
 from whyred.bot.issue.wrapping import as_test_module
 from whyred.engine.errors import WhyredError
 
 MAX_CHARACTERS = 262_144
 TEST_ID = re.compile(r"(?<![\w./-])\w[\w./-]*\.py(?:::\w+)+(?:\[[^\n`]{0,500}?\](?![^\s`'\".,;)]))?")
 
-_PYTHON = {"python", "python3", "py", "py3", "pycon", "ipython", "ipython3", "python-repl", "doctest"}
+_FIELDS = re.compile(r"title:\t(.*)\n(?:[\w-]+:\t.*\n){1,20}--\r?\n")
+_PYTHON = {"pycon", "python-repl", "doctest"} | {
+    name + version for name in ("python", "py", "ipython") for version in ("", "2", "3")
+}
 _UNLABELLED = {"", "text", "txt", "plain", "plaintext", "console", "shell", "sh", "bash"}
-_PROMPT = re.compile(r"\s*(?:>>>|In \[\d+\]:)(?: (.*))?")
-_CONTINUATION = re.compile(r"\s*\.\.\.:?(?: (.*))?")
 _TRACEBACK = re.compile(
     r"Traceback \(most recent call last\)|^E {2,}\S|^ *File \".*\", line \d", re.MULTILINE
 )
@@ -25,10 +30,17 @@ _NAMED_ERROR = re.compile(
     r"^(?:E +|\S{1,300}:\d+: )?(?:\w+\.)*([A-Z]\w*(?:Error|Exception|Warning))(?::| *$)", re.MULTILINE
 )
 _AFTER_FRAMES = re.compile(r"^  .*\n(?:\w+\.)*([A-Z]\w*)(?::| *$)", re.MULTILINE)
+# A failing test, up to the line that pytest marks.
+_LISTED_BY_PYTEST = re.compile(
+    r"^    def test_\w+\((?:self)?\).*\n(?:(?: .*)?\n){0,60}?> {3}.*", re.MULTILINE
+)
 _NOT_THE_BUG = re.compile(
     r"work-? ?around|\b(?:proposed|suggested|possible) (?:fix|solution|patch)|^\W*(?:fix|solution)\W*$", re.I
 )
 _INTRODUCES_OUTPUT = re.compile(r"\b(?:output|prints|returns|results?|expected|actual|got|get|gives)\b", re.I)
+# Earlier words are about something else.
+_END_OF_LEAD = 40
+_COLLECTIONS = (ast.List, ast.Tuple, ast.Set, ast.Dict)
 
 
 @dataclass(frozen=True)
@@ -45,11 +57,14 @@ class Reproducer:
     """All that it tells. With the project at hand, the test is made of this."""
 
 
-def find(markdown: str) -> Reproducer:
+def find(markdown: str, title: str = "") -> Reproducer:
     if len(markdown) > MAX_CHARACTERS:
         raise WhyredError(
             f"The issue is longer than {MAX_CHARACTERS:,} characters.", "Cut it down to the reproducer."
         )
+    if title:
+        # It may neither open a block nor introduce the body's first.
+        markdown = f"Title: {' '.join(title.replace('```', '`').split())}.\n\nReport\n\n{markdown}"
     body = split(markdown)
     blocks = [b for b in body.blocks if not (_NOT_THE_BUG.search(b.heading) or _NOT_THE_BUG.search(b.lead))]
     code: list[tuple[Block, str]] = []
@@ -61,6 +76,7 @@ def find(markdown: str) -> Reproducer:
         except SyntaxError as error:
             if block.language in _PYTHON and not _errors_in(block.text):
                 syntax_error = syntax_error or f"line {error.lineno or 1}: {error.msg}"
+    code = _without_data(code, body.prose)
     texts = [body.prose, *(block.text for block in blocks)]
     errors = tuple(dict.fromkeys(error for text in texts for error in _errors_in(text)))
     tests = tuple(dict.fromkeys(test for text in texts for test in TEST_ID.findall(text)))
@@ -75,62 +91,63 @@ def find(markdown: str) -> Reproducer:
     return Reproducer(None, tests, errors, syntax_error, Account() if tests else told)
 
 
+def find_as_printed(text: str) -> Reproducer:
+    """A body alone, or as `gh issue view` prints it: under its fields, or as JSON."""
+    if fields := _FIELDS.match(text):
+        return find(text[fields.end() :], fields[1])
+    with suppress(ValueError, RecursionError):
+        match json.loads(text):
+            case {"body": str(body), **others}:
+                return find(body, str(others.get("title", "")))
+    return find(text)
+
+
 def _code_of(block: Block, *, follows_code: bool) -> str | None:
-    if block.language not in _PYTHON | _UNLABELLED:
+    listed = None if follows_code else _LISTED_BY_PYTEST.search(block.text[:LONGEST_CODE])
+    text = re.sub(r"(?m)^>", " ", listed[0]) if listed else markup.without_line_numbers(block.text)
+    lines = textwrap.dedent(text).split("\n")
+    if typed := transcripts.statements_of(lines):
+        return typed
+    if block.language not in _PYTHON | _UNLABELLED or typed is not None:
         return None
-    lines = block.text.split("\n")
-    first = next((at for at, line in enumerate(lines) if _PROMPT.fullmatch(line)), None)
-    if first is not None:
-        opening = "\n".join(lines[:first])
-        if not opening.startswith(("import ", "from ")):
-            return _typed_in(lines)
-        if _leads_into_a_session(opening, typed := _typed_in(lines)):
-            return f"{opening}\n{typed}"
     # A script is often pasted in one block with the traceback that it printed.
     traceback = next((at for at, line in enumerate(lines) if _TRACEBACK.search(line)), len(lines))
     source = with_output_as_comments("\n".join(lines[:traceback]))
     statements = parse_python(source).body
     if all(isinstance(statement, ast.Expr | ast.AnnAssign) for statement in statements):
         # Output often parses too: `[1, 2]`, `numpy==2.1`, `KeyError: 3`, `Decimal('1.5')`.
-        if follows_code and block.language not in _PYTHON and _INTRODUCES_OUTPUT.search(block.lead):
-            return None
-        acts = ast.Call | ast.Await | ast.Subscript if block.language in _PYTHON else ast.Call
+        is_bare = SHOWN not in source and "print(" not in source
+        is_introduced = follows_code and _INTRODUCES_OUTPUT.search(block.lead[-_END_OF_LEAD:])
         values = [statement.value for statement in statements if isinstance(statement, ast.Expr)]
+        are_collections = follows_code and values and all(isinstance(each, _COLLECTIONS) for each in values)
+        if ((is_bare and is_introduced) or are_collections) and block.language not in _PYTHON:
+            return None
+        is_surely_code = block.language in _PYTHON or SHOWN in source
+        acts = ast.Call | ast.Await | ast.Subscript | ast.Attribute if is_surely_code else ast.Call
         if not any(isinstance(node, acts) for value in values for node in ast.walk(value)):
             return None
     return source
 
 
-def _leads_into_a_session(opening: str, typed: str) -> bool:
-    """Otherwise it is a script, in which the prompt marks what was printed."""
-    if not _is_python(opening) or any(isinstance(each, ast.Expr) for each in parse_python(opening).body):
-        return False
-    return any(isinstance(node, ast.Name) for node in ast.walk(parse_python(typed)))
+def _without_data(code: list[tuple[Block, str]], prose: str) -> list[tuple[Block, str]]:
+    """Settings such as `PORT=80` parse as Python. They are code only if other code uses them."""
+    trees = [parse_python(source if is_python(source) else "f()") for _, source in code]
+    are_data = [SHOWN not in source and _is_data(tree) for (_, source), tree in zip(code, trees, strict=True)]
+    used = {
+        name for tree, is_data in zip(trees, are_data, strict=True) if not is_data for name in names_in(tree)
+    }
+    used |= {word for call in re.findall(r"\(([^()]{1,80})\)", prose) for word in re.findall(r"\w+", call)}
+    return [
+        each
+        for each, tree, is_data in zip(code, trees, are_data, strict=True)
+        if not is_data or any(isinstance(node, ast.Assign) and names_in(node) & used for node in tree.body)
+    ]
 
 
-def _typed_in(transcript: list[str]) -> str:
-    """The statements of an interactive session. Those that were typing errors then are left out now."""
-    entries: list[str] = []
-    continuing = False
-    for line in transcript:
-        if prompt := _PROMPT.fullmatch(line):
-            entries.append(with_print_calls(prompt[1] or ""))
-            continuing = True
-        elif continuing and (more := _CONTINUATION.fullmatch(line)):
-            entries[-1] += "\n" + (more[1] or "")
-        else:
-            continuing = False
-            if entries and line.strip():
-                entries[-1] += f"\n{SHOWN}{OUT.sub('', line)}"
-    return "\n".join(filter(_is_python, entries))
-
-
-def _is_python(source: str) -> bool:
-    try:
-        parse_python(source)
-    except SyntaxError:
-        return False
-    return True
+def _is_data(tree: ast.Module) -> bool:
+    only_values = all(isinstance(each, ast.Assign | ast.AnnAssign | ast.Expr) for each in tree.body)
+    sets_a_name = any(isinstance(each, ast.Assign) for each in tree.body)
+    return only_values and sets_a_name and not any(isinstance(each, ast.Call) for each in ast.walk(tree))
 
 
 def _errors_in(text: str) -> list[str]:

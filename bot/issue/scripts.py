@@ -1,19 +1,18 @@
-"""Turns what a report gives in place of a script into one: a command, an input, files in other blocks."""
+"""Reads what a script names, sets and uses, and writes the lines that a report leaves out of it."""
 
 import ast
 import builtins
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
-from whyred.bot.issue.account import FILE_NAME, Account
-from whyred.bot.issue.body import Block
+from whyred.bot.issue.body import parse_python
 from whyred.bot.issue.shell import Command
-from whyred.bot.issue.snippets import SHOWN
-from whyred.bot.issue.values import in_report
 
+IDLE = (ast.Import, ast.ImportFrom, ast.FunctionDef, ast.AsyncFunctionDef)
+"""Statements that run none of the project's functions."""
+DECLARATIONS = (*IDLE, ast.ClassDef)
 _ENTRY_POINT = re.compile(r"([\w.]+) *: *([\w.]+).*")
-_OF_OUTPUT = re.compile(r"(?i)\b(?:output|prints|result|error|traceback|version|environment|log)s?\b")
 _GIVEN = {*dir(builtins), "__file__"} - {"_"}
 
 
@@ -31,47 +30,28 @@ def of_command(command: Command, entry_points: Mapping[str, str], packages: Sequ
         given = command.stdin.encode(errors="replace")
         patches.append(f"mock.patch('sys.stdin', io.TextIOWrapper(io.BytesIO({given!r})))")
     imports = "import contextlib, io" if command.stdin is not None else "import contextlib"
-    shown = "".join(f"{SHOWN}{line}\n" for line in command.output.splitlines())
-    return f"{imports}\nfrom unittest import mock\n{setup}\nwith {', '.join(patches)}:\n    {call}\n{shown}"
-
-
-def data_blocks(account: Account) -> list[Block]:
-    said = {each.text for each in in_report(account.pieces) if each.role}
-    return [
-        each
-        for each in account.inputs
-        if each.text not in said and not _OF_OUTPUT.search(f"{each.heading} {each.lead}")
-    ]
-
-
-def files_named(names: Iterable[str], account: Account, python: Sequence[Block]) -> dict[str, str]:
-    """The content of each that the report gives. `python` are blocks of code that may be such a file."""
-    wanted = [each for each in dict.fromkeys(names) if FILE_NAME.fullmatch(each) and ".." not in each]
-    files = {}
-    for name in wanted:
-        if name in account.session.files:
-            files[name] = account.session.files[name]
-        elif block := account.block_of(name.removeprefix("./"), [*account.inputs, *python]):
-            files[name] = block.text + "\n"
-    unnamed = list(python) if wanted and wanted[0].endswith(".py") else data_blocks(account)
-    # One file and one block need no introduction.
-    return {wanted[0]: unnamed[0].text + "\n"} if not files and len(wanted) == len(unnamed) == 1 else files
-
-
-def writing(files: Mapping[str, str]) -> str:
-    folders = {name.rpartition("/")[0] for name in files} - {"", "."}
-    lines = [f"pathlib.Path({each!r}).mkdir(parents=True, exist_ok=True)" for each in sorted(folders)]
-    lines += [
-        f"pathlib.Path({name!r}).write_text({text!r}, encoding='utf-8')" for name, text in files.items()
-    ]
-    return "\n".join(["import pathlib", *lines, ""]) if files else ""
+    return f"{imports}\nfrom unittest import mock\n{setup}\nwith {', '.join(patches)}:\n    {call}"
 
 
 def warnings_as_errors(reported: Sequence[str]) -> str:
     """Lines that let a script fail, if all that the report shows is a warning."""
     if not reported or not all(each.endswith("Warning") and hasattr(builtins, each) for each in reported):
         return ""
-    return f"import warnings\nwarnings.simplefilter('error', {reported[0]})\n"
+    return f"import warnings\nwarnings.simplefilter('error', {reported[0]})"
+
+
+def annotates_ahead(tree: ast.Module) -> bool:
+    """Whether a class names itself, or a later one, in an annotation that would be evaluated too early."""
+    classes = [each for each in tree.body if isinstance(each, ast.ClassDef)]
+    if any(isinstance(each, ast.ImportFrom) and each.module == "__future__" for each in tree.body):
+        return False
+    for at, each in enumerate(classes):
+        undefined = {later.name for later in classes[at:]} - {earlier.name for earlier in classes[:at]}
+        if any(
+            names_in(field.annotation) & undefined for field in each.body if isinstance(field, ast.AnnAssign)
+        ):
+            return True
+    return False
 
 
 def texts_in(tree: ast.AST) -> list[str]:
@@ -87,25 +67,81 @@ def callees(tree: ast.AST) -> set[str]:
     return {ast.unparse(each.func).rpartition(".")[2] for each in calls} - {"print"}
 
 
-def imported_packages(tree: ast.AST) -> set[str]:
+def literals_in(tree: ast.AST) -> set[str]:
+    return {str(each.value) for each in ast.walk(tree) if isinstance(each, ast.Constant)}
+
+
+def names_in(tree: ast.AST) -> set[str]:
+    return {each.id for each in ast.walk(tree) if isinstance(each, ast.Name)}
+
+
+def imports_any(script: str, packages: Sequence[str]) -> bool:
+    return _imports_any(parse_python(script), packages)
+
+
+def _imports_any(tree: ast.AST, packages: Sequence[str]) -> bool:
     names = [alias.name for each in ast.walk(tree) if isinstance(each, ast.Import) for alias in each.names]
     names += [each.module or "" for each in ast.walk(tree) if isinstance(each, ast.ImportFrom)]
-    return {each.partition(".")[0] for each in names}
+    names += texts_in(tree) if "run_module" in callees(tree) else []
+    return any(each.partition(".")[0] in packages for each in names)
+
+
+def _set_by(tree: ast.AST) -> set[str]:
+    names = set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Name) and not isinstance(node.ctx, ast.Load):
+            names.add(node.id)
+        elif isinstance(node, ast.alias):
+            names.add((node.asname or node.name).partition(".")[0])
+        elif not isinstance(node, ast.keyword):
+            names.update(filter(None, (getattr(node, field, None) for field in ("name", "arg"))))
+    return names
+
+
+def _others_imported(statement: ast.stmt, packages: Sequence[str]) -> set[str]:
+    """As `json` is in `import json, project`."""
+    aliases = statement.names if isinstance(statement, ast.Import) else []
+    return {name for each in aliases if each.name.partition(".")[0] not in packages for name in _set_by(each)}
+
+
+def using(packages: Sequence[str], statements: Sequence[ast.stmt]) -> set[int]:
+    """The statements that the project may have a part in. What is handed to it, it may have changed."""
+    found, touched = set(), set[str]()
+    variables = {name for each in statements if not isinstance(each, IDLE) for name in _set_by(each)}
+    variables -= fixed_names(statements)
+    for at, each in enumerate(statements):
+        if not packages or "*" in touched or names_in(each) & touched or _imports_any(each, packages):
+            found.add(at)
+            touched |= (_set_by(each) - _others_imported(each, packages)) | (names_in(each) & variables)
+    return found
+
+
+def fixed_names(statements: Sequence[ast.stmt]) -> set[str]:
+    """Those that only ever hold a constant."""
+    constant, other = set[str](), set[str]()
+    for each in statements:
+        is_constant = isinstance(each, ast.Assign) and isinstance(each.value, ast.Constant)
+        (constant if is_constant else other).update(_set_by(each))
+    return constant - other
+
+
+def is_fixed(node: ast.expr, fixed: set[str]) -> bool:
+    """Whether no change to the project could change its value."""
+    return names_in(node) <= fixed | {"repr", "len"}
+
+
+def is_a_print(statement: ast.stmt) -> bool:
+    return ast.unparse(statement).startswith("print(")
+
+
+def feeds(statement: ast.stmt, later: Sequence[ast.stmt]) -> bool:
+    """Whether it sets a name that they use."""
+    return isinstance(statement, ast.Assign) and any(_set_by(statement) & names_in(each) for each in later)
 
 
 def unbound_uses(tree: ast.Module) -> dict[str, tuple[list[str], bool]]:
     """For each name that is never set: the attributes that are read of it, and whether it is called."""
-    bound = set(_GIVEN)
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Name) and not isinstance(node.ctx, ast.Load):
-            bound.add(node.id)
-        elif isinstance(node, ast.alias):
-            bound.add((node.asname or node.name).partition(".")[0])
-        bound.update(
-            str(getattr(node, field, ""))
-            for field in ("name", "arg")
-            if not isinstance(node, ast.keyword | ast.alias)
-        )
+    bound = _GIVEN | _set_by(tree)
     attributes, called = defaultdict(list), set()
     for node in ast.walk(tree):
         if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
@@ -116,11 +152,16 @@ def unbound_uses(tree: ast.Module) -> dict[str, tuple[list[str], bool]]:
     return {name: (attributes[name], name in called) for name in used}
 
 
+def builtins_called(tree: ast.Module) -> dict[str, tuple[list[str], bool]]:
+    """In the form of `unbound_uses`."""
+    return {name: ([], True) for name in sorted(callees(tree) & names_in(tree) & _GIVEN - _set_by(tree))}
+
+
 def without_unused(
     statements: Sequence[ast.stmt], supplied: Mapping[str, str]
 ) -> tuple[list[ast.stmt], list[str]]:
     """The statements without the supplied lines that none of them needs any more, and the lines that stay."""
-    used = {node.id for each in statements for node in ast.walk(each) if isinstance(node, ast.Name)}
+    used = {name for each in statements for name in names_in(each)}
     needed = [lines for name, lines in supplied.items() if name in used]
     idle = {line for lines in supplied.values() for line in lines.split("\n")}
     idle -= {line for lines in needed for line in lines.split("\n")}

@@ -1,15 +1,22 @@
 """Shell sessions in a bug report: the files that they show, and the commands. No shell is used."""
 
+import itertools
 import re
 import shlex
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from whyred.bot.issue.body import Block
+from whyred.bot.issue.body import Block, Line
 
-_PROMPT = re.compile(r"(?:\([\w.-]{1,40}\) )?(?:[\w.@:~/-]{0,80} ?[$%\u276f\u279c]|>) +(?=[\w./])")
+_PROMPT = re.compile(
+    r"(?:\([\w.-]{1,40}\) )?"
+    r"(?:(?:[\w.-]{1,40}@[\w.-]{1,40} )?[\w.@:~/-]{0,80} ?[$%\u276f\u279c]|>) +(?=[\w./])"
+    r"|(?:\([\w.-]{1,40}\) )?(?:PS )?[A-Z]:\\[^>\n]{0,120}> ?(?=\w)"
+)
 _LANGUAGES = ("sh", "bash", "shell", "zsh", "console")
 _PYTHON = re.compile(r"(?:\S*/)?(?:python[\d.]*|py)")
+_ONE_LINER = re.compile(r"(?<!`)\bpython[\d.]* -c (['\"]).*\1")
+_WITH_AN_OPTION = re.compile(r"[a-z][\w-]{1,40} (?:[\w-]{1,40} )?--?[a-z]")
 _RUNNERS = ("uv", "poetry", "pdm", "pipenv", "hatch")
 _OF_NO_PROJECT = {
     "cd",
@@ -31,7 +38,7 @@ _OF_NO_PROJECT = {
     "pytest",
     "venv",
 }
-_MOST_COMMANDS, _LONGEST_COMMAND = 50, 40
+_MOST_COMMANDS, _LONGEST_COMMAND, _LONGEST_IN_PROSE = 50, 40, 1000
 
 
 @dataclass(frozen=True)
@@ -41,13 +48,18 @@ class Command:
     is_module: bool = False
     stdin: str | None = None
     output: str = ""
+    at: int = 0
+    """Its line in the report."""
 
 
 @dataclass
 class Session:
     files: dict[str, str] = field(default_factory=dict)
-    programs: list[str] = field(default_factory=list)
-    """What `python -c` was given."""
+    programs: list[Line] = field(default_factory=list)
+    """What `python` was given, by `-c` or as a file that the session shows."""
+    arguments: tuple[str, ...] = ()
+    """Those with which `python` last ran a script, from its name on."""
+    outputs: list[Block] = field(default_factory=list)
     commands: list[Command] = field(default_factory=list)
 
 
@@ -55,30 +67,35 @@ def is_session(text: str) -> bool:
     return bool(_PROMPT.match(text))
 
 
-def read(blocks: Sequence[Block], spans: Sequence[str]) -> Session:
+def read(pieces: Sequence[Block | Line], spans: Sequence[Line]) -> Session:
     """`spans` are the pieces of inline code."""
     session = Session()
-    entries = (entry for block in blocks for entry in _entries(block))
-    for _, (words, output) in zip(range(_MOST_COMMANDS), entries, strict=False):
-        _note(session, words, output)
+    entries = ((piece, *entry) for piece in pieces for entry in _entries(piece))
+    for piece, at, words, output in itertools.islice(entries, _MOST_COMMANDS):
+        _note(session, Command(tuple(words), output=output, at=piece.at + at))
+        if isinstance(piece, Block) and output.strip() and words[0] not in (*_OF_NO_PROJECT, "cat", "type"):
+            session.outputs.append(replace(piece, text=output.strip("\n"), at=piece.at + at))
     for span in spans if not session.commands else ():
-        words = _words(span.removeprefix("$ ")) or []
-        if (
-            len(words) > 1
-            and any(re.search(r"^-+\w|\.[a-z]+$", each) for each in words[1:])
-            and "(" not in words
-        ):
-            _note(session, words, "")
+        words = _words(span.text.removeprefix("$ ")) or []
+        if len(words) > 1 and re.fullmatch(r"[a-z][\w.-]+", words[0]) and not {"(", "="} & set(words):
+            _note(session, Command(tuple(words), at=span.at))
     return session
 
 
-def _entries(block: Block) -> Iterator[tuple[list[str], str]]:
-    lines = block.text.split("\n")
+def _entries(piece: Block | Line) -> Iterator[tuple[int, list[str], str]]:
+    """Each command's line in the piece, its words, and its output."""
+    if isinstance(piece, Line):
+        found = _ONE_LINER.search(piece.text[:_LONGEST_IN_PROSE])
+        yield from [(0, words, "")] if found and (words := _words(found[0])) else []
+        return
+    lines = piece.text.split("\n")
     starts = [at for at, line in enumerate(lines) if _PROMPT.match(line)]
-    if not starts and (block.language in _LANGUAGES or _PYTHON.fullmatch(lines[0].partition(" ")[0])):
+    lines[0] = lines[0].lstrip()
+    is_a_command = _PYTHON.fullmatch(lines[0].partition(" ")[0]) or _WITH_AN_OPTION.match(lines[0])
+    if not starts and (piece.language in _LANGUAGES or is_a_command):
         starts = [at for at, line in enumerate(lines) if re.match(r"[a-z][\w.-]* [^=]", line)]
     done = 0
-    for start, end in zip(starts, [*starts[1:], len(lines)], strict=False):
+    for start in starts:
         # A quotation or a backslash may carry the command over several lines.
         for last in range(start, min(len(lines), start + _LONGEST_COMMAND)) if start >= done else ():
             text = (
@@ -87,8 +104,11 @@ def _entries(block: Block) -> Iterator[tuple[list[str], str]]:
                 else "\n".join(lines[start : last + 1])
             )
             if len(text) < 5000 and not text.endswith("\\") and (words := _words(text)):
-                done = last + 1
-                yield words, "\n".join(lines[done : max(done, end)])
+                ending = words[words.index("<<") + 1] if "<<" in words[:-1] else None
+                # What a here-document holds may look like commands.
+                done = lines.index(ending, last) + 1 if ending and ending in lines[last:] else last + 1
+                end = next((each for each in starts if each >= done), len(lines))
+                yield start, words, "\n".join(lines[last + 1 : end])
                 break
 
 
@@ -101,12 +121,15 @@ def _words(text: str) -> list[str] | None:
         return None
 
 
-def _note(session: Session, words: list[str], output: str, stdin: str | None = None) -> None:
+def _note(session: Session, command: Command) -> None:
+    words, output = list(command.words), command.output
     match words:
-        case ["cat", name]:
+        case ["cat" | "type", name]:
             session.files[name] = output.rstrip("\n") + "\n"
         case ["cat", ">", name, "<<", end] | ["cat", "<<", end, ">", name]:
             session.files[name] = f"{output}\n".partition(f"\n{end}\n")[0] + "\n"
+        case ["cat", name, "|", *rest] if name in session.files:
+            _note_run(session, replace(command, words=tuple(rest), stdin=session.files[name]))
         case ["echo" | "printf", *given] if {">", "|"} & set(given):
             at = next(at for at, word in enumerate(given) if word in (">", "|"))
             text = " ".join(word for word in given[:at] if word not in ("-e", "-n"))
@@ -114,23 +137,36 @@ def _note(session: Session, words: list[str], output: str, stdin: str | None = N
             text += "\n" if words[0] == "echo" and "-n" not in given else ""
             if given[at] == ">" and given[at + 1 :]:
                 session.files[given[at + 1]] = text
-            elif stdin is None:
-                _note(session, given[at + 1 :], output, text)
+            elif command.stdin is None:
+                _note(session, replace(command, words=tuple(given[at + 1 :]), stdin=text))
+        case [*rest, "<<", end]:
+            text, _, output = f"{output}\n".partition(f"\n{end}\n")
+            _note_run(session, replace(command, words=tuple(rest), stdin=f"{text}\n", output=output))
+        case [*rest, "<<<", text]:
+            _note_run(session, replace(command, words=tuple(rest), stdin=f"{text}\n"))
         case [runner, "run", *rest] if runner in _RUNNERS and rest[:1] != [runner]:
-            _note_run(session, rest, output, stdin)
+            # Only Python can be told from the values of the runner's options.
+            at = next((at for at, word in enumerate(rest) if _PYTHON.fullmatch(word)), 0)
+            _note_run(session, replace(command, words=tuple(rest[at:])))
         case _:
-            _note_run(session, words, output, stdin)
+            _note_run(session, command)
 
 
-def _note_run(session: Session, words: list[str], output: str, stdin: str | None) -> None:
-    words = words[: next((at for at, word in enumerate(words) if word in ("|", "&&", ";", ">", ">&")), None)]
-    match words:
-        case [python, "-c", program, *_] if _PYTHON.fullmatch(python):
-            session.programs.append(program.strip("\n"))
-        case [python, "-m", module, *rest] if _PYTHON.fullmatch(python) and module not in _OF_NO_PROJECT:
-            session.commands.append(Command((module, *rest), True, stdin, output))
-        case [name, *rest] if re.fullmatch(r"[\w-]+", name) and not (
-            name in _OF_NO_PROJECT or _PYTHON.fullmatch(name)
-        ):
-            if rest != ["--version"]:
-                session.commands.append(Command((name, *rest), False, stdin, output))
+def _note_run(session: Session, command: Command) -> None:
+    words = list(itertools.takewhile(lambda word: word not in ("|", "&&", ";", ">", ">&"), command.words))
+    if not words or not _PYTHON.fullmatch(words[0]):
+        is_a_name = words and re.fullmatch(r"[\w-]+", words[0])
+        if is_a_name and words[0] not in _OF_NO_PROJECT and words[1:] != ["--version"]:
+            session.commands.append(replace(command, words=tuple(words)))
+        return
+    match words[1:]:
+        case ["-c", program, *_]:
+            session.programs.append(Line(program.strip("\n"), command.at))
+        case ["-m", module, *rest] if module not in _OF_NO_PROJECT:
+            session.commands.append(replace(command, words=(module, *rest), is_module=True))
+        case [] | ["-"] if command.stdin:
+            session.programs.append(Line(command.stdin, command.at))
+        case [script, *_] if script.endswith(".py"):
+            session.arguments = tuple(words[1:])
+            if script in session.files:
+                session.programs.append(Line(session.files.pop(script), command.at))

@@ -3,18 +3,15 @@
 import ast
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from whyred.bot.issue.body import parse_python
+from whyred.bot.issue.scripts import unbound_uses
 
 TEST_NAME = "test_reproducer"
 
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
-IDLE = (ast.Import, ast.ImportFrom, ast.FunctionDef, ast.AsyncFunctionDef)
-"""Statements that run none of the project's functions."""
-DECLARATIONS = (*IDLE, ast.ClassDef)
-_READS_ARGUMENTS = re.compile(r"\bsys\.argv\b|\bparse_(known_)?args\(\)|\bdocopt\(")
 _FIXTURES = ("capsys", "monkeypatch", "tmp_path")
 
 
@@ -37,8 +34,10 @@ def flattened(statements: list[ast.stmt]) -> list[ast.stmt]:
     return [each for each in flat if not isinstance(each, ast.Pass)]
 
 
-def as_one_test(statements: list[ast.stmt], in_own_folder: bool = False) -> str:
-    """The literals go inside the function, where the engine can vary them."""
+def as_one_test(
+    statements: list[ast.stmt], in_own_folder: bool = False, arguments: Sequence[str] = ()
+) -> str:
+    """The literals go inside the function, where the engine can vary them. `arguments` replace pytest's."""
     hoisted = [each for each in statements if _needs_module_level(each)]
     body = [each for each in statements if not _needs_module_level(each)]
     if in_own_folder:
@@ -49,11 +48,8 @@ def as_one_test(statements: list[ast.stmt], in_own_folder: bool = False) -> str:
             *parse_python("monkeypatch.chdir(tmp_path)").body,
             *(each for each in body if each not in imports),
         ]
-    with _as_syntax_errors():
-        text = "\n".join(ast.unparse(ast.fix_missing_locations(each)) for each in body)
-    if _READS_ARGUMENTS.search(text) and "patch('sys.argv'" not in text:
-        # Otherwise it would be given pytest's.
-        body = [*parse_python("monkeypatch.setattr('sys.argv', ['script.py'])").body, *body]
+    if arguments:
+        body = [*parse_python(f"monkeypatch.setattr('sys.argv', {list(arguments)!r})").body, *body]
     names = {node.id for each in body for node in ast.walk(each) if isinstance(node, ast.Name)}
     test = parse_python(
         f"def {TEST_NAME}({', '.join(each for each in _FIXTURES if each in names)}): pass"
@@ -62,6 +58,14 @@ def as_one_test(statements: list[ast.stmt], in_own_folder: bool = False) -> str:
     test.body = _declaring_globals(_awaitable(body)) or test.body
     with _as_syntax_errors():
         return _source([*hoisted, test])
+
+
+def surviving_exit(statement: ast.stmt) -> ast.stmt:
+    """A command line's main function exits when it is done, which would fail the test."""
+    (guarded,) = parse_python("try: pass\nexcept SystemExit as stop: assert not stop.code").body
+    assert isinstance(guarded, ast.Try)
+    guarded.body = [statement]
+    return guarded
 
 
 @contextmanager
@@ -73,7 +77,7 @@ def _as_syntax_errors() -> Iterator[None]:
 
 
 def _tests_among(statements: list[ast.stmt]) -> list[str]:
-    return [each.name for each in statements if isinstance(each, _DEFINITIONS) and _is_test(each)]
+    return [each.name for each in statements if isinstance(each, _DEFINITIONS) and is_test(each)]
 
 
 def _source(statements: list[ast.stmt]) -> str:
@@ -85,14 +89,12 @@ def _source(statements: list[ast.stmt]) -> str:
     return module
 
 
-def _is_test(definition: ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef) -> bool:
+def is_test(definition: ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef) -> bool:
     if isinstance(definition, ast.ClassDef):
         collected = definition.name.startswith("Test") or "TestCase" in "".join(
             map(ast.unparse, definition.bases)
         )
-        return collected and any(
-            isinstance(each, _DEFINITIONS) and _is_test(each) for each in definition.body
-        )
+        return collected and any(isinstance(each, _DEFINITIONS) and is_test(each) for each in definition.body)
     return definition.name.startswith("test_")
 
 
@@ -126,7 +128,17 @@ def in_running_order(statements: list[ast.stmt]) -> list[ast.stmt]:
     if "__doc__" in first_use and (docstring := next(texts, None)):
         named = ast.Assign([ast.Name("__doc__", ast.Store())], docstring.value)
         statements[statements.index(docstring)] = ast.copy_location(named, docstring)
-    return _with_a_start([*late, *(each for each in statements if each not in late)])
+    return _with_main_opened(_with_a_start([*late, *(each for each in statements if each not in late)]))
+
+
+def with_last_result(statements: list[ast.stmt]) -> list[ast.stmt]:
+    """In a session, `_` is what the expression before it gave."""
+    kept = statements[:1]
+    for each in statements[1:]:
+        if "_" in unbound_uses(ast.Module([each], [])) and isinstance(before := kept[-1], ast.Expr):
+            kept[-1] = ast.copy_location(ast.Assign([ast.Name("_", ast.Store())], before.value), before)
+        kept.append(each)
+    return kept
 
 
 def _with_a_start(statements: list[ast.stmt]) -> list[ast.stmt]:
@@ -138,6 +150,23 @@ def _with_a_start(statements: list[ast.stmt]) -> list[ast.stmt]:
     if not isinstance(last, ast.FunctionDef) or not is_left_to_us:
         return statements
     return [*statements, ast.copy_location(parse_python(f"{last.name}()").body[0], last)]
+
+
+def _with_main_opened(statements: list[ast.stmt]) -> list[ast.stmt]:
+    """The statements of a function that is only called at the end can be looked at one by one."""
+    *before, last = statements or [ast.Pass()]
+    for main in (each for each in before if isinstance(each, ast.FunctionDef)):
+        needs_its_scope = (*_DEFINITIONS, ast.Return, ast.Yield, ast.YieldFrom, ast.Global)
+        inner = [node for each in main.body for node in ast.walk(each)]
+        uses = (node for each in statements for node in ast.walk(each) if isinstance(node, ast.Name))
+        if (
+            ast.unparse(last) == f"{main.name}()"
+            and not (main.decorator_list or ast.unparse(main.args))
+            and not any(isinstance(node, needs_its_scope) for node in inner)
+            and sum(each.id == main.name for each in uses) == 1
+        ):
+            return [*(each for each in before if each is not main), *main.body]
+    return statements
 
 
 def _starts_tests(statement: ast.stmt, tests: list[str]) -> bool:

@@ -66,3 +66,7 @@ FILES = {
     "tests/test_parcels.py": TESTS,
     "pyproject.toml": '[project]\nname = "parcels"\nscripts = {parcels = "parcels.__main__:main"}\n',
 }
+
+
+def block(text, language=""):
+    return f"\n```{language}\n{text}\n```\n"

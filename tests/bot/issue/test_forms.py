@@ -6,14 +6,9 @@ import sys
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from parcels import INIT
+from parcels import INIT, block
 
 from whyred.bot.issue import reproducer, values
-
-
-def block(text, language=""):
-    return f"\n```{language}\n{text}\n```\n"
-
 
 PRINTS = block("from parcels import stamp\nprint(stamp(105))", "python")
 STAMP = "assert stamp(105) == '1.05 EUR'"
@@ -25,7 +20,23 @@ CLASSES = (
     "@dataclass\nclass Box:\n    size: int\n\n"
     "@dataclass\nclass Load:\n    box: 'Box'\n\nfill(Load, {'box': None})"
 )
+SACKS = "assert sacks(20) == 2"
 WRONG_RESULTS = {
+    "a table": ("|call|expected|result|\n|--|--|--|\n|`sacks(15)`|2|2|\n|`sacks(20)`|2|3|", SACKS),
+    "a diff": (PRINTS + block("-1.05 EUR\n+1.5 EUR", "diff"), STAMP),
+    "two lines under one label": (f"{PRINTS}Actual vs. expected:" + block("1.5 EUR\n1.05 EUR"), STAMP),
+    "numbers in words": (block("print(sacks(20))") + "I would expect two, not three.", SACKS),
+    "said after the value": ("`sacks(20)` gives 3 where 2 would do.", SACKS),
+    "a verb before the value": (f"{PRINTS}It should say 1.05 EUR.", STAMP),
+    "HTML": (f"{PRINTS}I get <code>1.5 EUR</code> and hoped for <code>1.05 EUR</code>", STAMP),
+    "a label that is printed": (block("print('n:', sacks(20))") + "Got `n: 3`, expected `n: 2`", SACKS),
+    "numbered lines": (block("7  import parcels\n8  print(sacks(20))") + "Expected 2, got 3.", SACKS),
+    "pytest's listing": (
+        block("    def test_a():\n>       assert sacks(20) == 2\nE       assert 3 == 2"),
+        SACKS,
+    ),
+    "a function and its numbers": ("For 20 letters `sacks` returns 3 instead of 2.", SACKS),
+    "a script that complains": (block("if sacks(20) != 2:\n    print('BUG')", "py"), "not sacks(20) != 2"),
     "prose": (f"{PRINTS}It says `1.5 EUR`, and that should be `1.05 EUR`.", STAMP),
     "prose, the wanted one first": (f'{PRINTS}"1.05 EUR" would be right, not "1.5 EUR".', STAMP),
     "prose with no cue": (f"{PRINTS}`1.05 EUR` turns into `1.5 EUR`", STAMP),
@@ -99,6 +110,21 @@ WRONG_RESULTS = {
     ),
 }
 CRASHES = {
+    "a call in a traceback": (
+        TRACEBACK.replace("<module>", "<module>\n    a = parse('a,1,2')"),
+        "ValueError",
+        "parse",
+    ),
+    "a path of the reporter's": (
+        block("read('/home/me/a.csv')") + "with" + block("a,1,2"),
+        "ValueError",
+        "parse",
+    ),
+    "errors that are collected": (
+        block("bad = []\ntry:\n  parse('a')\nexcept Exception as e:\n  bad.append(e)\nprint(bad)"),
+        "ValueError",
+        "parse",
+    ),
     "missing imports": (block("zone(timedelta(days=9))", "python"), "IndexError", "zone"),
     "a module's name": (block("parcels.zone(datetime.timedelta(9))", "python"), "IndexError", "zone"),
     "python -c": (block("$ python3 -c \"import parcels\nparcels.parse('a,1,2')\""), "ValueError", "parse"),
@@ -173,6 +199,7 @@ def test_the_crash(make, project, form):
     [
         (block("import parcels\nparcels.stamp(my_price)"), ("no-name", "my_price")),
         (block("import parcels\nparcels.read('towns.csv')"), ("no-file", "towns.csv")),
+        (block("import parcels\nparcels.parse(input())"), ("no-script", "")),
         (block("import parcels, left_pad\nparcels.stamp(1)"), ("no-module", "left_pad")),
         ("The linter dies on" + block("import os\nos.getcwd()", "python"), ("no-script", "")),
         (f"Input:{block('Ulm,89')}{TRACEBACK}", ("no-script", "parcels.parse")),

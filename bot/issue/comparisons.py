@@ -1,0 +1,81 @@
+"""Writes the condition that holds if a result is as wanted, or is no longer as reported."""
+
+from whyred.bot.issue import matching
+from whyred.bot.issue.expectation import Expectation
+from whyred.bot.issue.rehearsal import Outcome
+from whyred.bot.issue.snippets import expression_in, is_literal
+
+_SINGLETONS = ("None", "True", "False")
+
+
+def is_an_object(found: Expectation) -> bool:
+    """Whether the wanted value is code that makes one, as `date(2020, 1, 1)` is."""
+    outcome, head = found.outcome, matching.head_of(found.wanted)
+    is_of_its_class = head == matching.head_of(outcome.repr) or outcome.repr == "None"
+    is_code = bool(head and expression_in(found.wanted))
+    return is_code and is_of_its_class and not outcome.is_text and not found.is_a_part
+
+
+def with_object(found: Expectation) -> str:
+    if found.outcome.rebuilds and found.outcome.repr != "None":
+        return f"({found.outcome.reading}) == ({found.wanted})"
+    return f"repr({found.outcome.reading}) == repr({found.wanted})"
+
+
+def with_wanted(found: Expectation) -> str:
+    outcome, wanted, result = found.outcome, found.wanted, found.outcome.reading
+    literal, value = matching.as_literal(wanted), matching.value_of(wanted)
+    if found.is_a_part:
+        is_in_quotes = isinstance(value, str) and outcome.is_text
+        return holding(outcome, str(value) if is_in_quotes else wanted, is_wanted=True)
+    if found.is_respaced:
+        return f"({result}).split() == {wanted!r}.split()"
+    if outcome.is_text:
+        return _with_text(outcome, wanted)
+    if literal in _SINGLETONS:
+        return f"({result}) is {literal}"
+    if not literal:
+        is_like_its_text = matching.ratio(wanted, outcome.text) > matching.ratio(wanted, outcome.repr)
+        reader = "str" if is_like_its_text or outcome.repr == "None" else "repr"
+        return f"{reader}({result}) == {wanted!r}"
+    if is_literal(outcome.repr):
+        # An equal value may be meant to look otherwise, as 1 and 1.0 do.
+        looks_otherwise = value == matching.value_of(outcome.repr) and not found.is_met
+        return f"repr({result}) == {repr(value)!r}" if looks_otherwise else f"({result}) == ({literal})"
+    if isinstance(value, list | dict | tuple | set) and outcome.text == outcome.repr:
+        is_its_repr = outcome.repr[:1] == literal[:1]
+        return f"repr({result}) == {repr(value)!r}" if is_its_repr else f"({result}) == ({literal})"
+    return f"str({result}) == {value if isinstance(value, str) else wanted!r}"
+
+
+def _with_text(outcome: Outcome, wanted: str) -> str:
+    value, text = matching.value_of(wanted), outcome.text
+    # Quotation marks belong to the wanted text if the result has them too. Where "1" comes, 2 means "2".
+    is_written_alike = matching.kind_of(wanted) == matching.kind_of(text) or text[:1] == wanted[:1]
+    if isinstance(value, str) and not is_written_alike:
+        wanted = value
+    elif is_literal(wanted) and not is_written_alike and not outcome.was_printed:
+        return f"({outcome.reading}) == ({wanted})"
+    elif "\\n" in wanted and "\\n" not in text:
+        wanted = wanted.replace("\\n", "\n").replace("\\t", "\t")
+    else:
+        wanted = wanted.strip()
+    # A report seldom shows the white space around a text, unless that is its point.
+    is_padded = text != text.strip() and wanted == wanted.strip() != text.strip()
+    return f"({outcome.reading}){'.strip()' * is_padded} == {wanted!r}"
+
+
+def holding(outcome: Outcome, part: str, is_wanted: bool) -> str:
+    whole = f"({outcome.reading})" if outcome.is_text else f"str({outcome.reading})"
+    return f"{part!r} {'in' if is_wanted else 'not in'} {whole}"
+
+
+def differing(outcome: Outcome) -> str:
+    if not outcome.expression:
+        return f"{outcome.reading}.strip() != {outcome.text.strip()!r}"
+    if outcome.repr in _SINGLETONS:
+        return f"({outcome.reading}) is not {outcome.repr}"
+    if is_literal(outcome.repr) and outcome.rebuilds:
+        return f"({outcome.reading}) != {outcome.repr}"
+    reader, text = ("str", outcome.text) if outcome.was_printed else ("repr", outcome.repr)
+    return f"{reader}({outcome.reading}) != {text!r}"

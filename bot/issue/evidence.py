@@ -1,0 +1,259 @@
+"""Sets a script's results against the report: which it shows, and which it calls right or wrong."""
+
+import ast
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+from whyred.bot.issue import claims, cues, matching, scripts, values
+from whyred.bot.issue.account import Account
+from whyred.bot.issue.body import Line, parse_python
+from whyred.bot.issue.rehearsal import Outcome
+from whyred.bot.issue.snippets import expression_in
+from whyred.bot.issue.steps import Step
+from whyred.bot.issue.values import Value
+
+# Each is compared with each value of the report.
+MOST_OUTCOMES = 24
+# A piece of a result that is this long was copied from it, and not only mentioned.
+_TELLING_PART = 20
+_FOR_THE_RECORD = re.compile(r"\b(?:__version__|VERSION|__file__)\b|^(?:sys|platform|importlib\.metadata)\.")
+_NAME_OF_WANTED = re.compile(r"(?i)expected(?:_(?:result|output|value))?")
+# "Expected output:" is one, but "This should be 3:" stands before what was got.
+_WORDS_OF_A_LABEL = 2
+_ORDINAL = re.compile(
+    r"(?i)\bthe (?:(former|latter)|(first|1st|second|2nd|third|3rd|last)"
+    r"(?= (?:one|case|call|example|line|command|snippet|result|output|print|statement|should|ought|\w+s)\b))"
+)
+_POSITIONS = {"former": 0, "first": 0, "1st": 0, "second": 1, "2nd": 1, "third": 2, "3rd": 2}
+
+
+class Evidence:
+    def __init__(
+        self,
+        account: Account,
+        steps: Sequence[Step],
+        outcomes: Sequence[Outcome],
+        packages: Sequence[str],
+        taken: Collection[int],
+    ) -> None:
+        """`taken` are the lines of the blocks that serve as the script's input."""
+        self._account, self.steps = account, steps
+        statements = [each.statement for each in steps]
+        self.code = "\n".join(map(ast.unparse, statements))
+        whole = ast.Module(statements, [])
+        self.names, self.literals = scripts.names_in(whole), scripts.literals_in(whole)
+        self.of_the_project = scripts.using(packages, statements)
+        # Python that is not run is what a tool made of its input.
+        run = {each.passage.place[0] for each in steps}
+        unrun = [
+            block for block in account.blocks_of_code if block.at not in run and block not in account.pieces
+        ]
+        pieces = [
+            each for each in (*account.pieces, *account.session.outputs, *unrun) if each.at not in taken
+        ]
+        self.values = [*self._beside_statements(), *values.in_report(pieces)]
+        self._prose = matching.plain("\n".join(each.text for each in pieces))
+        fixed = scripts.fixed_names(statements)
+        outcomes = [self._as_written(each) for each in outcomes]
+        stated = {each: list(_stated_as_wanted(each, fixed)) for each in outcomes if not each.error}
+        self.values += [value for each in stated.values() for value in each]
+        results = [each for each, wanted in stated.items() if not wanted and self._is_a_result(each, fixed)]
+        loud = [each for each in results if not each.is_silent]
+        self.values += _line_by_line(
+            [each for each in outcomes if not (each.error or each.is_silent)], self.values
+        )
+        self.results = [each for each in results if not each.is_silent or self._is_meant(each, loud)]
+        self.results = self.results[-MOST_OUTCOMES:]
+        self.shown = [each for each in self.results if self.is_shown(each)]
+        self._by_position = dict(self._verdicts_by_position())
+        self._verdicts = {
+            each: self._verdict(each) for each in outcomes if each.error or each in self.results
+        }
+
+    def _as_written(self, outcome: Outcome) -> Outcome:
+        """Of a list with one text in it, a report may give only the text."""
+        match matching.value_of(outcome.repr):
+            case [str(text)] if outcome.expression and not outcome.is_text:
+                item = replace(
+                    outcome, expression=f"({outcome.expression})[0]", repr=repr(text), text=text, is_text=True
+                )
+                written = [
+                    each.text
+                    for each in self.values
+                    if each.role != "wanted" and len(each.text) > matching.SHORT
+                ]
+                if not any(matching.is_roughly(each, outcome) for each in written):
+                    return item if any(matching.is_roughly(each, item) for each in written) else outcome
+        return outcome
+
+    def is_shown(self, outcome: Outcome) -> bool:
+        """Whether the report has it as what was got."""
+        about_it = [each for each in self.values if self._may_be_of(each, outcome)]
+        if any(matching.is_roughly(each.text, outcome) for each in about_it if each.role != "wanted"):
+            return True
+        if any(each.role == "wanted" and matching.is_roughly(each.text, outcome) for each in about_it):
+            return False
+        remarks = matching.plain("\n".join(each.text for each in about_it if each.statement is not None))
+        if matching.is_within(outcome, self._prose) or matching.is_within(outcome, remarks):
+            return True
+        return any(self._is_cut_from(each, outcome) for each in about_it)
+
+    def goes_as_shown_up_to(self, last: Outcome) -> bool:
+        """An earlier call that gives something else than the report shows was set up wrongly."""
+        with_output = {at for at, step in enumerate(self.steps[: last.statement]) if step.shown}
+        as_shown = {each.statement for each in self.shown}
+        return last in self.shown and with_output & self.of_the_project <= as_shown
+
+    def verdict(self, outcome: Outcome) -> cues.Verdict:
+        return self._verdicts[outcome]
+
+    def _verdict(self, outcome: Outcome) -> cues.Verdict:
+        step = self.steps[outcome.statement]
+        said = step.verdict or self._by_position.get(outcome.statement, "")
+        is_called_got = any(
+            each.role == "got"
+            and each.statement in (None, outcome.statement)
+            and matching.is_roughly(each.text, outcome)
+            for each in self.values
+            if not outcome.error
+        )
+        return said or self._verdict_on_block(step) or ("wrong" if is_called_got else "")
+
+    def _verdict_on_block(self, step: Step) -> cues.Verdict:
+        line = step.passage.place[0]
+        later = [each for each in (*self._account.pieces, *self._account.blocks_of_code) if each.at > line]
+        following = min((each for each in later if each.text.strip()), key=lambda each: each.at, default=None)
+        words = cues.sentences(following.text)[0] if isinstance(following, Line) and line >= 0 else ""
+        return step.verdict_on_its_block or cues.verdict(cues.looking_back(words))
+
+    def complained_of(self) -> list[Outcome]:
+        """Those of the shown results that the report may mean."""
+        whole = [each for each in self.shown if not each.is_cut]
+        steady = [each for each in whole if self.verdict(each) != "right"]
+        # A report is about something. If all is called right, it is of an older version, or was misread.
+        if (
+            not steady
+            and len(whole) == len(self.results)
+            and not claims.tells_of_a_regression(self._account.text)
+        ):
+            steady = [each for each in whole if not self.steps[each.statement].verdict]
+        ours = [each for each in steady if each.statement in self.of_the_project] or steady
+        marked = [each for each in ours if self.steps[each.statement].verdict == "wrong"]
+        meant = marked or [each for each in ours if self.verdict(each) == "wrong"] or ours
+        # A report often runs its example twice.
+        once = {(self._source_of(each), each.expression, each.repr): each for each in reversed(meant)}
+        return list(once.values())[::-1]
+
+    def are_other_examples(self, one: Outcome, other: Outcome) -> bool:
+        """Whether they come of different calls, in different blocks."""
+        blocks = {self.steps[each.statement].passage.place for each in (one, other)}
+        return len(blocks) > 1 and one.expression != other.expression
+
+    def _source_of(self, outcome: Outcome) -> str:
+        return ast.dump(parse_python(self.steps[outcome.statement].passage.source))
+
+    def gone(self) -> list[tuple[Outcome, Value]]:
+        """Results under which the report shows another, and does not call that right."""
+        return [
+            (outcome, value)
+            for outcome in self.results
+            if outcome not in self.shown and self.verdict(outcome) != "right"
+            if outcome.statement in self.of_the_project
+            for value in self.values
+            if value.form == "block" and value.statement == outcome.statement and value.role != "wanted"
+        ]
+
+    def _beside_statements(self) -> Iterator[Value]:
+        was_right = claims.tells_of_a_regression(self._account.text)
+        for at, step in enumerate(self.steps):
+            role = cues.of_what_code_shows(step.passage.lead, step.passage.heading)
+            role = "wanted" if was_right and (step.verdict or step.verdict_on_its_block) == "right" else role
+            is_introduced = step.above and (
+                at + 1 == len(self.steps) or self.steps[at + 1].above != step.above
+            )
+            above = [each for each in values.in_sentence(step.above[: cues.LONGEST_LINE]) if each.role]
+            for value in (*values.beside(step.comments, step.shown, role), *(above if is_introduced else ())):
+                yield replace(value, statement=at, place=step.passage.place)
+
+    def _may_be_of(self, value: Value, outcome: Outcome) -> bool:
+        """What stands beside one statement also tells of another that is the same."""
+        if value.statement in (None, outcome.statement):
+            return True
+        return ast.dump(self.steps[value.statement or 0].statement) == ast.dump(
+            self.steps[outcome.statement].statement
+        )
+
+    def _is_a_result(self, outcome: Outcome, fixed: set[str]) -> bool:
+        if outcome.is_silent and outcome.statement not in self.of_the_project:
+            return False
+        node = expression_in(outcome.expression)
+        if node and (scripts.is_fixed(node, fixed) or _FOR_THE_RECORD.search(outcome.expression)):
+            return False
+        if outcome.repr.startswith("<module "):
+            return False
+        # A call that gives None was made for its effect, unless the report speaks of None.
+        return (
+            outcome.repr != "None" or outcome.was_printed or any(each.text == "None" for each in self.values)
+        )
+
+    def _is_meant(self, silent: Outcome, loud: Sequence[Outcome]) -> bool:
+        """Of a value that the script only assigns, or a file that it writes."""
+        at = silent.statement
+        if any(each.statement == at and each.role for each in self.values):
+            return True
+        if any(each.statement >= at and each.text.strip() == silent.text.strip() for each in loud):
+            return False
+        later = [n for n in self.of_the_project if n > at and self.steps[n].passage is self.steps[at].passage]
+        return (
+            silent.is_a_file
+            or not later
+            or (not loud and len(silent.shown) > matching.SHORT and self.is_shown(silent))
+        )
+
+    def _is_cut_from(self, value: Value, outcome: Outcome) -> bool:
+        is_output = value.role == "got" or (value.form == "block" and not value.role)
+        is_an_input = matching.plain(value.text) in matching.plain(self.code.replace("\\n", ""))
+        is_telling = len(value.text) >= _TELLING_PART
+        return is_output and is_telling and not is_an_input and matching.is_a_part(value.text, outcome)
+
+    def _verdicts_by_position(self) -> Iterator[tuple[int, cues.Verdict]]:
+        """As in "the first is fine, but the second is not"."""
+        results = [each for each in self.results if each.statement in self.of_the_project]
+        sentences = (each for line in self._account.prose for each in cues.sentences(line.text))
+        for sentence in (each for each in sentences if _ORDINAL.search(each)):
+            for clause in re.split(r"(?i)[,;]|\b(?:but|while|whereas|and)\b", sentence):
+                found = _ORDINAL.search(clause)
+                at = _POSITIONS.get((found[1] or found[2]).lower(), -1) if found else len(results)
+                said = "wrong" if cues.clauses(clause)[-1].role == "wanted" else cues.verdict(clause)
+                # Among many results, the reporter may count something else.
+                if said and at < len(results) and 1 < len(results) <= len(set(_POSITIONS.values())):
+                    yield results[at].statement, said
+
+
+def _stated_as_wanted(outcome: Outcome, fixed: set[str]) -> Iterator[Value]:
+    """By the script itself, as in `expected = 3` and `print("Expected: 3")`."""
+    node = expression_in(outcome.expression)
+    if _NAME_OF_WANTED.fullmatch(outcome.expression) or cues.clauses(outcome.label)[-1].role == "wanted":
+        is_a_lone_label = len(outcome.label.split()) <= _WORDS_OF_A_LABEL
+        yield from [Value(outcome.repr, "wanted")] * is_a_lone_label
+    elif node and outcome.was_printed and scripts.is_fixed(node, fixed):
+        yield from (each for each in values.in_sentence(outcome.text) if each.role == "wanted")
+
+
+def _line_by_line(outcomes: Sequence[Outcome], quoted: Sequence[Value]) -> list[Value]:
+    """A block with as many lines as the whole output has a part for each statement."""
+    outcomes = [each for each in outcomes if each.was_printed] or [
+        each for each in outcomes if each.repr != "None"
+    ]
+    sizes, parts = [len(_filled_lines(each.label + each.shown)) for each in outcomes], []
+    for value in quoted if len(outcomes) > 1 else ():
+        lines = _filled_lines(value.text)
+        for outcome, size in zip(outcomes, sizes, strict=True) if len(lines) == sum(sizes) else ():
+            parts.append(replace(value, text="\n".join(lines[:size]), statement=outcome.statement))
+            lines = lines[size:]
+    return [each for each in parts if each.text]
+
+
+def _filled_lines(text: str) -> list[str]:
+    return [each for each in text.split("\n") if each.strip()]

@@ -1,0 +1,77 @@
+"""Which blocks of a report are the content of a file, or the input of a call."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from whyred.bot.issue import cues
+from whyred.bot.issue.account import FILE_NAME, Account
+from whyred.bot.issue.body import Block
+
+_OF_OUTPUT = re.compile(
+    r"(?i)\b(?:(?:output|print|result|produce|return|give|error|traceback|version|environment|log)s?|after)\b"
+)
+_OF_INPUT = re.compile(r"(?i)\b(?:input|file|snippet|source|code|example|document|given|following|before)\b")
+# Tools read these without being told to.
+_SETTINGS = re.compile(r"\.\w+|.*\.(?:cfg|ini|toml)|\..*\.ya?ml")
+_SUFFIXES = {"python": "py", "python3": "py", "markdown": "md", "text": "txt"}
+
+
+def data_blocks(account: Account, may_be_code: bool = False) -> list[Block]:
+    """In the report's order. `may_be_code` is for a tool that takes Python."""
+    code = {block.at: block for block, _ in account.code}
+    blocks = {each.at: each for each in account.inputs if each.at not in code} | (code if may_be_code else {})
+    return [block for _, block in sorted(blocks.items()) if block.text.strip() and not _is_output(block)]
+
+
+def _is_output(block: Block) -> bool:
+    """The last word counts, as in "the error comes with this input"."""
+    words = cues.sentences(block.lead)[-1] or block.heading
+    last = [
+        max((found.end() for found in each.finditer(words)), default=0) for each in (_OF_OUTPUT, _OF_INPUT)
+    ]
+    return last[0] > last[1] or (not last[1] and bool(cues.of_what_follows(block.lead, block.heading)))
+
+
+def given(words: Iterable[str], account: Account, of_a_command: bool = False) -> dict[str, Block]:
+    """The files that the session shows, those among the `words`, and settings that are introduced by name."""
+    files = {name: Block(text.removesuffix("\n"), at=-1) for name, text in account.session.files.items()}
+    code = account.blocks_of_code if of_a_command else []
+    blocks = [
+        each
+        for each in sorted([*account.inputs, *code], key=lambda each: each.at)
+        if cues.of_what_follows(each.lead, each.heading) != "wanted"
+    ]
+    named = [each for each in dict.fromkeys(words) if is_a_name(each)]
+    settings = [
+        name for each in blocks for name in FILE_NAME.findall(each.lead)[:1] if _SETTINGS.fullmatch(name)
+    ]
+    for name in (*named, *settings):
+        if name not in files and (block := account.block_of(name.removeprefix("./"), blocks)):
+            files[name] = block
+    left = [
+        each for each in data_blocks(account, of_a_command) if each in blocks and each not in files.values()
+    ]
+    # A command's file needs no introduction. Its block comes before those of what it turns into.
+    if of_a_command and named and not set(named) & set(files):
+        fitting = [each for each in left if each in code] if named[0].endswith(".py") else []
+        files |= dict(zip(named[:1], fitting or left, strict=False))
+    return {name: block for name, block in files.items() if is_a_name(name)}
+
+
+def is_a_name(word: str) -> bool:
+    return bool(FILE_NAME.fullmatch(word)) and ".." not in word
+
+
+def name_for(block: Block, account: Account) -> str:
+    is_python = block in account.blocks_of_code
+    suffix = "py" if is_python else _SUFFIXES.get(block.language, block.language)
+    return f"example.{suffix if suffix.isalpha() else 'txt'}"
+
+
+def writing(files: Mapping[str, Block]) -> str:
+    folders = {name.rpartition("/")[0] for name in files} - {"", "."}
+    lines = [f"pathlib.Path({each!r}).mkdir(parents=True, exist_ok=True)" for each in sorted(folders)]
+    for name, block in files.items():
+        content = f"{block.text}\n"
+        lines.append(f"pathlib.Path({name!r}).write_text({content!r}, encoding='utf-8')")
+    return "\n".join(["import pathlib", *lines])

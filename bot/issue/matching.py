@@ -1,0 +1,123 @@
+"""Whether a text of the report is a result of the code, as people copy it, and how like one it is."""
+
+import ast
+import json
+import re
+from collections import Counter
+from difflib import SequenceMatcher
+from functools import lru_cache
+
+from whyred.bot.issue.rehearsal import Outcome
+from whyred.bot.issue.snippets import is_literal
+
+# A shorter text could be anywhere by chance.
+SHORT = 6
+# Aligning two texts takes up to cubic time. Longer ones are compared by their runs of three characters.
+_ALIGNED = 80
+# The start of a result is enough to know it by.
+_COMPARED = 300
+# Each text is set against each result.
+_REMEMBERED, _REMEMBERED_PAIRS = 1024, 16_384
+
+
+@lru_cache(_REMEMBERED)
+def as_literal(text: str) -> str:
+    """Its source as a Python literal, also if it is JSON. Empty if it is none."""
+    if is_literal(text):
+        return text.strip()
+    try:
+        source = repr(json.loads(text))
+    except (ValueError, RecursionError):
+        return ""
+    return source if is_literal(source) else ""
+
+
+@lru_cache(_REMEMBERED)
+def value_of(text: str) -> object:
+    source = as_literal(text)
+    return ast.literal_eval(source) if source else None
+
+
+def kind_of(text: str) -> str:
+    """Empty if it is no literal."""
+    value = value_of(text)
+    return "" if not as_literal(text) else "number" if type(value) in (int, float) else type(value).__name__
+
+
+def head_of(text: str) -> str:
+    """The name of the class, of a text such as `datetime.date(2020, 1, 1)`."""
+    found = re.match(r"(?:\w+\.)*(\w+)\(", text)
+    return found[1] if found else ""
+
+
+def without_label(text: str, outcome: Outcome) -> str:
+    label = outcome.label.strip()
+    return text.strip().removeprefix(label).strip() if label else text
+
+
+def is_exactly(text: str, outcome: Outcome) -> bool:
+    """White space counts only within a text."""
+    text = without_label(text, outcome)
+    if _trimmed(text) in (outcome.repr, _trimmed(outcome.text)):
+        return True
+    if outcome.is_text:
+        return value_of(text) == outcome.text or text.replace("\\n", "\n") == outcome.text
+    if as_literal(text) and as_literal(outcome.repr):
+        # 1 and 1.0 are equal, but the order of a dict's or a set's items is by chance.
+        given, result = value_of(text), value_of(outcome.repr)
+        return given == result and sorted(repr(given)) == sorted(repr(result))
+    return plain(text) == plain(outcome.repr) or value_of(text) == outcome.text
+
+
+@lru_cache(_REMEMBERED_PAIRS)
+def is_roughly(text: str, outcome: Outcome) -> bool:
+    """As it might be after pasting, printing in another way, or cutting out its middle."""
+    if is_exactly(text, outcome):
+        return True
+    given, forms = plain(without_label(text, outcome)), forms_of(outcome)
+    if given and (given in forms or (given[0] == given[-1] == "'" and given[1:-1] in forms)):
+        return True
+    # The order of a dict's items was by chance in older Pythons, and a set's still is.
+    if "{" in given and any(sorted(given) == sorted(each) for each in forms if len(each) == len(given)):
+        return True
+    start, dots, end = given.partition("...")
+    return bool(dots) and len(start) > SHORT and any(f.startswith(start) and f.endswith(end) for f in forms)
+
+
+def is_within(outcome: Outcome, plain_text: str) -> bool:
+    return any(len(each) > SHORT and each[:_COMPARED] in plain_text for each in forms_of(outcome))
+
+
+def is_a_part(text: str, outcome: Outcome) -> bool:
+    given = plain(text)
+    return bool(given) and any(given in each for each in forms_of(outcome))
+
+
+def forms_of(outcome: Outcome) -> tuple[str, str]:
+    return plain(outcome.repr), plain(outcome.text)
+
+
+def likeness(text: str, outcome: Outcome) -> float:
+    return max(ratio(without_label(text, outcome), each) for each in (outcome.repr, outcome.text.strip()))
+
+
+def ratio(one: str, other: str) -> float:
+    if len(one) + len(other) <= _ALIGNED:
+        return SequenceMatcher(None, one, other).ratio()
+    shared = _triples(one) & _triples(other)
+    return 2 * shared.total() / (len(one) + len(other))
+
+
+@lru_cache(_REMEMBERED)
+def _triples(text: str) -> Counter[str]:
+    return Counter(text[at : at + 3] for at in range(len(text)))
+
+
+@lru_cache(_REMEMBERED)
+def plain(text: str) -> str:
+    """Printers differ in their line breaks and quotation marks, and addresses differ from run to run."""
+    return re.sub(r"\s|\bu(?=')|0x[0-9a-fA-F]{6,}", "", text.replace('"', "'"))
+
+
+def _trimmed(text: str) -> str:
+    return "\n".join(line.rstrip() for line in text.strip().split("\n"))
