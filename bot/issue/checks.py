@@ -12,12 +12,11 @@ from whyred.bot.issue.evidence import Evidence
 from whyred.bot.issue.expectation import Expectation
 from whyred.bot.issue.made import Remark
 from whyred.bot.issue.rehearsal import Outcome, Rehearsal
+from whyred.bot.issue.rehearse import LONGEST_MESSAGE
 
 _FORGETTING_OUTPUT = "capsys.readouterr()"
 # The end of a message often has a path or an address.
 _START_OF_MESSAGE = 40
-# A rehearsal keeps no more of it.
-_LONGEST_MESSAGE = 200
 # Any run of a command shares its first few.
 _TELLING_FRAMES = 4
 
@@ -155,7 +154,7 @@ class Checker:
             if value.role == "wanted" and at is not None and name and name not in crash.bases:
                 return self._in_raises(at, at, name)
             message = value.text.removeprefix(f"{crash.error}: ").rstrip(".")
-            is_reworded = name == crash.error and not crash.message.startswith(message[:_LONGEST_MESSAGE])
+            is_reworded = name == crash.error and not crash.message.startswith(message[:LONGEST_MESSAGE])
             if value.role == "wanted" and value.form == "quoted" and is_reworded and message != name:
                 return self._in_raises(crash.statement, crash.statement, name, message)
         said = claims.error_in_place_of(crash.error, text) or claims.wanted_error(text)

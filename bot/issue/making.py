@@ -55,7 +55,7 @@ class Maker:
         rehearsed, run = steps.rehearsed(steps.of(statements, passages), rehearsal)
         if run.refused:
             return _refusal(run), False
-        if mended := self._without_bad_imports(draft, rehearsed, run):
+        if mended := self._without_bad_imports(draft, script, rehearsed, run):
             return self._of_draft(mended)
         evidence = Evidence(self.account, rehearsed, run.outcomes, rehearsal.packages, draft.taken)
         check = Checker(
@@ -76,19 +76,22 @@ class Maker:
             check.is_as_reported or not draft.is_a_guess
         )
 
-    def _without_bad_imports(self, draft: Draft, rehearsed: Sequence[steps.Step], run: Run) -> Draft | None:
+    def _without_bad_imports(
+        self, draft: Draft, script: str, rehearsed: Sequence[steps.Step], run: Run
+    ) -> Draft | None:
         """People misremember where a name lives. Once its import is gone, it is looked up like any other."""
         failed = (
             rehearsed[each.statement].statement
             for each in run.outcomes
             if each.error == "ImportError" and each.is_the_scripts
         )
-        lines = [ast.unparse(each) for each in failed if isinstance(each, ast.ImportFrom)]
-        if not lines or "ImportError" in self.account.text:
+        imports = [each for each in failed if isinstance(each, ast.ImportFrom)]
+        if not imports or "ImportError" in self.account.text:
             return None
-        pattern = re.compile(rf"(?m)(?:{'|'.join(map(re.escape, lines))}) *(?:#.*)?$")
+        as_written = (ast.get_source_segment(script, each) or ast.unparse(each) for each in imports)
+        pattern = re.compile(rf"(?m)(?:{'|'.join(map(re.escape, as_written))}) *(?:#.*)?$")
         passages = tuple(replace(each, source=pattern.sub("pass", each.source)) for each in draft.passages)
-        assumed = (*draft.assumed, *(Remark("left-out", line) for line in lines))
+        assumed = (*draft.assumed, *(Remark("left-out", ast.unparse(each)) for each in imports))
         return replace(draft, passages=passages, assumed=assumed) if passages != draft.passages else None
 
     def _of_tests(self, script: str, assumed: tuple[Remark, ...]) -> tuple[Made, bool]:

@@ -26,6 +26,7 @@ from collections.abc import Iterator
 from typing import Any
 
 LONGEST, MOST_MODULES, MOST_FILES, MOST_FRAMES = 4000, 300, 20, 100
+LONGEST_MESSAGE = 200
 MOST_GUESSED, GUESS_SECONDS, GUESSING_SECONDS = 60, 1, 15
 ALIASES = {"np": "numpy", "pd": "pandas", "sa": "sqlalchemy", "dt": "datetime", "t": "typing"}
 # Where people take names from without saying so. The first to have one wins.
@@ -187,8 +188,8 @@ def failure(error: BaseException) -> dict[str, Any]:
     subject = getattr(error, "filename", None) or getattr(error, "name", None) or [*missing, error][0]
     return {
         "error": type(error).__name__,
-        "subject": str(subject)[:200],
-        "message": str(error)[:200],
+        "subject": str(subject)[:LONGEST_MESSAGE],
+        "message": str(error)[:LONGEST_MESSAGE],
         "is_the_scripts": stack[-1].co_filename == "<report>",
         "bases": " ".join(each.__name__ for each in type(error).__mro__),
         "stack": " ".join(each.co_name for each in stack[-MOST_FRAMES:]),

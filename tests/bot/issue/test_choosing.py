@@ -94,6 +94,10 @@ LAST_LINES = {
         "assert Van(3).unload(3).load != 1",
     ),
     "Python 2 in backticks": ("`print stamp(105)` gives `1.5 EUR`", PIN),
+    "an import from the wrong module, over several lines": (
+        block("from parcels.__main__ import (\n    stamp,\n)\nstamp(105)") + "`1.5 EUR`",
+        PIN,
+    ),
     "an import from the wrong module": (
         block("from parcels.__main__ import stamp\nstamp(105)") + "`1.5 EUR`",
         PIN,
@@ -310,6 +314,11 @@ def test_no_input_is_guessed_with_which_an_earlier_call_goes_otherwise(make, pro
     calls = block(">>> at(0, rows)\n'north'\n>>> at(1, rows) is None\nTrue")
     made = make("With these rows:" + block("- north\n- south", "yaml") + calls)
     assert (made.test_module, made.lacking) == (None, ("no-name", "rows"))
+
+
+def test_a_script_sets_up_logging_though_pytest_has(make):
+    made = make(block("import logging, parcels\nlogging.basicConfig(level=10)\nparcels.parse('a')"))
+    assert "logging.basicConfig(level=10, force=True)" in made.test_module
 
 
 def test_a_call_that_does_not_fit_is_not_the_bug(make):
