@@ -126,8 +126,8 @@ def workflow_run(pull, conclusion="failure", **facts):
     return _event("workflow_run", "workflow-run-completed", workflow_run=run | facts)
 
 
-def labelled(body, sender="triager", label="explain"):
-    issue = {"number": 3, "body": body}
+def labelled(body, sender="triager", label="explain", title="A bug"):
+    issue = {"number": 3, "title": title, "body": body}
     return _event("issues", "issues-labeled", issue=issue, label={"name": label}, sender={"login": sender})
 
 

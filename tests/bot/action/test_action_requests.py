@@ -111,5 +111,6 @@ def test_history_is_fetched_to_find_the_commit_and_the_fix(ask, origin, github, 
     assert f"/commit/{pull['head']['sha']})" in github.bodies(3)[0]
     origin.git("tag", "v2.0", later)
     fix = origin.commit({"shipping.py": GOOD})
-    assert ask(labelled("`fee(45)` dies in shipping 2.0"), origin.commit({})).status == "not-reproduced"
+    only_a_title = labelled(None, title="`fee(45)` dies in shipping 2.0")
+    assert ask(only_a_title, origin.commit({})).status == "not-reproduced"
     assert "fixed since" in github.bodies(3)[0] and f"/commit/{fix})" in github.bodies(3)[0]
