@@ -45,6 +45,12 @@ def pytest_collection_finish():
     gc.freeze()
 
 
+@pytest.fixture(autouse=True)
+def no_plugins(monkeypatch):
+    """The projects under test get only the plugins that they ask for. Loading ours takes seconds."""
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+
+
 @pytest.fixture(scope="session")
 def base_image():
     """An image with Python and pip."""

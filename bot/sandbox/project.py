@@ -168,7 +168,8 @@ def _with_pip(pyproject: dict[str, Any], root: Path) -> list[str]:
 
 
 def _tool(name: str) -> list[str]:
-    return [f"python -m venv {TOOLS}", f"{TOOLS}/bin/{_PIP} {name}"]
+    # It runs once, and imports few of its files.
+    return [f"python -m venv {TOOLS}", f"{TOOLS}/bin/{_PIP} --no-compile {name}"]
 
 
 def _pytest_if_missing(python: str, install: str) -> str:

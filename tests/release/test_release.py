@@ -42,8 +42,7 @@ def test_a_released_template_renders_a_stored_report():
     assert "```python\nx\n```" in text and text.endswith(render.markdown(report))
 
 
-def test_the_readmes_first_comment_is_what_its_example_gives(tmp_path, monkeypatch):
-    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+def test_the_readmes_first_comment_is_what_its_example_gives(tmp_path):
     example = ROOT / "examples/shipping"
     project = Project(tmp_path / "project").write(
         {each.name: each.read_bytes() for each in example.glob("*.py")}

@@ -62,7 +62,7 @@ def run_pytest(folder, source, *arguments):
     (folder / "my tests").mkdir()
     (folder / "my tests/test_a.py").write_text(source, encoding="utf-8")
     command = [sys.executable, "-m", "pytest", "--junitxml=junit.xml", *arguments]
-    environ = {**os.environ, "CI": "true", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    environ = {**os.environ, "CI": "true"}
     log = subprocess.run(command, cwd=folder, env=environ, capture_output=True).stdout
     stamped = b"".join(b"2026-01-02T03:04:05.1234567Z " + line + b"\r\n" for line in log.splitlines())
     return codecs.BOM_UTF8 + stamped, (folder / "junit.xml").read_bytes()

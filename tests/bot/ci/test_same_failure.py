@@ -16,9 +16,7 @@ QUICK = ("--no-base", "--without", "generation", "--without", "rescue", "--json"
 
 
 @pytest.fixture
-def explain(project, monkeypatch):
-    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
-
+def explain(project):
     def explain(log):
         project.write({"job.log": log})
         assert main(["explain", "--ci-log", "job.log", "--python", sys.executable, *QUICK]) == 0

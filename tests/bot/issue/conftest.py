@@ -12,7 +12,6 @@ from whyred.engine.lab.local import LocalLauncher
 
 @pytest.fixture
 def project(tmp_path, monkeypatch):
-    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
     project = Project(tmp_path / "project").write(FILES)
     monkeypatch.chdir(project.root)
     return project
