@@ -48,7 +48,12 @@ class Pool:
 
     def _add(self, found: list[str], node: ast.expr, imports: Mapping[str, str]) -> str | None:
         """The node's source, if the red test can use it."""
-        source, foreign = ast.unparse(node), free_names(node) - self.visible
+        try:
+            source = ast.unparse(node)
+        except ValueError:
+            # Before Python 3.12, a text with an escape cannot be spelled out inside an f-string.
+            return None
+        foreign = free_names(node) - self.visible
         if isinstance(node, ast.Starred) or foreign - imports.keys() or len(source) > LONGEST_SOURCE:
             return None
         self.imports = {name: imports[name] for name in foreign} | self.imports

@@ -90,3 +90,9 @@ def test_where_signs_matter_a_negative_number_needs_a_test_that_has_one(minds_si
     kinds = Kinds(minds_signs)
     kinds.add(uses_in(function(f"pages({shown})"), {}))
     assert kinds.is_plausible(ast.unparse(function("pages(-7)"))) == is_plausible
+
+
+def test_an_argument_that_cannot_be_spelled_out_costs_none_of_the_others():
+    pool = Pool({"show"})
+    pool.add_test(function("mark = '\\x00'\nshow(f'<{mark}>', 3)"), {}, {})
+    assert pool.arguments["show", 1] == ["3"]
