@@ -138,7 +138,11 @@ class Crash(Cure):
     def advise(self, where: Localization, studies: list[Study], budget: Budget) -> list[Explanation]:
         # If green tests get this error too, it is sometimes right, and nothing says for which new inputs.
         is_sometimes_right = _is_meant(where) and where.site and where.subject.green_tests_at(where.site)
-        found = write_up(where, studies, not is_sometimes_right, (), budget)
+        # Unless one test tells them all from the red one: a second would only be there to excuse them.
+        is_plain = all(each.condition and len(each.condition.atoms) == 1 for each in studies[:1])
+        # A stub raises when it is told to, whatever the state.
+        is_trusted = not is_sometimes_right or (is_plain and not where.subject.error.is_staged)
+        found = write_up(where, studies, is_trusted, (), budget)
         if found and not _is_meant(where):
             found[0] = replace(found[0], patch=patch_beside(where, found[0]))
         return found

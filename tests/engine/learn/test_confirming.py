@@ -320,3 +320,34 @@ def test_a_crash_on_a_list_gets_a_condition_that_covers_the_other_types_that_cra
     )
     found = project.best_guess().fails_when
     assert agrees(found, "not isinstance(given, (float, int, str))", given=[[3], (3,), {3}, "3", 4, 4.5])
+
+
+def test_an_error_that_green_tests_want_too_is_explained_if_one_test_tells_them_apart(project):
+    project.write(
+        stock="""
+            def checked(count):
+                if count <= 0:
+                    raise ValueError("too few")
+                return count
+
+            def spare(stock, needed):
+                return checked(stock - needed) if stock >= needed else 0
+        """,
+        test_stock="""
+            import pytest
+            from stock import checked, spare
+
+            def test_red():
+                assert spare(4, 4) == 0
+
+            def test_green():
+                assert (spare(8, 3), spare(3, 8)) == (5, 0)
+
+            def test_refused():
+                with pytest.raises(ValueError):
+                    checked(-3)
+        """,
+    )
+    found = project.failure().explanations[0]
+    assert found.evidence == "confirmed"
+    assert agrees(found.fails_when, "stock == needed", stock=[0, 3, 4, 9], needed=[0, 3, 4, 9])
