@@ -85,6 +85,15 @@ def _is_the_branch(study: Study, condition: Condition) -> bool:
     return test is not None and ast.unparse(test) in (condition.text, negated(condition.text))
 
 
+def _turns_off_to_the_crash(study: Study, condition: Condition) -> bool:
+    """Whether it is the test of a branch to an accident, at a line that no green test runs."""
+    statement, site = study.statement, study.inquiry.sources.site_of(study.subject.error)
+    if not statement or not site or isinstance(site.node, ast.Raise | ast.Assert):
+        return False
+    is_untested = statement.node in site.parents and not study.subject.green_tests_at(site)
+    return is_untested and _is_the_branch(study, condition)
+
+
 def _writes_bear_it_out(condition: Condition, table: Table) -> bool:
     counts = tally(condition, table, synthetic=True)
     return min(counts.precision, counts.recall) >= CREDIBLE
@@ -240,7 +249,9 @@ def is_confirmed(study: Study) -> bool:
         return False
     if condition.cost > LONGEST_CONFIRMED or not has_few_tests(condition, study.vocabulary):
         return False
-    if study.lacks_near_misses() and not is_authored(condition, study.vocabulary):
+    if study.lacks_near_misses() and not (
+        is_authored(condition, study.vocabulary) or _turns_off_to_the_crash(study, condition)
+    ):
         return False
     everything = tally(condition, study.table())
     # An equality with one of the source's constants may have just the one input.

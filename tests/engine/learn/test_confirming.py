@@ -351,3 +351,35 @@ def test_an_error_that_green_tests_want_too_is_explained_if_one_test_tells_them_
     found = project.failure().explanations[0]
     assert found.evidence == "confirmed"
     assert agrees(found.fails_when, "stock == needed", stock=[0, 3, 4, 9], needed=[0, 3, 4, 9])
+
+
+def test_the_branch_to_a_crash_that_no_green_test_reaches_is_confirmed_though_every_variant_takes_it(project):
+    project.write(
+        outline="""
+            class Outline:
+                def __init__(self):
+                    self.in_section, self.titles = False, []
+
+                def add_section(self, title, level):
+                    self.in_section = True
+                    return self.add(title, level)
+
+                def add(self, title, level):
+                    if self.in_section:
+                        for word in (title, "."):
+                            self.titles.append(self.prefix + word)
+                    return len(title) + level
+        """,
+        test_outline="""
+            from outline import Outline
+
+            def test_red():
+                Outline().add_section("First steps, and then some", 2)
+
+            def test_green():
+                assert Outline().add("Usage", 1) == 6
+                assert Outline().add("Limits", 3) == 9
+        """,
+    )
+    found = project.failure().explanations[0]
+    assert (found.fails_when, found.evidence) == ("self.in_section", "confirmed")
