@@ -128,6 +128,10 @@ def _block_at(lines: list[str], at: int, may_be_unfenced: bool) -> tuple[int, li
     line = lines[at]
     if fence := _FENCE.fullmatch(line):
         return _fenced(lines, at, fence)
+    if line.strip() == "`" and (end := _first(lines[: at + _LONGEST_IN_BACKTICKS], at + 1, r".*`")) < len(
+        lines
+    ):
+        return (end + 1, lines[at + 1 : end], "") if lines[end].strip() == "`" else None
     if ticked := _IN_BACKTICKS.fullmatch(line):
         return _in_backticks(lines, at, ticked)
     if line.lstrip().startswith("<pre"):

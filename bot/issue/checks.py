@@ -1,17 +1,16 @@
 """Chooses the check that a report asks for."""
 
-import ast
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from whyred.bot.issue import claims, comparisons, expectation, matching, scripts
+from whyred.bot.issue import claims, comparisons, expectation, scripts
 from whyred.bot.issue.account import Account
 from whyred.bot.issue.crashes import Crashes
-from whyred.bot.issue.endings import FORGETTING_OUTPUT, Check, Endings
+from whyred.bot.issue.endings import Check, Endings
 from whyred.bot.issue.evidence import Evidence
-from whyred.bot.issue.expectation import Expectation
 from whyred.bot.issue.made import Remark
+from whyred.bot.issue.pins import Pins
 from whyred.bot.issue.rehearsal import Outcome, Rehearsal
 from whyred.bot.issue.rehearse import LONGEST_MESSAGE
 
@@ -22,6 +21,7 @@ class Checker:
     ) -> None:
         self._account, self._evidence, self._failed = account, evidence, failed
         self._crashes, self._endings = Crashes(account, evidence), Endings(rehearsal, evidence, failed)
+        self._pins = Pins(account, evidence, self._endings, failed)
         self._statements = [each.statement for each in evidence.steps]
 
     def check(self) -> Check:
@@ -46,21 +46,8 @@ class Checker:
         if found and not found.is_met:
             return self._endings.wanting(found)
         stated = self._raising() or self._agreeing() or self._holding_a_part()
-        pinned = stated or self._unlike_the_reported(found)
-        return pinned or (
-            self._endings.wanting(found) if found else self._unlike_what_is_gone() or self._printing()
-        )
-
-    def _printing(self) -> Check | None:
-        """A script that ends in a loop to print what it finds, and finds nothing."""
-        at = len(self._statements) - 1
-        last = self._statements[at] if at in self._evidence.of_the_project else None
-        is_silent = not self._failed and all(each.statement != at for each in self._evidence.results)
-        prints = isinstance(last, ast.For) and "print" in scripts.names_in(last)
-        if not (last and prints and is_silent and claims.tells_of_nothing(self._account.text)):
-            return None
-        check = self._endings.up_to(at, FORGETTING_OUTPUT, last, "assert capsys.readouterr().out")
-        return replace(check, lacking=Remark("no-wanted"))
+        pinned = stated or self._pins.unlike_the_reported(found)
+        return pinned or (self._endings.wanting(found) if found else self._pins.for_want_of_a_result())
 
     def _crashing(self, crash: Outcome) -> Check:
         text = self._account.text
@@ -139,47 +126,3 @@ class Checker:
         # An error that the report shows, and that the code does not raise, is the one that it misses.
         named = said.name if said.name != "Exception" else (*self._account.errors, "Exception")[0]
         return replace(self._endings.in_raises(first, last, named), is_as_reported=False)
-
-    def _unlike_the_reported(self, met: Expectation | None) -> Check | None:
-        """The report shows only what it got. Of several results, it may mean any."""
-        evidence = self._evidence
-        wrong = [each for each in evidence.complained_of() if " at 0x" not in each.shown]
-        # Where the wanted result has come, or the reported error has not, the fault is not here today.
-        has_come = met and (met.outcome not in evidence.shown or evidence.gone())
-        if met and wrong and evidence.are_other_examples(met.outcome, wrong[-1]):
-            has_come = None
-        unseen = [*self._failed, *(each for each, _ in evidence.gone())]
-        is_elsewhere = has_come or any(each.statement > wrong[-1].statement for each in unseen if wrong)
-        wrong = [each for each in wrong if not is_elsewhere or evidence.verdict(each) == "wrong"]
-        if not wrong or (self._account.errors and self._account.frames):
-            return None
-        *others, last = wrong
-        if not others and last.repr in ("True", "False"):
-            return self._endings.wanting(Expectation(last, str(last.repr == "False")))
-        lacking = Remark("no-wanted", "" if others else last.shown)
-        if not others:
-            return replace(self._endings.asserting(last, comparisons.differing(last)), lacking=lacking)
-        steps: list[ast.stmt | str] = ["changed = []"]
-        by_statement = {each.statement: each for each in wrong}
-        failed = {each.statement for each in self._failed}
-        for at in range(wrong[0].statement, last.statement + 1):
-            if outcome := by_statement.get(at):
-                steps += [
-                    *self._endings.leading_to(outcome),
-                    f"changed.append({comparisons.differing(outcome)})",
-                ]
-            elif at not in failed:
-                steps.append(self._statements[at])
-        return replace(
-            self._endings.up_to(wrong[0].statement, *steps, "assert any(changed)"), lacking=lacking
-        )
-
-    def _unlike_what_is_gone(self) -> Check | None:
-        """The result is not the reported one today. The test passes, but fails where that one comes."""
-        gone = self._evidence.gone()
-        if not gone or self._account.errors:
-            return None
-        outcome, value = gone[-1]
-        condition = comparisons.with_wanted(Expectation(outcome, matching.without_label(value.text, outcome)))
-        check = self._endings.asserting(outcome, f"not ({condition})", assumed=Remark("unwanted", value.text))
-        return replace(check, fails=False)

@@ -12,7 +12,9 @@ _SHOULD_BE_AN_ERROR = re.compile(
     rf"(?i)(?:{_WANTING}\bbe(?= an? (?:error|exception|`?[\w.]*(?:Error|Exception)\b))"
     rf"|\b(?:error|exception) (?:should|must) be (?:raised|thrown)"
     rf"|{_WANTING}\b(?:cause|give|produce|result in|report\w*(?: as)?)(?= an? (?:\w+ )?(?:error|exception))"
-    rf"|\bif [\w.`()]+ would (?:raise|throw)|\binstead of(?= (?:an? )?(?:error|exception)\b)){_ERROR}"
+    rf"|\bif [\w.`()]+ would (?:raise|throw)|\binstead of(?= (?:an? )?(?:error|exception)\b)"
+    r"|\b(?:instead of|rather than) (?:rais|throw)ing(?: (?:the|an) (?:error|exception)(?= `?(?-i:[A-Z])))?)"
+    rf"{_ERROR}"
 )
 _DOES_NOT_RAISE = re.compile(
     rf"(?i)(?:(?:n't|\bnot|fails to|no longer|used to|without) (?:rais|throw)\w*"
@@ -37,6 +39,8 @@ _SHOULD_BE_HELD = re.compile(
 _CRASH = re.compile(r"(?i)\b(?:crash|exception|traceback|rais|throw|error|blows)")
 _NOTHING = re.compile(
     r"(?i)\bno (?:\w+ )?(?:output|result|match)|\bnothing\b|\bempty\b|fails to (?:find|detect)"
+    r"|(?:\bnot|n't) (?:\w+ ){1,2}anything|\bno (?:effect|change)"
+    r"|\b(?:not|never) (?:detect|report|flag|remov)"
 )
 _REGRESSION = re.compile(
     r"(?i)regress|used to|\bworked\b|upgrad|downgrad|(?:appeared|introduced) in|since v?\d"

@@ -1,5 +1,7 @@
 """Writes the condition that holds if a result is as wanted, or is no longer as reported."""
 
+from collections.abc import Sequence
+
 from whyred.bot.issue import matching
 from whyred.bot.issue.expectation import Expectation
 from whyred.bot.issue.rehearsal import Outcome
@@ -22,14 +24,26 @@ def with_object(found: Expectation) -> str:
     return f"repr({found.outcome.reading}) == repr({found.wanted})"
 
 
+def is_other_json(found: Expectation) -> bool:
+    """Then its spacing is not the point, and the report's is not to be trusted."""
+    outcome = found.outcome
+    is_json = matching.is_json(outcome.text) and _is_data(outcome.text) and '"' in outcome.text
+    differs = matching.value_of(found.wanted) != matching.value_of(outcome.text)
+    return outcome.is_text and is_json and _is_data(found.wanted) and differs and not found.is_a_part
+
+
 def with_wanted(found: Expectation) -> str:
     outcome, wanted, result = found.outcome, found.wanted, found.outcome.reading
     literal, value = matching.as_literal(wanted), matching.value_of(wanted)
     if found.is_a_part:
         is_in_quotes = isinstance(value, str) and outcome.is_text
         return holding(outcome, str(value) if is_in_quotes else wanted, is_wanted=True)
+    if is_other_json(found):
+        return f"json.loads({result}) == ({literal})"
     if found.is_respaced:
         return f"({result}).split() == {wanted!r}.split()"
+    if outcome.is_text and not outcome.expression and _is_data(wanted) and '"' not in outcome.text:
+        return _with_text(outcome, repr(value))
     if outcome.is_text:
         return _with_text(outcome, wanted)
     if literal in _SINGLETONS:
@@ -48,10 +62,17 @@ def with_wanted(found: Expectation) -> str:
     return f"str({result}) == {value if isinstance(value, str) else wanted!r}"
 
 
+def _is_data(text: str) -> bool:
+    return matching.kind_of(text) in ("list", "dict")
+
+
 def _with_text(outcome: Outcome, wanted: str) -> str:
     value, text = matching.value_of(wanted), outcome.text
     # Quotation marks belong to the wanted text if the result has them too. Where "1" comes, 2 means "2".
     is_written_alike = matching.kind_of(wanted) == matching.kind_of(text) or text[:1] == wanted[:1]
+    if isinstance(value, str) and not is_written_alike and not outcome.expression and wanted[0] == "'":
+        # What printed it may print texts with their quotation marks.
+        return f"{outcome.reading}.strip() in {(value, wanted)!r}"
     if isinstance(value, str) and not is_written_alike:
         wanted = value
     elif is_literal(wanted) and not is_written_alike and not outcome.was_printed:
@@ -68,6 +89,12 @@ def _with_text(outcome: Outcome, wanted: str) -> str:
 def holding(outcome: Outcome, part: str, is_wanted: bool) -> str:
     whole = f"({outcome.reading})" if outcome.is_text else f"str({outcome.reading})"
     return f"{part!r} {'in' if is_wanted else 'not in'} {whole}"
+
+
+def lacking_any(outcome: Outcome, pieces: Sequence[str]) -> str:
+    if len(pieces) == 1:
+        return holding(outcome, pieces[0], is_wanted=False)
+    return f"not all(map({outcome.reading}.__contains__, {list(pieces)!r}))"
 
 
 def differing(outcome: Outcome) -> str:

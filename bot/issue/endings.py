@@ -39,6 +39,10 @@ class Endings:
         remarks = [Remark("left-out", ast.unparse(self._statements[at])) for at in raising]
         return Check(kept, (*remarks, *filter(None, [assumed])))
 
+    def is_steady(self, outcome: Outcome) -> bool:
+        """Whether another run gives it too, and so it holds no time, address or temporary path."""
+        return outcome in self._rehearsal.run(self._statements).outcomes and " at 0x" not in outcome.shown
+
     def leading_to(self, outcome: Outcome) -> list[ast.stmt | str]:
         """What must run of its statement before the result can be read."""
         statement = self._statements[outcome.statement]
@@ -60,7 +64,14 @@ class Endings:
         (check,) = parse_python(f"with pytest.raises({expected}): pass").body
         assert isinstance(check, ast.With)
         check.body = self._statements[first : last + 1]
-        return self.up_to(first, *imports or (), "import pytest", check, assumed=Remark("raises", error))
+        ending = self.up_to(first, *imports or (), "import pytest", check, assumed=Remark("raises", error))
+        # Other examples may be meant to raise too. One that gives nothing was made for its effect.
+        examples = [
+            self._statements[each.statement]
+            for each in self._evidence.shown
+            if scripts.is_another_example(self._statements[each.statement], check.body[-1])
+        ]
+        return replace(ending, statements=[each for each in ending.statements if each not in examples])
 
     def _imports_for(self, source: str, at: int) -> list[str] | None:
         """Those that it needs before this statement. None if a name cannot be found."""
@@ -86,5 +97,6 @@ class Endings:
         )
         imports = self._imports_to_make(found) if comparisons.is_an_object(found) else None
         condition = comparisons.with_wanted(found) if imports is None else comparisons.with_object(found)
+        imports = ["import json"] if comparisons.is_other_json(found) else imports
         check = self.asserting(found.outcome, condition, *imports or (), assumed=assumed)
         return replace(check, fails=not found.is_met)

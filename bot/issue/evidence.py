@@ -17,7 +17,11 @@ from whyred.bot.issue.values import Value
 MOST_OUTCOMES = 24
 # A piece of a result that is this long was copied from it, and not only mentioned.
 _TELLING_PART = 20
-_FOR_THE_RECORD = re.compile(r"\b(?:__version__|VERSION|__file__)\b|^(?:sys|platform|importlib\.metadata)\.")
+_FOR_THE_RECORD = re.compile(
+    r"\b(?:__version__|VERSION|__file__)\b|\.version$|^(?:sys|platform|importlib\.metadata)\."
+)
+_CODE_OF_A_MESSAGE = re.compile(r"\b[A-Z]{1,4}\d{3,4}\b")
+_OF_THE_SET_UP = re.compile(r"(?i)version|python|\bOS\b|platform|system|==\d")
 _NAME_OF_WANTED = re.compile(r"(?i)expected(?:_(?:result|output|value))?")
 # "Expected output:" is one, but "This should be 3:" stands before what was got.
 _WORDS_OF_A_LABEL = 2
@@ -41,6 +45,7 @@ class Evidence:
         self._account, self.steps = account, steps
         statements = [each.statement for each in steps]
         self.code = "\n".join(map(ast.unparse, statements))
+        self._plain_code = matching.plain(self.code.replace("\\n", ""))
         whole = ast.Module(statements, [])
         self.names, self.literals = scripts.names_in(whole), scripts.literals_in(whole)
         self.of_the_project = scripts.using(packages, statements)
@@ -63,6 +68,8 @@ class Evidence:
         self.values += _line_by_line(
             [each for each in outcomes if not (each.error or each.is_silent)], self.values
         )
+        self.files = [each for each in outcomes if each.is_a_file]
+        self._quoted = {each: self._pieces_quoted(each) for each in results[-MOST_OUTCOMES:]}
         self.results = [each for each in results if not each.is_silent or self._is_meant(each, loud)]
         self.results = self.results[-MOST_OUTCOMES:]
         self.shown = [each for each in self.results if self.is_shown(each)]
@@ -94,10 +101,39 @@ class Evidence:
             return True
         if any(each.role == "wanted" and matching.is_roughly(each.text, outcome) for each in about_it):
             return False
+        if self.quoted(outcome):
+            return True
         remarks = matching.plain("\n".join(each.text for each in about_it if each.statement is not None))
         if matching.is_within(outcome, self._prose) or matching.is_within(outcome, remarks):
             return True
         return any(self._is_cut_from(each, outcome) for each in about_it)
+
+    def quoted(self, printed: Outcome) -> list[str]:
+        """The pieces of an output that the report has, where it has not all of it."""
+        return self._quoted.get(printed, [])
+
+    def _pieces_quoted(self, printed: Outcome) -> list[str]:
+        if printed.expression:
+            return []
+        about_it = [each for each in self.values if each.role != "wanted" and self._may_be_of(each, printed)]
+        if any(matching.is_roughly(each.text, printed) for each in about_it):
+            return []
+        texts = [each.unquoted for each in about_it if each.form != "bare" and not self._is_an_input(each)]
+        found = max((matching.pieces_of(each, printed.text) for each in texts), key=_size, default=[])
+        # A checker's message is known by its code.
+        codes = [each for each in _CODE_OF_A_MESSAGE.findall(printed.text) if each in self._prose]
+        return found if _size(found) >= _TELLING_PART else codes[:1]
+
+    def shows_a_result(self) -> bool:
+        """Whether the report quotes any value as what it got."""
+        return any(
+            each.role != "wanted" and each.form != "bare" and each.is_a_result
+            for each in self.values
+            if not self._is_an_input(each) and not _OF_THE_SET_UP.search(each.sentence or each.text)
+        )
+
+    def _is_an_input(self, value: Value) -> bool:
+        return matching.plain(value.unquoted) in self._plain_code
 
     def goes_as_shown_up_to(self, last: Outcome) -> bool:
         """An earlier call that gives something else than the report shows was set up wrongly."""
@@ -200,6 +236,8 @@ class Evidence:
     def _is_meant(self, silent: Outcome, loud: Sequence[Outcome]) -> bool:
         """Of a value that the script only assigns, or a file that it writes."""
         at = silent.statement
+        if silent.stream == "err":
+            return self.is_shown(silent)
         if any(each.statement == at and each.role for each in self.values):
             return True
         if any(each.statement >= at and each.text.strip() == silent.text.strip() for each in loud):
@@ -213,9 +251,8 @@ class Evidence:
 
     def _is_cut_from(self, value: Value, outcome: Outcome) -> bool:
         is_output = value.role == "got" or (value.form == "block" and not value.role)
-        is_an_input = matching.plain(value.text) in matching.plain(self.code.replace("\\n", ""))
-        is_telling = len(value.text) >= _TELLING_PART
-        return is_output and is_telling and not is_an_input and matching.is_a_part(value.text, outcome)
+        is_telling = len(value.text) >= _TELLING_PART and not self._is_an_input(value)
+        return is_output and is_telling and matching.is_a_part(value.text, outcome)
 
     def _verdicts_by_position(self) -> Iterator[tuple[int, cues.Verdict]]:
         """As in "the first is fine, but the second is not"."""
@@ -253,6 +290,10 @@ def _line_by_line(outcomes: Sequence[Outcome], quoted: Sequence[Value]) -> list[
             parts.append(replace(value, text="\n".join(lines[:size]), statement=outcome.statement))
             lines = lines[size:]
     return [each for each in parts if each.text]
+
+
+def _size(pieces: Sequence[str]) -> int:
+    return sum(map(len, pieces))
 
 
 def _filled_lines(text: str) -> list[str]:

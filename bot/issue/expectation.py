@@ -104,7 +104,9 @@ class _Pairing:
         if "..." in value.text and "..." not in outcome.text:
             return False
         if value.statement is not None and value.role:
-            return True
+            # The reported output and the wanted one may agree in this statement's part.
+            got = (each for each in self._near if each.role == "got" and each.statement == value.statement)
+            return all(each.text != value.text for each in got)
         is_called_right = any(each.role == "wanted" and each.is_a_result for each in self._actual)
         if self._is_shown and (self._verdict == "right" or (is_called_right and not self._verdict)):
             return False

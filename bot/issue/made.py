@@ -17,7 +17,9 @@ Assumption = Literal[
     "input",
     "unwanted",
 ]
-Lack = Literal["no-name", "no-file", "no-module", "no-wanted", "no-script", "not-allowed"]
+Lack = Literal[
+    "no-name", "no-file", "no-module", "no-wanted", "no-result", "no-effect", "no-script", "not-allowed"
+]
 
 
 class Remark(NamedTuple):

@@ -15,6 +15,8 @@ from whyred.bot.issue.made import Made, Remark
 from whyred.bot.issue.rehearsal import Rehearsal, Run
 from whyred.bot.issue.snippets import Tidier
 
+_NO_SUCH_ATTRIBUTE = re.compile(r"module '(\w+)' has no attribute '(\w+)'")
+
 
 @dataclass(frozen=True)
 class Maker:
@@ -55,7 +57,9 @@ class Maker:
         rehearsed, run = steps.rehearsed(steps.of(statements, passages), rehearsal)
         if run.refused:
             return _refusal(run), False
-        if mended := self._without_bad_imports(draft, script, rehearsed, run):
+        if mended := self._without_bad_imports(draft, script, rehearsed, run) or self._with_modules(
+            draft, run
+        ):
             return self._of_draft(mended)
         evidence = Evidence(self.account, rehearsed, run.outcomes, rehearsal.packages, draft.taken)
         check = Checker(
@@ -93,6 +97,17 @@ class Maker:
         passages = tuple(replace(each, source=pattern.sub("pass", each.source)) for each in draft.passages)
         assumed = (*draft.assumed, *(Remark("left-out", ast.unparse(each)) for each in imports))
         return replace(draft, passages=passages, assumed=assumed) if passages != draft.passages else None
+
+    def _with_modules(self, draft: Draft, run: Run) -> Draft | None:
+        """A package need not import its own modules, and the reporter's session had them already."""
+        for each in run.outcomes:
+            found = _NO_SUCH_ATTRIBUTE.match(each.message) if each.is_the_scripts else None
+            if found and found[1] in self.rehearsal.packages and found[0] not in self.account.text:
+                line = f"import {found[1]}.{found[2]}"
+                is_new = Remark("import", line) not in draft.assumed
+                if is_new and line in self.rehearsal.imports_for({found[1]: ([found[2]], False)}).values():
+                    return draft.after(line, [], Remark("import", line))
+        return None
 
     def _of_tests(self, script: str, assumed: tuple[Remark, ...]) -> tuple[Made, bool]:
         """The reporter's own tests stay as they are. They are rehearsed only to see what they touch."""

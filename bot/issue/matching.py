@@ -18,6 +18,9 @@ _ALIGNED = 80
 _COMPARED = 300
 # Each text is set against each result.
 _REMEMBERED, _REMEMBERED_PAIRS = 1024, 16_384
+_DIFF_HEADER = re.compile(r"(?m)^(?:---|\+\+\+) .*")
+# Paths, versions and durations.
+_BY_MACHINE = re.compile(r"(?<!\S)(?:(?:/\w|~/|[A-Z]:\\)\S+|v?\d+\.\d+\.\d\S*|[\d.]+ ?m?s(?:econds)?\b)")
 
 
 @lru_cache(_REMEMBERED)
@@ -30,6 +33,14 @@ def as_literal(text: str) -> str:
     except (ValueError, RecursionError):
         return ""
     return source if is_literal(source) else ""
+
+
+def is_json(text: str) -> bool:
+    try:
+        json.loads(text)
+    except (ValueError, RecursionError):
+        return False
+    return True
 
 
 @lru_cache(_REMEMBERED)
@@ -91,6 +102,17 @@ def is_within(outcome: Outcome, plain_text: str) -> bool:
 def is_a_part(text: str, outcome: Outcome) -> bool:
     given = plain(text)
     return bool(given) and any(given in each for each in forms_of(outcome))
+
+
+def pieces_of(text: str, output: str) -> list[str]:
+    """The lines of the output that the text quotes, if it has all of them but what differs by machine."""
+    found = []
+    for run in _BY_MACHINE.split(_DIFF_HEADER.sub("", text)):
+        if words := run.split():
+            if not (match := re.search(r"\s+".join(map(re.escape, words)), output)):
+                return []
+            found += match[0].split("\n")
+    return [each for each in dict.fromkeys(map(str.rstrip, found)) if each]
 
 
 def forms_of(outcome: Outcome) -> tuple[str, str]:

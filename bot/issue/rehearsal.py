@@ -178,7 +178,11 @@ class Rehearsal:
         )
         outcomes: list[Outcome] = []
         for at, (watch, answer) in enumerate(zip(watches, answers, strict=False)):
-            outcomes += filter(None, [_outcome(at, watch, answer)])
+            outcome = _outcome(at, watch, answer)
+            if outcome and outcome.was_printed and not outcome.expression and outcome.stream == "out":
+                aside = _outcome(at, watch, answer | {"out": ""})
+                outcomes += [replace(aside, is_silent=True)] if aside and aside.stream == "err" else []
+            outcomes += filter(None, [outcome])
             outcomes += _files(at, answer.get("files"))
         return Run(
             outcomes,

@@ -138,7 +138,7 @@ def find_imports(request: dict[str, Any]) -> dict[str, str]:
             if (
                 value is not None
                 and fits
-                and (callable(value) or not is_called)
+                and (callable(value) or attributes or not is_called)
                 and (attributes or not is_module)
             ):
                 # A package need not import its own modules.

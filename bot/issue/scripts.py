@@ -134,6 +134,17 @@ def is_a_print(statement: ast.stmt) -> bool:
     return ast.unparse(statement).startswith("print(")
 
 
+def is_a_command(statement: ast.stmt) -> bool:
+    """Whether `of_command` wrote it."""
+    return ast.unparse(statement).startswith("with mock.patch('sys.argv'")
+
+
+def is_another_example(statement: ast.stmt, of: ast.stmt) -> bool:
+    """Whether it only calls the same functions, on other values."""
+    is_alike = callees(statement) == callees(of) != set() and literals_in(statement) != literals_in(of)
+    return isinstance(statement, ast.Expr) and is_alike
+
+
 def feeds(statement: ast.stmt, later: Sequence[ast.stmt]) -> bool:
     """Whether it sets a name that they use."""
     return isinstance(statement, ast.Assign) and any(_set_by(statement) & names_in(each) for each in later)

@@ -9,8 +9,10 @@ from dataclasses import dataclass, field, replace
 from whyred.bot.issue.body import Block, Line
 
 _PROMPT = re.compile(
+    # In the usual theme of zsh, the folder comes after the arrow and two spaces.
+    r"(?:\([\w.-]{1,40}\) )?\u279c  (?:[\w.~/-]{1,80} )?(?:git:\(\S{1,80}\) )?(?:\u2717 )?(?=[\w./])|"
     r"(?:\([\w.-]{1,40}\) )?"
-    r"(?:(?:[\w.-]{1,40}@[\w.-]{1,40} )?[\w.@:~/-]{0,80} ?[$%\u276f\u279c]|>) +(?=[\w./])"
+    r"(?:(?:[\w.-]{1,40}@[\w.-]{1,40} )?[\w.@:~/-]{0,80} ?[$%\u276f\u279c\u03bb]|>) +(?=[\w./])"
     r"|(?:\([\w.-]{1,40}\) )?(?:PS )?[A-Z]:\\[^>\n]{0,120}> ?(?=\w)"
 )
 _LANGUAGES = ("sh", "bash", "shell", "zsh", "console")
@@ -50,6 +52,8 @@ class Command:
     output: str = ""
     at: int = 0
     """Its line in the report."""
+    piped: str = ""
+    """The file that is its input, if the session does not show that."""
 
 
 @dataclass
@@ -58,7 +62,7 @@ class Session:
     programs: list[Line] = field(default_factory=list)
     """What `python` was given, by `-c` or as a file that the session shows."""
     arguments: tuple[str, ...] = ()
-    """Those with which `python` last ran a script, from its name on."""
+    """The last that `python` gave to a script, from its name on."""
     outputs: list[Block] = field(default_factory=list)
     commands: list[Command] = field(default_factory=list)
 
@@ -77,7 +81,7 @@ def read(pieces: Sequence[Block | Line], spans: Sequence[Line]) -> Session:
             session.outputs.append(replace(piece, text=output.strip("\n"), at=piece.at + at))
     for span in spans if not session.commands else ():
         words = _words(span.text.removeprefix("$ ")) or []
-        if len(words) > 1 and re.fullmatch(r"[a-z][\w.-]+", words[0]) and not {"(", "="} & set(words):
+        if len(words) > 1 and re.fullmatch(r"[a-z.][\w./-]+", words[0]) and not {"(", "="} & set(words):
             _note(session, Command(tuple(words), at=span.at))
     return session
 
@@ -130,6 +134,10 @@ def _note(session: Session, command: Command) -> None:
             session.files[name] = f"{output}\n".partition(f"\n{end}\n")[0] + "\n"
         case ["cat", name, "|", *rest] if name in session.files:
             _note_run(session, replace(command, words=tuple(rest), stdin=session.files[name]))
+        case [*rest, "<", name] if rest:
+            _note_run(session, replace(command, words=tuple(rest), stdin=session.files.get(name), piped=name))
+        case ["cat", name, "|", *rest]:
+            _note_run(session, replace(command, words=tuple(rest), piped=name))
         case ["echo" | "printf", *given] if {">", "|"} & set(given):
             at = next(at for at, word in enumerate(given) if word in (">", "|"))
             text = " ".join(word for word in given[:at] if word not in ("-e", "-n"))
@@ -154,6 +162,7 @@ def _note(session: Session, command: Command) -> None:
 
 def _note_run(session: Session, command: Command) -> None:
     words = list(itertools.takewhile(lambda word: word not in ("|", "&&", ";", ">", ">&"), command.words))
+    words = ["python", *words] if words and words[0].endswith(".py") else words
     if not words or not _PYTHON.fullmatch(words[0]):
         is_a_name = words and re.fullmatch(r"[\w-]+", words[0])
         if is_a_name and words[0] not in _OF_NO_PROJECT and words[1:] != ["--version"]:
@@ -164,9 +173,11 @@ def _note_run(session: Session, command: Command) -> None:
             session.programs.append(Line(program.strip("\n"), command.at))
         case ["-m", module, *rest] if module not in _OF_NO_PROJECT:
             session.commands.append(replace(command, words=(module, *rest), is_module=True))
+            # It may be the report's own script.
+            session.arguments = (module, *rest) if rest else session.arguments
         case [] | ["-"] if command.stdin:
             session.programs.append(Line(command.stdin, command.at))
         case [script, *_] if script.endswith(".py"):
-            session.arguments = tuple(words[1:])
+            session.arguments = tuple(words[1:]) if words[2:] or not session.arguments else session.arguments
             if script in session.files:
                 session.programs.append(Line(session.files.pop(script), command.at))

@@ -22,8 +22,8 @@ _FILLER = re.compile(
     rf"(?i)(?:[\s:=>*-]+(?![\d.])|[\s:=>*]+|(?:(?:it|that)'s|it|this|that|to|the|in|just|simply|also|behaviou?r|{_GIVING})\b)*"
 )
 _LEADS_TO_A_RESULT = re.compile(
-    rf"(?i)(?:^|[:=>]|\b(?:{_GIVING}|to|as|into|in|(?:value|result|output) of)"
-    r"(?: (?:out|just|only|an?|the|this|like|string|list|value|instead))*)[\s*(,]*$"
+    rf"(?i)(?:^|[:=>]|\b(?:{_GIVING}|to|as|into|in|(?:value|result|output) of))"
+    r"(?: (?:out|just|only|an?|the|this|like|string|list|value|instead))*[\s*(,]*$"
 )
 _ENDS_IN_AN_OBJECT = re.compile(rf"\b(?:{_GIVING}) ((?:[A-Z][\w.]*\(|[\[{{])[^`]*[)\]}}])$")
 _IN_WORDS = re.compile(
@@ -38,12 +38,14 @@ _OF_BOTH = re.compile(
     r"(?i)\bexpected\W+(?:vs|versus|and)?\W*actual\b|\bactual\W+(?:vs|versus|and)?\W*expected\b"
 )
 _EMPTY = {"string": "''", "list": "[]", "dict": "{}", "tuple": "()", "set": "set()"}
-_IMAGE = re.compile(r"^ *(?:<img [^>]*>|!\[[^\]]*\]\([^)]*\)) *$")
+# A picture, or the number of a list's item.
+_NO_VALUE = re.compile(r"^ *(?:<img [^>]*>|!\[[^\]]*\]\([^)]*\)) *$|^ *\d\d?[.)] (?=[A-Za-z`])")
 _ASIDE = re.compile(r" (?:<-|<==|#|\($).*")
 _HEADING = re.compile(r" {0,3}(?:#{1,6} |\*\*[^*]+\*\*:? *$)")
 _LABEL = re.compile(
     r"(?i)\W{0,3}(?:expect|actual|got|want|should|desired|correct|current|observed|but)\w*[\w ()]{0,20}:"
 )
+_SAYS_IT_GIVES = re.compile(rf"(?i)^(?:it )?(?:{_GIVING}):? (?=[\[{{(])")
 _FOR_EXAMPLE = re.compile(r"(?i)\bsomething like\b|\betc\b")
 # A heading does not make each of many values the wanted one, and a label is not a sentence.
 _FEW, _WORDS_OF_A_LABEL = 3, 3
@@ -79,7 +81,7 @@ def in_report(pieces: Iterable[Block | Line]) -> list[Value]:
             inside = _two_sides(piece) or _in_block(piece.text, role)
             found += (replace(each, place=(piece.at, 0)) for each in inside)
             lead = ""
-        elif text := _IMAGE.sub("", piece.text[:LONGEST_LINE]).strip():
+        elif text := _NO_VALUE.sub("", piece.text[:LONGEST_LINE]).strip():
             if _HEADING.match(text):
                 heading = text.strip("#* ")
             else:
@@ -88,7 +90,7 @@ def in_report(pieces: Iterable[Block | Line]) -> list[Value]:
                     for each in _in_line(text, lead, heading)
                 )
             lead = text
-    return found[:MOST_VALUES]
+    return [each for each in found[:MOST_VALUES] if each.text]
 
 
 def _two_sides(block: Block) -> list[Value]:
@@ -111,7 +113,8 @@ def _in_line(text: str, lead: str, heading: str) -> Iterator[Value]:
     role = cues.of_what_follows(lead, heading) if is_announced or stands_alone else cues.of_heading(heading)
     # A line of its own is often a value with no marks around it.
     if "`" not in text:
-        yield Value(text.lstrip("> "), role, "block" if text.startswith(">") else "bare")
+        bare = _SAYS_IT_GIVES.sub("", text.lstrip("> "))
+        yield Value(bare, role, "block" if text.startswith(">") else "bare")
     role = role if len(QUOTED.findall(text)) <= _FEW else ""
     for sentence in cues.sentences(text.lstrip("> ")):
         yield from in_sentence(sentence, role)

@@ -42,6 +42,9 @@ MAIN = """
     def main():
         if sys.argv[1] == "lint":
             print([line[0] for line in open(sys.argv[2]).read().splitlines()])
+        elif sys.argv[1] == "check":
+            if any(len(town) < 4 for town in parcels.read(sys.argv[2])):
+                print("checked", sys.argv[2], "and found: P101 the town is too short")
         else:
             print(len(parcels.parse(sys.stdin.read()) if sys.argv[2] == "-" else parcels.read(sys.argv[2])))
 

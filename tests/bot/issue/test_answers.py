@@ -131,8 +131,8 @@ def test_the_search_names_the_right_commit_in_few_steps(count, data):
 
 
 def test_the_terminal_shows_the_test_as_it_ran(explain):
-    _, text = explain("```python\nmore = {}\nsacks(2**3, **more)\n```")
-    assert "sacks(2 ** 3, **more)" in text and "<" not in text and "**The" not in text
+    _, text = explain("```python\nmore = {}\nparse('a' * 2**3, **more)\n```")
+    assert "parse('a' * 2 ** 3, **more)" in text and "<" not in text and "**The" not in text
 
 
 def test_with_only_the_wrong_result_no_edit_counts_as_a_cure(explain):

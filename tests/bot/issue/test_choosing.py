@@ -287,12 +287,38 @@ LAST_LINES = {
         block(">>> stamp(150)\n'1.50 EUR'\n>>> stamp(275)\n'2.7 EUR'"),
         "assert not stamp(275) == '2.7 EUR'",
     ),
+    "a result that is only described": (block("print(stamp(105))") + "The cents lack a digit.", PIN),
+    "instead of raising": (
+        block("sacks(-5)") + "It gives 0 instead of raising `ValueError`.",
+        "with pytest.raises(ValueError):\n    sacks(-5)",
+    ),
+    "JSON with other spacing": (
+        block("import json\nprint(json.dumps(parse('Ulm,089')))") + "Expected:" + block('{"Ulm":"089"}'),
+        "assert json.loads(json.dumps(parse('Ulm,089'))) == {'Ulm': '089'}",
+    ),
+    "a wanted value after a list's number": (
+        block("sacks(20)") + "## Expected\n1. The result is `2`",
+        "assert sacks(20) == 2",
+    ),
+    "a module that its package does not import": (
+        block("import parcels\nparcels.towns.first('')") + "It crashes.",
+        "parcels.towns.first('')",
+    ),
+    "a piece of what a command prints": (
+        block("$ cat a.csv\nUlm,89\n$ parcels check a.csv\n/home/me/a.csv  P101 the town is too short"),
+        "assert 'P101 the town is too short' not in capsys.readouterr().out",
+    ),
+    "a command that does nothing": (
+        block("$ cat a.csv\nAalen,73\n$ parcels check a.csv") + "The bad code is not reported.",
+        "assert capsys.readouterr().out or (tmp_path / 'a.csv').read_text(encoding='utf-8') != 'Aalen,73\\n'",
+    ),
 }
 
 
 @pytest.fixture(autouse=True)
 def tools(project):
     project.write({"parcels/__init__.py": INIT + TOOLS, "README.md": ">>> weigh = parcels.Scale()\n"})
+    project.write({"parcels/towns.py": "def first(text):\n    return text[0]"})
 
 
 @pytest.mark.parametrize("form", LAST_LINES)

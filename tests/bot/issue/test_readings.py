@@ -27,6 +27,8 @@ PASTED = {
     "a capital letter": f"```\n{CODE.capitalize()}\n```",
     "a slip of indentation": "```python\nfrom shipping import fee\n fee(45)\n```",
     "settings in the next block": f"```\n{CODE}\n```\nwith\n```\nRATE=3\n```",
+    "a spare bracket": f"```python\n{CODE})\n```",
+    "a fence of one backtick": f"`\n{CODE}\n`",
     "a word of thanks after unfenced code": f"{CODE}\n\nThanks",
 }
 
@@ -45,6 +47,7 @@ def test_the_code_is_found(form):
         "```\nC:\\work> type bug.py\nfee(45)\nC:\\work> python bug.py\n```",
         "```\nuv run --with parcels==1.0 python -c 'fee(45)'\n```",
         "```\n(env) me@box work % python -c 'fee(45)'\n```",
+        "```\n\u279c  work git:(main) python -c 'fee(45)'\n```",
         '2. Then python3 -c "fee(45)"',
     ],
 )

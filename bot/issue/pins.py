@@ -1,0 +1,102 @@
+"""Checks for a report that does not say what it wants. They ask for any other result."""
+
+import ast
+from collections.abc import Sequence
+from dataclasses import replace
+
+from whyred.bot.issue import claims, comparisons, matching, scripts
+from whyred.bot.issue.account import Account
+from whyred.bot.issue.endings import FORGETTING_OUTPUT, Check, Endings
+from whyred.bot.issue.evidence import Evidence
+from whyred.bot.issue.expectation import Expectation
+from whyred.bot.issue.made import Remark
+from whyred.bot.issue.rehearsal import Outcome
+
+
+class Pins:
+    def __init__(
+        self, account: Account, evidence: Evidence, endings: Endings, failed: Sequence[Outcome]
+    ) -> None:
+        self._account, self._evidence, self._endings, self._failed = account, evidence, endings, failed
+        self._statements = [each.statement for each in evidence.steps]
+
+    def unlike_the_reported(self, met: Expectation | None) -> Check | None:
+        """The report shows only what it got. Of several results, it may mean any."""
+        evidence = self._evidence
+        wrong = [each for each in evidence.complained_of() if " at 0x" not in each.shown]
+        # Where the wanted result has come, or the reported error has not, the fault is not here today.
+        has_come = met and (met.outcome not in evidence.shown or evidence.gone())
+        if met and wrong and evidence.are_other_examples(met.outcome, wrong[-1]):
+            has_come = None
+        unseen = [*self._failed, *(each for each, _ in evidence.gone())]
+        is_elsewhere = has_come or any(each.statement > wrong[-1].statement for each in unseen if wrong)
+        wrong = [each for each in wrong if not is_elsewhere or evidence.verdict(each) == "wrong"]
+        if not wrong or (self._account.errors and self._account.frames and not evidence.quoted(wrong[-1])):
+            return None
+        *others, last = {each.statement: each for each in wrong}.values()
+        if not others and last.repr in ("True", "False"):
+            return self._endings.wanting(Expectation(last, str(last.repr == "False")))
+        if others:
+            return replace(self._changing_any([*others, last]), lacking=Remark("no-wanted"))
+        lacking = Remark("no-wanted", "\n".join(evidence.quoted(last)) or last.shown)
+        return replace(self._endings.asserting(last, self._differing(last)), lacking=lacking)
+
+    def for_want_of_a_result(self) -> Check | None:
+        """The report shows none that the code gives today."""
+        if self._account.errors:
+            return None
+        return self._unlike_what_is_gone() or self._having_an_effect() or self._unlike_the_last()
+
+    def _differing(self, outcome: Outcome) -> str:
+        pieces = self._evidence.quoted(outcome)
+        return comparisons.lacking_any(outcome, pieces) if pieces else comparisons.differing(outcome)
+
+    def _changing_any(self, wrong: Sequence[Outcome]) -> Check:
+        steps: list[ast.stmt | str] = ["changed = []"]
+        by_statement = {each.statement: each for each in wrong}
+        failed = {each.statement for each in self._failed}
+        for at in range(wrong[0].statement, wrong[-1].statement + 1):
+            if outcome := by_statement.get(at):
+                steps += [*self._endings.leading_to(outcome), f"changed.append({self._differing(outcome)})"]
+            elif at not in failed:
+                steps.append(self._statements[at])
+        return self._endings.up_to(wrong[0].statement, *steps, "assert any(changed)")
+
+    def _unlike_what_is_gone(self) -> Check | None:
+        """The result is not the reported one today. The test passes, but fails where that one comes."""
+        gone = self._evidence.gone()
+        if not gone:
+            return None
+        outcome, value = gone[-1]
+        condition = comparisons.with_wanted(Expectation(outcome, matching.without_label(value.text, outcome)))
+        check = self._endings.asserting(outcome, f"not ({condition})", assumed=Remark("unwanted", value.text))
+        return replace(check, fails=False)
+
+    def _having_an_effect(self) -> Check | None:
+        """A loop that prints what it finds, or a command, which is said to do nothing, and does nothing."""
+        evidence, at = self._evidence, len(self._statements) - 1
+        if self._failed or at not in evidence.of_the_project:
+            return None
+        last = self._statements[at]
+        prints = isinstance(last, ast.For) and "print" in scripts.names_in(last)
+        is_silent = all(each.statement != at for each in evidence.results)
+        is_idle = is_silent and (prints or scripts.is_a_command(last))
+        if not is_idle or not claims.tells_of_nothing(self._account.text):
+            return None
+        effects = ["capsys.readouterr().out", *map(comparisons.differing, () if prints else evidence.files)]
+        check = self._endings.up_to(at, FORGETTING_OUTPUT, last, f"assert {' or '.join(effects)}")
+        return replace(check, lacking=Remark("no-effect"), is_as_reported=False)
+
+    def _unlike_the_last(self) -> Check | None:
+        """The report only describes what is wrong with the result."""
+        evidence = self._evidence
+        if self._failed or claims.tells_of_a_crash(self._account.text) or evidence.shows_a_result():
+            return None
+        ours = [each for each in evidence.results if each.statement in evidence.of_the_project]
+        meant = [each for each in ours if evidence.verdict(each) == "wrong"]
+        # Standard error is where a command says that it was called wrongly.
+        for last in (meant or [each for each in ours if evidence.verdict(each) != "right"])[-1:]:
+            if last.stream == "out" and not last.is_cut and self._endings.is_steady(last):
+                check = self._endings.asserting(last, comparisons.differing(last))
+                return replace(check, lacking=Remark("no-result", last.shown), is_as_reported=False)
+        return None
