@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from whyred.bot.issue import claims, shell
+from whyred.bot.issue import claims, shell, unmarked
 from whyred.bot.issue.body import MOST_LINES, Block, Body, Line, is_python
 from whyred.bot.issue.cues import QUOTED
 from whyred.bot.issue.scripts import literals_in, names_in
@@ -23,7 +23,7 @@ FILE_NAME = re.compile(
     r"(?<![\w./-])(?:\./)?((?:[\w-]{1,60}/){0,4}(?:\.?[\w-]{1,60}\.[A-Za-z]\w{0,6}|\.[a-z]\w{2,20}))(?![\w/(])"
 )
 _QUOTATION = re.compile(r"[`\"']")
-_NAMING_COMMENT = re.compile(r"(?:#|//|<!--|;) *(?:file: *)?(\S+)(?: *-->)? *\n")
+_NAMING_COMMENT = re.compile(r"(?:#|//|<!--|;|--) *(?:file: *)?(\S+)(?: *-->)? *\n")
 _VERSION = re.compile(
     r"(?i)(python\W{0,4}(?:version\W{0,4})?)?(?<![\w.])v?(\d{1,4}\.\d{1,4}(?:\.\d{1,4}){0,2})(?![\w]|\.\d)"
 )
@@ -62,6 +62,8 @@ class Account:
     """Files and functions of its tracebacks, outermost first."""
     versions: tuple[str, ...] = ()
     errors: tuple[str, ...] = ()
+    unmarked: tuple[Block, ...] = ()
+    """What may be data in its prose."""
 
     @property
     def inputs(self) -> list[Block]:
@@ -77,13 +79,14 @@ class Account:
     def is_promising(self) -> bool:
         """Whether a test might be made of it, with the project at hand."""
         tells_of_an_error = self.errors or self.frames or claims.tells_of_a_crash(self.text)
+        tells_of_an_error = tells_of_an_error or claims.tells_of_an_unread_input(self.text)
         return bool(
             self.code
             or self.session.commands
             or self.session.programs
             or any("(" in each.source for each in self.inline)
-            or (tells_of_an_error and (self.inputs or _QUOTATION.search(self.text)))
-            or len(self.inputs) + len(QUOTED.findall(self.text[:_LONGEST_SEARCHED])) > 1
+            or (tells_of_an_error and (self.inputs or self.unmarked or _QUOTATION.search(self.text)))
+            or len(self.inputs) + len(self.unmarked) + len(QUOTED.findall(self.text[:_LONGEST_SEARCHED])) > 1
         )
 
     @property
@@ -114,9 +117,9 @@ def read(
     spans = list(itertools.islice(_spans(lines), MOST_INLINE))
     session = shell.read(pieces, [Line(each.source, each.place[0]) for each in spans])
     marked = [each for each in spans if _is_code(each.source)]
-    unmarked = () if any(_is_a_call(each.source) for each in marked) else _unmarked_calls(lines, code)
+    bare = () if any(_is_a_call(each.source) for each in marked) else _unmarked_calls(lines, code)
     traced = () if code else _calls_in_tracebacks(pieces)
-    inline = {each.source: each for each in reversed([*marked, *unmarked, *traced])}.values()
+    inline = {each.source: each for each in reversed([*marked, *bare, *traced])}.values()
     return Account(
         text,
         pieces,
@@ -126,6 +129,7 @@ def read(
         tuple(_FRAME.findall(text)),
         tuple(dict.fromkeys(_versions(text))),
         errors,
+        unmarked.passages(text),
     )
 
 

@@ -15,6 +15,8 @@ from dataclasses import dataclass
 from whyred.bot.decoding import lines_of
 from whyred.bot.issue import markup
 
+TITLE = "Title: "
+"""Starts the line that a report's title is put in."""
 # A traceback underlines with `~~~^^^`, which opens no fence.
 _OPENS_FENCE = r"\s*(?:```|~~~[^^]*$)"
 _FENCE = re.compile(r"(?P<margin>[ \t>]*(?:(?:[-*+]|\d+[.)]) +)?)(?P<fence>`{3,}+|~{3,}+)(?P<info>[^`^]*)")

@@ -36,7 +36,14 @@ _SHOULD_HOLD = re.compile(rf"(?i){_SHOULD} (?:contain|include|have)\b[^.`\"\n]{{
 _SHOULD_BE_HELD = re.compile(
     rf"(?i){_QUOTE} {_SHOULD} (?:appear|be (?:in|part of|included|present|kept|preserved))\b"
 )
-_CRASH = re.compile(r"(?i)\b(?:crash|exception|traceback|rais|throw|error|blows)")
+_CRASH = re.compile(r"(?i)\b(?:crash|exception\b|traceback|rais|throw|error|blows)|[a-z](?-i:Error)\b")
+_HANG = re.compile(
+    r"(?i)\b(?:hang(?:s|ing)?\b|freez|(?:infinite|endless) loop|never (?:returns|ends|finishes))"
+)
+_UNREAD = re.compile(
+    r"(?i)(?:n't|\bnot|\bcannot|unable to|fail\w* to) (?:\w+ ){0,2}?(?:pars|recogni[sz])"
+    r"|pars\w+ (?:fail|error)"
+)
 _NOTHING = re.compile(
     r"(?i)\bno (?:\w+ )?(?:output|result|match)|\bnothing\b|\bempty\b|fails to (?:find|detect)"
     r"|(?:\bnot|n't) (?:\w+ ){1,2}anything|\bno (?:effect|change)"
@@ -95,6 +102,14 @@ def tells_of_a_crash(text: str) -> bool:
     return bool(_CRASH.search(text[:_LONGEST_READ]))
 
 
+def tells_of_a_hang(text: str) -> bool:
+    return bool(_HANG.search(text[:_LONGEST_READ]))
+
+
+def tells_of_an_unread_input(text: str) -> bool:
+    return bool(_UNREAD.search(text[:_LONGEST_READ]))
+
+
 def tells_of_nothing(text: str) -> bool:
     return bool(_NOTHING.search(text[:_LONGEST_READ]))
 
@@ -106,5 +121,7 @@ def tells_of_a_regression(text: str) -> bool:
 def _is_a_wish(text: str, at: int) -> bool:
     """As in "it should not raise"."""
     return bool(
-        re.search(r"(?i)\b(?:should|expect\w*|must|ought|want\w*)\b[^.\n]*$", text[max(0, at - 80) : at])
+        re.search(
+            r"(?i)\b(?:should|expect\w*|must|ought|want\w*|so that)\b[^.\n]*$", text[max(0, at - 80) : at]
+        )
     )

@@ -1,49 +1,21 @@
 """The scripts that a report may mean, the likeliest first."""
 
 import ast
-import itertools
-import re
-import shlex
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import PureWindowsPath
 
 from whyred.bot.issue import files, guessing, matching, scripts, steps
 from whyred.bot.issue.account import Account, Passage
-from whyred.bot.issue.body import Block, parse_python
+from whyred.bot.issue.body import parse_python
+from whyred.bot.issue.commands import Commands
+from whyred.bot.issue.draft import Draft
 from whyred.bot.issue.made import Made, Remark
 from whyred.bot.issue.rehearsal import Rehearsal
-from whyred.bot.issue.shell import Command
 from whyred.bot.issue.snippets import with_output_as_comments
 
-# Each costs a run of the project's interpreter.
-_MOST_COMMANDS = 3
-_MOST_OPTIONS = 3
-_OPTION = re.compile(r"`(--[a-z][\w-]{1,40}(?:=[\w,.-]{1,40})?)`")
-# Without it, many formatters print a diff and not the text that a report shows.
-_IN_PLACE = "--in-place"
 _POSTPONING = "from __future__ import annotations"
-
-
-@dataclass(frozen=True)
-class Draft:
-    passages: tuple[Passage, ...]
-    assumed: tuple[Remark, ...] = ()
-    taken: frozenset[int] = frozenset()
-    """The lines of the blocks that serve as its input."""
-    is_a_guess: bool = False
-    """If so, it counts only if it goes as reported."""
-
-    def after(self, source: str, blocks: Sequence[Block], *assumed: Remark) -> "Draft":
-        taken = self.taken | {each.at for each in blocks}
-        return replace(
-            self, passages=(Passage(source), *self.passages), assumed=(*self.assumed, *assumed), taken=taken
-        )
-
-    def with_files(self, contents: Mapping[str, Block]) -> "Draft":
-        remarks = (Remark("file", name) for name in contents)
-        return self.after(files.writing(contents), list(contents.values()), *remarks) if contents else self
 
 
 @dataclass(frozen=True)
@@ -57,7 +29,8 @@ class Drafter:
             code = self._code()
             source = steps.joined(code)
             uses_the_project = scripts.imports_any(source, self.rehearsal.packages)
-            yield from self._commands(uses_the_project)
+            commands = Commands(self.account, self.rehearsal)
+            yield from commands.shown(uses_the_project)
             yield from self._scripts(code, tried) if code else ()
             acts = not all(
                 isinstance(each, (*scripts.DECLARATIONS, ast.Assign)) for each in parse_python(source).body
@@ -71,7 +44,10 @@ class Drafter:
                 yield from self._scripts(self.account.inline, tried)
             # Where the report's own code calls the project, another call is not what it means.
             if not is_a_program and not any(each.test_module for each in tried):
-                yield from self._guesses()
+                call = guessing.likeliest_call(self.account, self.rehearsal)
+                yield from [_of_call(call)] if call and call.is_shown else []
+                yield from commands.guessed()
+                yield from [_of_call(call)] if call and not call.is_shown else []
 
     def _code(self) -> list[Passage]:
         code = [
@@ -107,38 +83,9 @@ class Drafter:
                 given = bare.after(f"{lack.subject} = {value}", data[:1], Remark("input", lack.subject))
                 yield replace(given, is_a_guess=True)
 
-    def _commands(self, code_uses_the_project: bool) -> Iterator[Draft]:
-        """A script that imports the project says more than the command that ran it."""
-        commands = self.account.session.commands
-        is_given_code = any(word.endswith(".py") for each in commands for word in each.words)
-        if not commands or (code_uses_the_project and not is_given_code):
-            return
-        entry_points = self.rehearsal.commands()
-        ordered = sorted(commands, key=lambda each: ("Traceback" not in each.output, -each.at))
-        drafts = [draft for each in ordered if (draft := self._of_command(each, entry_points))]
-        yield from drafts[:1]
-        yield from (replace(each, is_a_guess=True) for each in drafts[1:_MOST_COMMANDS])
 
-    def _of_command(
-        self, command: Command, entry_points: Mapping[str, str], contents: Mapping[str, Block] | None = None
-    ) -> Draft | None:
-        script = scripts.of_command(command, entry_points, self.rehearsal.packages)
-        words = [part for word in command.words[1:] for part in word.split("=")]
-        draft = Draft(
-            (Passage(script or "", (command.at, 0)),), (Remark("command", shlex.join(command.words)),)
-        )
-        contents = {**files.given(words, self.account, of_a_command=True), **(contents or {})}
-        return draft.with_files(contents) if script else None
-
-    def _guesses(self) -> Iterator[Draft]:
-        if call := guessing.likeliest_call(self.account, self.rehearsal):
-            passage = Passage(call.script, call.given.place)
-            taken = frozenset(call.given.place[:1] if call.given.form == "block" else ())
-            yield Draft((passage,), (Remark("call", call.function),), taken)
-        for block in files.data_blocks(self.account, may_be_code=True)[:1]:
-            entry_points, name = self.rehearsal.commands(), files.name_for(block, self.account)
-            options = list(dict.fromkeys(_OPTION.findall(self.account.text)))[:_MOST_OPTIONS]
-            for command, more in itertools.product(list(entry_points)[:_MOST_COMMANDS], ([], [_IN_PLACE])):
-                words = dict.fromkeys((command, *options, *more, name))
-                if draft := self._of_command(Command(tuple(words), at=block.at), entry_points, {name: block}):
-                    yield replace(draft, is_a_guess=True)
+def _of_call(call: guessing.Call) -> Draft:
+    taken = frozenset(call.given.place[:1] if call.given.form == "block" else ())
+    passage, said = Passage(call.script, call.given.place), Remark("call", call.function)
+    is_judged, hangs = bool(call.error) or not call.is_shown, call.error == guessing.OUT_OF_TIME
+    return Draft((passage,), (said,), taken, is_a_guess=True, is_judged=is_judged, hangs=hangs)

@@ -15,12 +15,12 @@ from whyred.bot.issue.values import Value
 
 # Each is compared with each value of the report.
 MOST_OUTCOMES = 24
-# A piece of a result that is this long was copied from it, and not only mentioned.
-_TELLING_PART = 20
 _FOR_THE_RECORD = re.compile(
     r"\b(?:__version__|VERSION|__file__)\b|\.version$|^(?:sys|platform|importlib\.metadata)\."
+    r"|^pathlib\.Path\(.{1,300}\)\.write_text\("
 )
 _CODE_OF_A_MESSAGE = re.compile(r"\b[A-Z]{1,4}\d{3,4}\b")
+_COMPLAINT = re.compile(r"(?i)error|fail|warning|cannot|invalid")
 _OF_THE_SET_UP = re.compile(r"(?i)version|python|\bOS\b|platform|system|==\d")
 _NAME_OF_WANTED = re.compile(r"(?i)expected(?:_(?:result|output|value))?")
 # "Expected output:" is one, but "This should be 3:" stands before what was got.
@@ -101,7 +101,7 @@ class Evidence:
             return True
         if any(each.role == "wanted" and matching.is_roughly(each.text, outcome) for each in about_it):
             return False
-        if self.quoted(outcome):
+        if self.quoted(outcome) or self._is_unread(outcome):
             return True
         remarks = matching.plain("\n".join(each.text for each in about_it if each.statement is not None))
         if matching.is_within(outcome, self._prose) or matching.is_within(outcome, remarks):
@@ -120,9 +120,14 @@ class Evidence:
             return []
         texts = [each.unquoted for each in about_it if each.form != "bare" and not self._is_an_input(each)]
         found = max((matching.pieces_of(each, printed.text) for each in texts), key=_size, default=[])
-        # A checker's message is known by its code.
+        # Of a complaint, any telling line will do. Most lines of a result would be there after a fix too.
+        if _size(found) < matching.TELLING_PART and printed.stream == "err":
+            lines = (line for each in texts for line in matching.lines_of(each, printed.text))
+            found = [each for each in lines if _COMPLAINT.search(each)][:1]
+        # A checker's message is known by its code, and an error that is caught and printed by its name.
         codes = [each for each in _CODE_OF_A_MESSAGE.findall(printed.text) if each in self._prose]
-        return found if _size(found) >= _TELLING_PART else codes[:1]
+        codes += [each for each in self._account.errors if f"{each}: " in printed.text]
+        return found if _size(found) >= matching.TELLING_PART else codes[:1]
 
     def shows_a_result(self) -> bool:
         """Whether the report quotes any value as what it got."""
@@ -229,9 +234,13 @@ class Evidence:
         if outcome.repr.startswith("<module "):
             return False
         # A call that gives None was made for its effect, unless the report speaks of None.
-        return (
-            outcome.repr != "None" or outcome.was_printed or any(each.text == "None" for each in self.values)
-        )
+        is_spoken_of = any(each.text == "None" for each in self.values) or self._is_unread(outcome)
+        return outcome.repr != "None" or outcome.was_printed or is_spoken_of
+
+    def _is_unread(self, outcome: Outcome) -> bool:
+        """To give None is one way in which an input "cannot be parsed"."""
+        is_nothing = outcome.repr == "None" and "parse" in outcome.expression.partition("(")[0]
+        return is_nothing and claims.tells_of_an_unread_input(self._account.text)
 
     def _is_meant(self, silent: Outcome, loud: Sequence[Outcome]) -> bool:
         """Of a value that the script only assigns, or a file that it writes."""
@@ -251,7 +260,7 @@ class Evidence:
 
     def _is_cut_from(self, value: Value, outcome: Outcome) -> bool:
         is_output = value.role == "got" or (value.form == "block" and not value.role)
-        is_telling = len(value.text) >= _TELLING_PART and not self._is_an_input(value)
+        is_telling = len(value.text) >= matching.TELLING_PART and not self._is_an_input(value)
         return is_output and is_telling and matching.is_a_part(value.text, outcome)
 
     def _verdicts_by_position(self) -> Iterator[tuple[int, cues.Verdict]]:

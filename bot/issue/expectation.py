@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import islice
 
 from whyred.bot.issue import claims, matching, scripts
+from whyred.bot.issue.body import TITLE
 from whyred.bot.issue.evidence import Evidence
 from whyred.bot.issue.rehearsal import Outcome
 from whyred.bot.issue.snippets import expression_in
@@ -21,6 +22,8 @@ SAME_KIND = 0.7
 # Among pairs that are possible, each weighs against a difference in likeness.
 IS_CALLED_WANTED = STANDS_BESIDE_IT = 1.0
 IS_CALLED_WRONG = NAMES_ITS_INPUT = IS_SHOWN = 0.5
+# A title often gives the value only roughly.
+IS_IN_THE_BODY = 0.5
 FOLLOWS_IT = IS_PUT_AS_A_RESULT = IS_NO_INPUT = 0.3
 # Of one result. No report wants so many things, and each is weighed against the whole script.
 _MOST_CANDIDATES = 30
@@ -184,6 +187,7 @@ class _Pairing:
             + IS_CALLED_WRONG * (self._verdict == "wrong")
             + NAMES_ITS_INPUT * self._names_its_input(value)
             + IS_SHOWN * self._is_shown
+            + IS_IN_THE_BODY * (not value.sentence.startswith(TITLE))
             + FOLLOWS_IT * self._is_followed_by(value)
             + IS_PUT_AS_A_RESULT * value.is_a_result
             + IS_NO_INPUT * (not self._is_an_input(value))

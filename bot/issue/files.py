@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 
 from whyred.bot.issue import cues
 from whyred.bot.issue.account import FILE_NAME, Account
-from whyred.bot.issue.body import Block
+from whyred.bot.issue.body import Block, is_python
+from whyred.bot.issue.snippets import is_literal
 
 _OF_OUTPUT = re.compile(
     r"(?i)\b(?:(?:output|print|result|produce|return|give|error|traceback|version|environment|log)s?|after)\b"
@@ -13,7 +14,20 @@ _OF_OUTPUT = re.compile(
 _OF_INPUT = re.compile(r"(?i)\b(?:input|file|snippet|source|code|example|document|given|following|before)\b")
 # Tools read these without being told to.
 _SETTINGS = re.compile(r"\.\w+|.*\.(?:cfg|ini|toml)|\..*\.ya?ml")
-_SUFFIXES = {"python": "py", "python3": "py", "markdown": "md", "text": "txt"}
+_SUFFIXES = {
+    "python": "py",
+    "python3": "py",
+    "bash": "sh",
+    "shell": "sh",
+    "jinja": "html",
+    "django": "html",
+    "markdown": "md",
+    "text": "txt",
+    "javascript": "js",
+    "typescript": "ts",
+    "latex": "tex",
+    "fortran": "f90",
+}
 
 
 def data_blocks(account: Account, may_be_code: bool = False) -> list[Block]:
@@ -42,12 +56,12 @@ def given(words: Iterable[str], account: Account, of_a_command: bool = False) ->
         if cues.of_what_follows(each.lead, each.heading) != "wanted"
     ]
     named = [each for each in dict.fromkeys(words) if is_a_name(each)]
-    settings = [
-        name for each in blocks for name in FILE_NAME.findall(each.lead)[:1] if _SETTINGS.fullmatch(name)
-    ]
+    settings = [name for each in blocks for name in FILE_NAME.findall(each.lead)[:1] if is_of_settings(name)]
     for name in (*named, *settings):
         if name not in files and (block := account.block_of(name.removeprefix("./"), blocks)):
             files[name] = block
+    for block in (each for each in blocks if each.text.startswith("[tool.") and each not in files.values()):
+        files.setdefault("pyproject.toml", block)
     left = [
         each for each in data_blocks(account, of_a_command) if each in blocks and each not in files.values()
     ]
@@ -62,16 +76,29 @@ def is_a_name(word: str) -> bool:
     return bool(FILE_NAME.fullmatch(word)) and ".." not in word
 
 
+def is_of_settings(name: str) -> bool:
+    return bool(_SETTINGS.fullmatch(name))
+
+
 def name_for(block: Block, account: Account) -> str:
-    is_python = block in account.blocks_of_code
-    suffix = "py" if is_python else _SUFFIXES.get(block.language, block.language)
-    return f"example.{suffix if suffix.isalpha() else 'txt'}"
+    """The report's own if it has one, as the tool's messages will hold it."""
+    is_code = block in account.blocks_of_code or (not block.language and _reads_as_python(block.text))
+    suffix = "py" if is_code else _SUFFIXES.get(block.language, block.language)
+    suffix = (
+        suffix if suffix.isascii() and suffix.isalnum() else "html" if block.text.startswith("<") else "txt"
+    )
+    named = re.search(rf"(?<![\w./\\-])\w{{1,40}}\.{suffix}(?=: )", account.text)
+    return named[0] if named else f"example.{suffix}"
+
+
+def _reads_as_python(text: str) -> bool:
+    return is_python(text) and not is_literal(text)
 
 
 def writing(files: Mapping[str, Block]) -> str:
     folders = {name.rpartition("/")[0] for name in files} - {"", "."}
     lines = [f"pathlib.Path({each!r}).mkdir(parents=True, exist_ok=True)" for each in sorted(folders)]
     for name, block in files.items():
-        content = f"{block.text}\n"
+        content = f"{block.text}\n" if block.text else ""
         lines.append(f"pathlib.Path({name!r}).write_text({content!r}, encoding='utf-8')")
     return "\n".join(["import pathlib", *lines])

@@ -9,7 +9,8 @@ from whyred.bot.issue import guessing, scripts, steps, wrapping
 from whyred.bot.issue.account import Account, Passage
 from whyred.bot.issue.body import parse_python
 from whyred.bot.issue.checks import Checker
-from whyred.bot.issue.drafts import Draft, Drafter
+from whyred.bot.issue.draft import Draft
+from whyred.bot.issue.drafts import Drafter
 from whyred.bot.issue.evidence import Evidence
 from whyred.bot.issue.made import Made, Remark
 from whyred.bot.issue.rehearsal import Rehearsal, Run
@@ -54,6 +55,8 @@ class Maker:
         statements = wrapping.with_last_result(statements)
         if all(isinstance(each, scripts.IDLE) for each in statements) and not self.account.errors:
             return None, False
+        if draft.hangs:
+            return Made(wrapping.as_one_test(statements), draft.assumed), True
         rehearsed, run = steps.rehearsed(steps.of(statements, passages), rehearsal)
         if run.refused:
             return _refusal(run), False
@@ -76,9 +79,8 @@ class Maker:
         )
         arguments = rehearsal.arguments if run.reads_arguments else ()
         module = wrapping.as_one_test(kept, in_own_folder=run.writes_files, arguments=arguments)
-        return Made(module, assumed, check.lacking), check.fails and (
-            check.is_as_reported or not draft.is_a_guess
-        )
+        counts = check.is_as_reported or draft.is_judged or not draft.is_a_guess
+        return Made(module, assumed, check.lacking), check.fails and counts
 
     def _without_bad_imports(
         self, draft: Draft, script: str, rehearsed: Sequence[steps.Step], run: Run

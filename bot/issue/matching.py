@@ -12,13 +12,15 @@ from whyred.bot.issue.snippets import is_literal
 
 # A shorter text could be anywhere by chance.
 SHORT = 6
+# A piece of a result that is this long was copied from it, and not only mentioned.
+TELLING_PART = 20
 # Aligning two texts takes up to cubic time. Longer ones are compared by their runs of three characters.
 _ALIGNED = 80
 # The start of a result is enough to know it by.
 _COMPARED = 300
 # Each text is set against each result.
 _REMEMBERED, _REMEMBERED_PAIRS = 1024, 16_384
-_DIFF_HEADER = re.compile(r"(?m)^(?:---|\+\+\+) .*")
+_DIFF_HEADER = re.compile(r"(?m)^(?:---|\+\+\+|@@) .*")
 # Paths, versions and durations.
 _BY_MACHINE = re.compile(r"(?<!\S)(?:(?:/\w|~/|[A-Z]:\\)\S+|v?\d+\.\d+\.\d\S*|[\d.]+ ?m?s(?:econds)?\b)")
 
@@ -113,6 +115,12 @@ def pieces_of(text: str, output: str) -> list[str]:
                 return []
             found += match[0].split("\n")
     return [each for each in dict.fromkeys(map(str.rstrip, found)) if each]
+
+
+def lines_of(text: str, output: str) -> list[str]:
+    """The runs of the text, between line breaks and what differs by machine, that the output has."""
+    runs = (each.strip() for line in text.split("\n") for each in _BY_MACHINE.split(line))
+    return [each for each in dict.fromkeys(runs) if len(each) > SHORT and each in output]
 
 
 def forms_of(outcome: Outcome) -> tuple[str, str]:

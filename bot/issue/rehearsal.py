@@ -6,20 +6,19 @@ import copy
 import json
 import time
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from whyred.bot.issue import conventions, scripts
 from whyred.bot.issue.body import is_python, parse_python
-from whyred.bot.issue.rehearse import KINDS, LONGEST
+from whyred.bot.issue.rehearse import KINDS, LARGEST_ANSWER, LONGEST
 from whyred.bot.sandbox.manifest import pyproject_of, table
 from whyred.engine import Launcher
 from whyred.engine.launcher import Enclosure
 
 SECONDS = 30
-_LARGEST_ANSWER = 2**23
 # Documentation sets one name by another, as in `Q = registry.Quantity`.
 _DEEPEST_CONVENTION = 2
 _NO_PACKAGES = (
@@ -82,11 +81,34 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Guess:
-    """One of the project's functions, called on values from the report."""
+class Signature:
+    """Of one of the project's public functions, classes or methods."""
+
+    module: str
+    name: str
+    owner: str = ""
+    """Of a method: the source of its class or object."""
+    is_a_class: bool = False
+    takes_one: bool = False
+    options: Collection[str] = ()
+    switches: Mapping[str, bool] = field(default_factory=dict)
+    takes_any_option: bool = False
+
+
+class Attempt(NamedTuple):
+    """A call, as the source before and after its input."""
 
     function: str
     setup: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Guess:
+    """One of the project's functions, called on values from the report."""
+
+    attempt: Attempt
     given: str
     """The source of its arguments."""
     outcome: Outcome
@@ -156,18 +178,46 @@ class Rehearsal:
             for name, each in ((installed if isinstance(installed, dict) else {}) | declared).items()
         }
 
+    def documented(self) -> set[str]:
+        return conventions.called_in_readme(self._root)
+
+    def signatures(self) -> list[Signature]:
+        answers = self._ask("find_signatures")
+        with contextlib.suppress(TypeError, ValueError, KeyError):
+            return [
+                Signature(
+                    *(str(each.get(name, "")) for name in ("module", "name", "owner")),
+                    is_a_class=bool(each.get("is_a_class")),
+                    takes_one=bool(each["takes_one"]),
+                    options=set(map(str, each["options"])),
+                    switches={str(name): bool(on) for name, on in dict(each["switches"]).items()},
+                    takes_any_option=bool(each["takes_any_option"]),
+                )
+                for each in map(dict, answers)
+            ]
+        return []
+
     def guesses(
-        self, texts: Sequence[str], arguments: Sequence[str], mentioned: Sequence[str]
+        self,
+        on_texts: Sequence[Attempt],
+        texts: Sequence[str],
+        on_arguments: Sequence[Attempt],
+        arguments: Sequence[str],
+        readers: Sequence[str],
     ) -> Iterator[Guess]:
-        """Public functions on one text, the `mentioned` first. Only those get other `arguments`."""
+        """`readers` are the attributes and methods to try on an object that a call gives."""
+        attempts = [*on_texts, *on_arguments]
+        asked = [
+            (*each[1:], "texts" if at < len(on_texts) else "arguments") for at, each in enumerate(attempts)
+        ]
         answers = self._ask(
-            "try_calls", texts=list(map(repr, texts)), arguments=arguments, mentioned=mentioned
+            "try_calls", attempts=asked, texts=list(map(repr, texts)), arguments=arguments, readers=readers
         )
         for each in answers if isinstance(answers, list) else ():
-            if isinstance(each, dict) and (outcome := _outcome(0, _Watch("", str(each.get("call"))), each)):
-                yield Guess(
-                    str(each.get("function")), str(each.get("setup")), str(each.get("given")), outcome
-                )
+            at = each.get("attempt") if isinstance(each, dict) else None
+            if isinstance(at, int) and at in range(len(attempts)):
+                outcome = _outcome(0, _Watch("", str(each.get("call"))), each)
+                yield from [Guess(attempts[at], str(each.get("given")), outcome)] if outcome else []
 
     def run(self, statements: Sequence[ast.stmt]) -> Run:
         watches = [_watching(each) for each in statements]
@@ -200,9 +250,7 @@ class Rehearsal:
             contextlib.suppress(OSError, ValueError, RecursionError),
         ):
             connection.send(json.dumps({"do": do, "packages": self.packages, **request}).encode() + b"\n")
-            while (
-                not answer.endswith(b"\n") and len(answer) < _LARGEST_ANSWER and time.monotonic() < deadline
-            ):
+            while not answer.endswith(b"\n") and len(answer) < LARGEST_ANSWER and time.monotonic() < deadline:
                 if (data := connection.receive(max(0.0, deadline - time.monotonic()))) == b"":
                     break
                 answer += data or b""

@@ -27,14 +27,13 @@ from typing import Any
 
 LONGEST, MOST_MODULES, MOST_FILES, MOST_FRAMES = 4000, 300, 20, 100
 LONGEST_MESSAGE = 200
-MOST_GUESSED, GUESS_SECONDS, GUESSING_SECONDS = 60, 1, 15
+GUESS_SECONDS, GUESSING_SECONDS, MOST_READINGS, LARGEST_ANSWER = 2, 15, 12, 2**23
 ALIASES = {"np": "numpy", "pd": "pandas", "sa": "sqlalchemy", "dt": "datetime", "t": "typing"}
 # Where people take names from without saying so. The first to have one wins.
 USUAL = (
     "datetime dataclasses decimal fractions pathlib collections typing enum functools itertools io pprint "
     "uuid textwrap copy abc contextlib operator math zoneinfo random types unittest.mock pytest"
 )
-USUAL_VERBS = ("parse", "loads", "convert", "render", "tokenize")
 NOT_PUBLIC = ("test", "tests", "testing", "conftest", "setup")
 # Audit events by which code acts beyond its process. The kinds are those of --allow.
 KINDS = ("commands", "services", "files")
@@ -155,16 +154,14 @@ def find_imports(request: dict[str, Any]) -> dict[str, str]:
 
 
 def find_commands(request: dict[str, Any]) -> dict[str, str]:
-    """The installed commands of the project's packages."""
+    """The installed commands of the project's packages, and of the tools that it is a plugin of."""
     from importlib.metadata import distributions
 
-    points = (
-        point for each in distributions() for point in each.entry_points if point.group == "console_scripts"
-    )
+    points = [point for each in distributions() for point in each.entry_points]
+    ours = [each for each in points if each.value.split(":")[0].split(".")[0] in request["packages"]]
+    names = {each.name if each.group == "console_scripts" else each.group.split(".")[0] for each in ours}
     return {
-        each.name: each.value
-        for each in points
-        if each.value.split(":")[0].split(".")[0] in request["packages"]
+        each.name: each.value for each in points if each.group == "console_scripts" and each.name in names
     }
 
 
@@ -315,59 +312,86 @@ def run_script(request: dict[str, Any]) -> list[dict[str, Any]]:
     return answers
 
 
-def one_text_calls(packages: list[str], mentioned: list[str]) -> Iterator[tuple[str, str]]:
-    """A module, and a call in it with `{}` for a text. Below the top, only what the report mentions."""
-    for module, name, value in public_callables(packages):
+def signature(function: Any, skipped: int = 0) -> dict[str, Any]:
+    """`skipped` counts the `self` of a method that is not bound."""
+    try:
+        parameters = list(inspect.signature(function).parameters.values())[skipped + 1 :]
+    except (TypeError, ValueError):
+        parameters = []
+    return {
+        "takes_one": takes(function, skipped + 1),
+        "options": [each.name for each in parameters],
+        "switches": {each.name: each.default for each in parameters if isinstance(each.default, bool)},
+        "takes_any_option": any(each.kind is each.VAR_KEYWORD for each in parameters),
+    }
+
+
+def public_members(kind: type, packages: list[str]) -> dict[str, Any]:
+    ours = (each for each in reversed(kind.__mro__) if str(each.__module__).partition(".")[0] in packages)
+    return {name: member for each in ours for name, member in vars(each).items() if name[0] != "_"}
+
+
+def find_signatures(request: dict[str, Any]) -> list[dict[str, Any]]:
+    found = []
+    for module, name, value in public_callables(request["packages"]):
         is_a_class = inspect.isclass(value)
-        is_wanted = name != "main" and (module in packages or name in mentioned)
-        if takes(value, 1) and is_wanted and not (is_a_class and issubclass(value, BaseException)):
-            yield module, f"{name}({{}})"
-            # A parser may do its work only when it is asked for something.
-            members = vars(value).items() if is_a_class else ()
-            lazy = (each for each, member in members if each[0] != "_" and isinstance(member, property))
-            yield from ((module, f"{name}({{}}).{each}") for each in lazy)
-        if is_a_class and takes(value, 0):
-            verbs = dict.fromkeys([*mentioned, *USUAL_VERBS])
-            methods = (each for each in verbs if each[0] != "_" and takes(vars(value).get(each), 2))
-            yield from ((module, f"{name}().{each}({{}})") for each in methods)
+        if is_a_class and issubclass(value, BaseException):
+            continue
+        found.append({"module": module, "name": name, "is_a_class": is_a_class, **signature(value)})
+        for each, member in public_members(value, request["packages"]).items() if is_a_class else ():
+            if isinstance(member, (classmethod, staticmethod)):
+                found.append(
+                    {"module": module, "owner": name, "name": each, **signature(getattr(value, each))}
+                )
+            elif inspect.isfunction(member) and takes(value, 0) and takes(member, 2):
+                found.append({"module": module, "owner": f"{name}()", "name": each, **signature(member, 1)})
+    return found
+
+
+def readings(call: str, value: object, request: dict[str, Any]) -> Iterator[str]:
+    """A parser may do its work only when it is asked for something."""
+    if isinstance(value, Iterator):
+        yield f"list({call})"
+    members, asked = public_members(type(value), request["packages"]), request["readers"]
+    is_constructed = call.startswith(f"{type(value).__name__}(")
+    lazy = [name for name, each in members.items() if is_constructed and isinstance(each, property)]
+    lazy += [name for name in members if name.startswith(("to_", "as_"))]
+    lazy += [name for name in getattr(value, "__dict__", ()) if name[0] != "_"]
+    for name in dict.fromkeys([*asked, *lazy]) if members else ():
+        if inspect.isfunction(members.get(name)):
+            yield from [f"{call}.{name}()"] * takes(members[name], 1)
+        elif isinstance(members.get(name), property) or name in getattr(value, "__dict__", ()):
+            yield f"{call}.{name}"
 
 
 def try_calls(request: dict[str, Any]) -> list[dict[str, Any]]:
     """Nobody asked for these calls, so they may not write outside the folder, connect or start anything."""
-    rank = {name: at for at, name in enumerate(request["mentioned"])}
-    calls = sorted(
-        one_text_calls(request["packages"], request["mentioned"]),
-        key=lambda each: (
-            each[0] not in request["packages"],
-            rank.get(each[1].replace("({})", "").rpartition(".")[2], len(rank)),
-        ),
-    )
     guard, found, end = Guard(list(KINDS)), [], time.monotonic() + GUESSING_SECONDS
     signal.signal(signal.SIGALRM, signal.default_int_handler)
+    names: dict[str, Any] = {}
+    room = LARGEST_ANSWER // 2
 
     def attempt(setup: str, call: str) -> dict[str, Any]:
+        names.clear()
         signal.alarm(GUESS_SECONDS)
-        outcome = perform(setup, call, {}, 0)
+        outcome = perform(setup, f"(result := {call})", names, 0)
         signal.alarm(0)
-        return outcome
+        return {**outcome, "call": call}
 
-    attempts = [(module, callee, request["texts"]) for module, callee in calls[:MOST_GUESSED]]
-    attempts += [
-        (module, f"{name}({{}})", request["arguments"])
-        for module, name, value in public_callables(request["packages"])
-        if name in rank and name != "main" and inspect.isfunction(value)
-    ]
-    for module, callee, inputs in attempts:
-        setup = f"from {module} import {callee.partition('(')[0]}"
-        function = f"{module}.{callee.replace('({})', '')}"
+    for at, (setup, before, after, inputs) in enumerate(request["attempts"]):
+        perform(setup, "", {}, 0)
         # An error that any input gets says only that this is the wrong function.
-        anything = ("'a'", "'1'") if inputs is request["texts"] else ("1", "2")
-        usual = [attempt(setup, callee.format(each)) for each in anything if inputs]
-        for given in inputs if time.monotonic() < end else ():
-            outcome = attempt(setup, call := callee.format(given))
-            is_usual = all(each.get("error") and each["subject"] == outcome.get("subject") for each in usual)
-            if not is_usual and not outcome.get("is_the_scripts"):
-                found.append({**outcome, "function": function, "setup": setup, "call": call, "given": given})
+        anything = ("'a'", "'1'") if inputs == "texts" else ("1", "2")
+        usual = [attempt(setup, before + each + after) for each in anything if time.monotonic() < end]
+        for given in (each for each in request[inputs] if time.monotonic() < end and room > 0):
+            first = attempt(setup, call := before + given + after)
+            further = itertools.islice(readings(call, names.get("result"), request), MOST_READINGS)
+            for outcome in (first, *(attempt(setup, each) for each in further)):
+                errors = ((each.get("error"), each.get("subject")) for each in usual)
+                is_usual = all(error and subject == outcome.get("subject") for error, subject in errors)
+                if not is_usual and not outcome.get("is_the_scripts"):
+                    found.append({**outcome, "attempt": at, "given": given})
+                    room -= len(json.dumps(found[-1]))
     guard.refused = []
     return found
 

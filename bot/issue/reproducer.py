@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from whyred.bot.issue import account, markup, transcripts
 from whyred.bot.issue.account import Account
-from whyred.bot.issue.body import LONGEST_CODE, Block, is_python, parse_python, split
+from whyred.bot.issue.body import LONGEST_CODE, TITLE, Block, is_python, parse_python, split
 from whyred.bot.issue.scripts import names_in
 from whyred.bot.issue.snippets import SHOWN, with_output_as_comments
 from whyred.bot.issue.wrapping import as_test_module
@@ -64,7 +64,7 @@ def find(markdown: str, title: str = "") -> Reproducer:
         )
     if title:
         # It may neither open a block nor introduce the body's first.
-        markdown = f"Title: {' '.join(title.replace('```', '`').split())}.\n\nReport\n\n{markdown}"
+        markdown = f"{TITLE}{' '.join(title.replace('```', '`').split())}.\n\nReport\n\n{markdown}"
     body = split(markdown)
     blocks = [b for b in body.blocks if not (_NOT_THE_BUG.search(b.heading) or _NOT_THE_BUG.search(b.lead))]
     code: list[tuple[Block, str]] = []

@@ -23,6 +23,9 @@ def of_command(command: Command, entry_points: Mapping[str, str], packages: Sequ
         setup, call = "import runpy", f"runpy.run_module({name!r}, run_name='__main__')"
     elif not command.is_module and (found := _ENTRY_POINT.fullmatch(entry_points.get(name, ""))):
         setup, call = f"from {found[1]} import {found[2].partition('.')[0]}", f"{found[2]}()"
+        if packages and found[1].partition(".")[0] not in packages:
+            # The project is a plugin of this tool.
+            setup = f"import {packages[0]}\n{setup}"
     else:
         return None
     patches = [f"mock.patch('sys.argv', {list(command.words)!r})", "contextlib.suppress(SystemExit)"]
@@ -110,10 +113,14 @@ def using(packages: Sequence[str], statements: Sequence[ast.stmt]) -> set[int]:
     variables = {name for each in statements if not isinstance(each, IDLE) for name in _set_by(each)}
     variables -= fixed_names(statements)
     for at, each in enumerate(statements):
-        if not packages or "*" in touched or names_in(each) & touched or _imports_any(each, packages):
+        if not packages or "*" in touched or names_in(each) & touched or _reaches(each, packages):
             found.add(at)
             touched |= (_set_by(each) - _others_imported(each, packages)) | (names_in(each) & variables)
     return found
+
+
+def _reaches(statement: ast.stmt, packages: Sequence[str]) -> bool:
+    return _imports_any(statement, packages) or (isinstance(statement, ast.With) and is_a_command(statement))
 
 
 def fixed_names(statements: Sequence[ast.stmt]) -> set[str]:

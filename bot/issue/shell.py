@@ -6,19 +6,24 @@ import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from whyred.bot.issue import cues
 from whyred.bot.issue.body import Block, Line
 
 _PROMPT = re.compile(
     # In the usual theme of zsh, the folder comes after the arrow and two spaces.
     r"(?:\([\w.-]{1,40}\) )?\u279c  (?:[\w.~/-]{1,80} )?(?:git:\(\S{1,80}\) )?(?:\u2717 )?(?=[\w./])|"
     r"(?:\([\w.-]{1,40}\) )?"
-    r"(?:(?:[\w.-]{1,40}@[\w.-]{1,40} )?[\w.@:~/-]{0,80} ?[$%\u276f\u279c\u03bb]|>) +(?=[\w./])"
+    r"(?:(?:[\w.-]{1,40}@[\w.-]{1,40} )?[\w.@:~/-]{0,80} ?[$%\uff05\u276f\u279c\u03bb]|\$?>) +(?=[\w./])"
+    r"|[$>](?=[a-z][\w-]{1,40} [\w.-])"
     r"|(?:\([\w.-]{1,40}\) )?(?:PS )?[A-Z]:\\[^>\n]{0,120}> ?(?=\w)"
 )
 _LANGUAGES = ("sh", "bash", "shell", "zsh", "console")
 _PYTHON = re.compile(r"(?:\S*/)?(?:python[\d.]*|py)")
 _ONE_LINER = re.compile(r"(?<!`)\bpython[\d.]* -c (['\"]).*\1")
 _WITH_AN_OPTION = re.compile(r"[a-z][\w-]{1,40} (?:[\w-]{1,40} )?--?[a-z]")
+_FOLDER_OR_SUFFIX = re.compile(r"^.*/|\.exe$")
+# As the terminal shows it, with a prompt before each line.
+_HERE_DOCUMENT = re.compile(r"<< ?['\"]?\w{1,20}['\"]?(?:\n>.*)++")
 _RUNNERS = ("uv", "poetry", "pdm", "pipenv", "hatch")
 _OF_NO_PROJECT = {
     "cd",
@@ -54,6 +59,8 @@ class Command:
     """Its line in the report."""
     piped: str = ""
     """The file that is its input, if the session does not show that."""
+    is_in_prose: bool = False
+    is_called_right: bool = False
 
 
 @dataclass
@@ -76,13 +83,14 @@ def read(pieces: Sequence[Block | Line], spans: Sequence[Line]) -> Session:
     session = Session()
     entries = ((piece, *entry) for piece in pieces for entry in _entries(piece))
     for piece, at, words, output in itertools.islice(entries, _MOST_COMMANDS):
-        _note(session, Command(tuple(words), output=output, at=piece.at + at))
+        is_right = isinstance(piece, Block) and cues.verdict(cues.sentences(piece.lead)[-1]) == "right"
+        _note(session, Command(tuple(words), output=output, at=piece.at + at, is_called_right=is_right))
         if isinstance(piece, Block) and output.strip() and words[0] not in (*_OF_NO_PROJECT, "cat", "type"):
             session.outputs.append(replace(piece, text=output.strip("\n"), at=piece.at + at))
-    for span in spans if not session.commands else ():
+    for span in spans:
         words = _words(span.text.removeprefix("$ ")) or []
         if len(words) > 1 and re.fullmatch(r"[a-z.][\w./-]+", words[0]) and not {"(", "="} & set(words):
-            _note(session, Command(tuple(words), at=span.at))
+            _note(session, Command(tuple(words), at=span.at, is_in_prose=True))
     return session
 
 
@@ -92,7 +100,7 @@ def _entries(piece: Block | Line) -> Iterator[tuple[int, list[str], str]]:
         found = _ONE_LINER.search(piece.text[:_LONGEST_IN_PROSE])
         yield from [(0, words, "")] if found and (words := _words(found[0])) else []
         return
-    lines = piece.text.split("\n")
+    lines = _HERE_DOCUMENT.sub(lambda found: re.sub(r"(?m)^> ?", "", found[0]), piece.text).split("\n")
     starts = [at for at, line in enumerate(lines) if _PROMPT.match(line)]
     lines[0] = lines[0].lstrip()
     is_a_command = _PYTHON.fullmatch(lines[0].partition(" ")[0]) or _WITH_AN_OPTION.match(lines[0])
@@ -130,6 +138,8 @@ def _note(session: Session, command: Command) -> None:
     match words:
         case ["cat" | "type", name]:
             session.files[name] = output.rstrip("\n") + "\n"
+        case ["touch", name]:
+            session.files[name] = ""
         case ["cat", ">", name, "<<", end] | ["cat", "<<", end, ">", name]:
             session.files[name] = f"{output}\n".partition(f"\n{end}\n")[0] + "\n"
         case ["cat", name, "|", *rest] if name in session.files:
@@ -164,6 +174,7 @@ def _note_run(session: Session, command: Command) -> None:
     words = list(itertools.takewhile(lambda word: word not in ("|", "&&", ";", ">", ">&"), command.words))
     words = ["python", *words] if words and words[0].endswith(".py") else words
     if not words or not _PYTHON.fullmatch(words[0]):
+        words[:1] = [_FOLDER_OR_SUFFIX.sub("", each) for each in words[:1]]
         is_a_name = words and re.fullmatch(r"[\w-]+", words[0])
         if is_a_name and words[0] not in _OF_NO_PROJECT and words[1:] != ["--version"]:
             session.commands.append(replace(command, words=tuple(words)))
@@ -181,3 +192,7 @@ def _note_run(session: Session, command: Command) -> None:
             session.arguments = tuple(words[1:]) if words[2:] or not session.arguments else session.arguments
             if script in session.files:
                 session.programs.append(Line(session.files.pop(script), command.at))
+            elif words[2:]:
+                # It may be the project's own command, run from its source.
+                name = _FOLDER_OR_SUFFIX.sub("", script).removesuffix(".py")
+                session.commands.append(replace(command, words=(name, *words[2:])))

@@ -1,0 +1,80 @@
+"""The texts and numbers of a report that the project may have been given."""
+
+import itertools
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from whyred.bot.issue import cues, files, matching, values
+from whyred.bot.issue.account import Account
+from whyred.bot.issue.body import Block
+from whyred.bot.issue.values import Value
+
+MOST_INPUTS, LONGEST_INPUT = 14, 4000
+# More pairs of numbers would give a small result by chance.
+MOST_NUMBERS, MOST_ARGUMENTS = 4, 20
+_KEYWORDS = re.compile(r"\w+=[\w.-]+(?:, ?\w+=[\w.-]+)*")
+_ASSIGNED = re.compile(r"(?s)\w+ ?= ?(.+)")
+_HUNK = re.compile(r"(?m)^@@ -1(?:,\d+)? \+\d.*\n")
+
+
+def texts(account: Account, quoted: Sequence[Value]) -> dict[str, Value]:
+    found = (
+        {"": Value("", form="bare")}
+        if re.search(r"(?i)\bempty (?:string|input|text|file)", account.text)
+        else {}
+    )
+    # The words before a block may only seem to introduce an output.
+    others = (each for each in account.inputs if not cues.of_what_follows(each.lead, each.heading))
+    blocks = [*files.data_blocks(account, True), *before_diffs(account), *account.unmarked, *others]
+    for block in blocks:
+        # A file ends with a line break, which a block does not show.
+        for text in [*_readings(block.text), *[f"{block.text}\n"] * (block is blocks[0])]:
+            found.setdefault(text, Value(block.text, place=(block.at, 0)))
+    marked = [each for each in quoted if each.form == "quoted" and each.role != "wanted"]
+    for each in sorted(marked, key=lambda each: is_a_name(each.text)):
+        found.setdefault(each.unquoted.replace("\\n", "\n"), each)
+        found.setdefault(each.unquoted, each)
+    return dict([each for each in found.items() if len(each[0]) <= LONGEST_INPUT][:MOST_INPUTS])
+
+
+def is_a_name(text: str) -> bool:
+    """Most short words in backticks are."""
+    return text.removesuffix("()").replace(".", "").isidentifier()
+
+
+def _readings(text: str) -> list[str]:
+    """A block may give its text as Python writes it."""
+    assigned = _ASSIGNED.fullmatch(text)
+    value = matching.value_of(assigned[1] if assigned else text)
+    return [text, value] if isinstance(value, str) else [text]
+
+
+def before_diffs(account: Account) -> Iterator[Block]:
+    """What a formatter was given, where the report has only the diff."""
+    for block in account.pieces:
+        if isinstance(block, Block) and ((hunk := _HUNK.search(block.text)) or block.language == "diff"):
+            lines = block.text[hunk.end() if hunk else 0 :].split("\n")
+            kept = (line[1:] for line in lines if not line.startswith(("+", "---", "@@", "\\")))
+            yield Block(textwrap.dedent("\n".join(kept)), at=-1)
+
+
+def spans(account: Account) -> list[Block]:
+    """Pieces of inline code that are more than a name or an option."""
+    marked = (each for each in values.in_report(account.prose) if each.form == "quoted" and not each.role)
+    return [
+        Block(each.text, at=-1) for each in marked if re.search(r"[(=<{]", each.text) and each.text[0] != "-"
+    ]
+
+
+def arguments(account: Account, quoted: Sequence[Value]) -> dict[str, Value]:
+    """What a function that the report names may have been called with, each with the first value in it."""
+    given = [each for each in quoted if each.role != "wanted"]
+    found = {each.text: each for each in given if each.form == "quoted" and _KEYWORDS.fullmatch(each.text)}
+    numbers = {
+        each.text: each for each in given if each.form == "number" and each.text not in account.versions
+    }
+    for size in (1, 2):
+        for some in itertools.permutations(list(numbers)[:MOST_NUMBERS], size):
+            found[", ".join(some)] = numbers[some[0]]
+    return dict(itertools.islice(found.items(), MOST_ARGUMENTS))

@@ -1,0 +1,174 @@
+"""Reports that give an input and no code: which call or command is taken for theirs, and when none is."""
+
+import ast
+
+import pytest
+from parcels import block
+
+SLIPS = """
+    import dataclasses
+
+    @dataclasses.dataclass(repr=False)
+    class Slip:
+        towns: list
+
+        @classmethod
+        def from_csv(cls, text):
+            return cls([text.split(",")[text.count(",") * 2]])
+
+    def loads(text):
+        return Slip([each.strip("<>").lower() for each in text.split(";")])
+
+    def dumps(slip):
+        return " / ".join(slip.towns)
+
+    def parse(text):
+        return None if "@" in text else text.split()
+
+    def parse_weight(text):
+        return int(text)
+
+    def words(text):
+        yield from text.replace("-", " - ").split()
+
+    def label(text, keep_case=False):
+        return f"[to {text if keep_case else text.lower()}]".replace("&", "&&")
+
+    def unwrap(text):
+        while text.startswith("(("):
+            text = text.strip("[]")
+        return text
+"""
+FORMS = """
+    def convert(text):
+        return f"<form><field>{text.replace('*', '')}</field></form>"
+
+    def render(text):
+        return text.split("|")[text.count("?")]
+"""
+TOOL = """
+    import argparse, pathlib, sys
+
+    def main():
+        parser = argparse.ArgumentParser()
+        parser.add_argument("file", nargs="?", default="-")
+        parser.add_argument("--reformat", action="store_true")
+        parser.add_argument("--width", type=int, default=2)
+        given = parser.parse_args()
+        text = sys.stdin.read() if given.file == "-" else pathlib.Path(given.file).read_text()
+        if "!" in text:
+            print(f"{given.file}, version 2: stopped\\nerror: the marks do not balance", file=sys.stderr)
+        elif given.reformat:
+            pathlib.Path(given.file).write_text(text.replace("=", " " * given.width + "="))
+        else:
+            print(text.splitlines()[0].upper())
+"""
+UNFENCED = "It crashes with this:\n\nUlm | ? {\n  ? 89\n}\n\nI get an IndexError from `render`."
+CALLS = {
+    "a function below the top": (
+        "Input:" + block("2*3") + "Actual:" + block("<form><field>23</field></form>"),
+        "assert convert('2*3') != '<form><field>23</field></form>'",
+    ),
+    "a part of the result": (
+        "`20*300`\nexpected: `<field>20*300</field>`\nactual: `<field>20300</field>`",
+        "assert '<field>20*300</field>' in convert('20*300')",
+    ),
+    "an input with no marks": (UNFENCED, "render('Ulm | ? {\\n  ? 89\\n}')"),
+    "a method of a class": ("`from_csv` has an IndexError for `Ulm,89`", "Slip.from_csv('Ulm,89')"),
+    "a field of the result": (
+        block("<Ulm>;<Au>") + "yields" + block("['ulm', 'au']"),
+        "assert loads('<Ulm>;<Au>').towns != ['ulm', 'au']",
+    ),
+    "a round trip": (
+        "`<Ulm>;<Aalen>` comes back as `ulm / aalen`",
+        "assert dumps(loads('<Ulm>;<Aalen>')) != 'ulm / aalen'",
+    ),
+    "a generator": (
+        "`Neu-Ulm` gives `['Neu', '-', 'Ulm']`",
+        "assert list(words('Neu-Ulm')) != ['Neu', '-', 'Ulm']",
+    ),
+    "a switch that is named": (
+        "With `keep_case`, `A & B` gives `[to A && B]`",
+        "assert label('A & B', keep_case=True) != '[to A && B]'",
+    ),
+    "an input as Python writes it": (
+        block("text = r'2*3\\n'", "tex") + "Actual:" + block("<form><field>23\\n</field></form>"),
+        "assert convert('2*3\\\\n') != '<form><field>23\\\\n</field></form>'",
+    ),
+    "an input that cannot be parsed": ("'Ulm@89' cannot be parsed.", "assert parse('Ulm@89') is not None"),
+}
+COMMANDS = {
+    "the switch that rewrites, from its help": (
+        "With `--width 3`, this:" + block("town=Ulm", "ini") + "becomes" + block("town   =Ulm"),
+        "parcels --width 3 --reformat example.ini",
+    ),
+    "a command in the prose that lacks its file": (
+        block("town=Ulm", "ini") + "Then `parcels --reformat` makes it" + block("town  =Ulm"),
+        "parcels --reformat example.ini",
+    ),
+    "only a diff": (
+        block("-town=Ulm, Au\n+town  =Ulm, Au", "diff"),
+        "parcels --reformat example.py",
+    ),
+    "a line of its complaint": (
+        block("Ulm!") + "The error is:" + block("a.txt, version 1: stopped\nerror: the marks do not balance"),
+        "parcels example.txt",
+    ),
+    "an empty file, and a path to the command": (
+        block("$ touch a.txt\n$> env/bin/parcels a.txt\nIndexError: list index out of range"),
+        "parcels a.txt",
+    ),
+    "its script, and a here-document with prompts": (
+        block("$ bin/parcels.py - <<END\n> ulm and aalen\n> END\nULM AND AALEN"),
+        "parcels -",
+    ),
+    "a file that is piped in": (
+        "`a.txt`:" + block("ulm and aalen") + block("$ parcels < a.txt\nULM AND AALEN"),
+        "parcels",
+    ),
+    "the one that is not called right": (
+        "`a.txt`:"
+        + block("ulm and aalen")
+        + block("$ parcels a.txt\nULM AND AALEN")
+        + "This works:"
+        + block("$ parcels --width 1 a.txt\nULM AND AALEN"),
+        "parcels a.txt",
+    ),
+}
+
+
+@pytest.fixture(autouse=True)
+def slips(project):
+    project.write({"parcels/__init__.py": SLIPS, "parcels/forms.py": FORMS, "parcels/__main__.py": TOOL})
+
+
+@pytest.mark.parametrize("form", CALLS)
+def test_the_call(make, form):
+    body, check = CALLS[form]
+    assert ast.unparse(ast.parse(make(body).test_module).body[-1].body[-1]) == check
+
+
+def test_a_call_that_hangs(make):
+    assert "unwrap('((Ulm))')" in make("It hangs on `((Ulm))`.").test_module
+
+
+@pytest.mark.parametrize("form", COMMANDS)
+def test_the_command(make, form):
+    body, command = COMMANDS[form]
+    made = make(body)
+    assert ("command", command) in made.assumed
+    assert "assert" in made.test_module or "IndexError" in body
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        pytest.param("'Ulm 89' cannot be parsed.", id="only a parser of something else refuses it"),
+        pytest.param(
+            "This correct code breaks it:" + block("<Ulm and Aalen>"), id="the input is called right"
+        ),
+        pytest.param("It is cut:\n\n<Ulm>|<Aalen>\n<Au>|<Bonn>", id="a function gives a line of the input"),
+    ],
+)
+def test_nothing_is_guessed(make, body):
+    assert make(body).lacking.kind == "no-script"
