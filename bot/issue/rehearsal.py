@@ -186,7 +186,9 @@ class Rehearsal:
         with contextlib.suppress(TypeError, ValueError, KeyError):
             return [
                 Signature(
-                    *(str(each.get(name, "")) for name in ("module", "name", "owner")),
+                    module=str(each["module"]),
+                    name=str(each["name"]),
+                    owner=str(each.get("owner", "")),
                     is_a_class=bool(each.get("is_a_class")),
                     takes_one=bool(each["takes_one"]),
                     options=set(map(str, each["options"])),
