@@ -256,6 +256,25 @@ LAST_LINES = {
         block(">>> Van(2).unload(2)\nVan(load=1)") + "I expected `load=0`.",
         "assert repr(Van(2).unload(2)) != 'Van(load=1)'",
     ),
+    "a call that is said to differ from a value": (
+        "`stamp(105)` != `'1.05 EUR'`",
+        "assert stamp(105) == '1.05 EUR'",
+    ),
+    "JSON under a name that is never set": (
+        block("print(stamp(order['cents']))", "python")
+        + block('{"cents": 105, "paid": true}', "json")
+        + "It gives `1.5 EUR` instead of `1.05 EUR`.",
+        "assert stamp(order['cents']) == '1.05 EUR'",
+    ),
+    "the body's value before the title's": (
+        "Title: It should be `1.5 EURO`.\n" + block("print(stamp(105))") + "It should be `1.05 euros`.",
+        "assert stamp(105) == '1.05 euros'",
+    ),
+    "an error that is only printed": (
+        block("import parcels\nfor each in [parcels.Van]:\n    print(f'KeyError: {id(each)}')")
+        + block("KeyError: 7"),
+        "assert 'KeyError' not in capsys.readouterr().out",
+    ),
     "a file that is not introduced": (block("Au, Ost,12") + block("read('a.csv')"), "read('a.csv')"),
     "a wanted text that is nothing like the result": (
         block(">>> stamp(0)\n'0.0 EUR'") + "This is supposed to return `free-of-charge` instead.",

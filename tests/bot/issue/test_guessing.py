@@ -1,9 +1,11 @@
 """Reports that give an input and no code: which call or command is taken for theirs, and when none is."""
 
 import ast
+import sys
 
 import pytest
 from parcels import block
+from support import Project
 
 SLIPS = """
     import dataclasses
@@ -172,3 +174,32 @@ def test_the_command(make, form):
 )
 def test_nothing_is_guessed(make, body):
     assert make(body).lacking.kind == "no-script"
+
+
+def test_a_tools_table_of_settings_goes_into_pyproject_toml(make):
+    settings = block("[tool.parcels]\nwidth = 3", "toml")
+    made = make(settings + block("ulm and aalen") + block("$ parcels a.txt\nULM AND AALEN"))
+    assert "Path('pyproject.toml').write_text('[tool.parcels]\\nwidth = 3\\n'" in made.test_module
+    assert "Path('a.txt').write_text('ulm and aalen\\n'" in made.test_module
+
+
+def test_a_plugin_is_run_through_the_command_of_its_host(make, project, tmp_path, monkeypatch):
+    host = """
+        import importlib.metadata, sys
+
+        def main():
+            for point in importlib.metadata.entry_points(group="depot.checks"):
+                print(point.load()(open(sys.argv[1]).read()))
+    """
+    installed = {
+        "depot.py": host,
+        "depot-1.dist-info/METADATA": "Name: depot\nVersion: 1\n",
+        "depot-1.dist-info/entry_points.txt": "[console_scripts]\ndepot = depot:main\n",
+        "parcels-1.dist-info/METADATA": "Name: parcels\nVersion: 1\n",
+        "parcels-1.dist-info/entry_points.txt": "[depot.checks]\nlabel = parcels:label\n",
+    }
+    monkeypatch.setenv("PYTHONPATH", str(Project(tmp_path / "site").write(installed).root))
+    made = make(block("A & B") + block("$ depot a.txt\n[to a && b\n]"))
+    assert ("command", "depot a.txt") in made.assumed
+    project.write(test_made=made.test_module)
+    assert "[to a && b" in project.run(sys.executable, "-m", "pytest", "--tb=line", "test_made.py")
