@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from whyred.bot.issue import claims
-from whyred.bot.issue.made import Made
+from whyred.bot.issue.made import Made, Remark
 from whyred.bot.issue.making import Maker
 from whyred.bot.issue.rehearsal import Rehearsal
 from whyred.bot.issue.reproducer import Reproducer
@@ -64,7 +64,7 @@ def answer(
     progress("Making a test of the report")
     rehearsal = Rehearsal(launcher, options.root, options.allow, found.account.session.arguments)
     made = Maker(found.account, rehearsal).make()
-    if not made.test_module:
+    if not (source := made.test_module):
         return Answer(found, made, Report(commit=head_commit(options.root)))
     if made.lacking:
         # Any edit gives another result, and so does many an older commit.
@@ -76,15 +76,27 @@ def answer(
         options,
         pytest_args=(*(options.pytest_args or suite), FILE),
         red_tests=(FILE,),
-        extra_files=((FILE, made.test_module),),
+        extra_files=((FILE, source),),
     )
-    report = replace(_about_reproducer(explain(options, launcher, progress)), reproducer=made.test_module)
+    report = explain(options, launcher, progress)
+    if broken := _in_its_way(report):
+        options = replace(options, pytest_args=("--noconftest", FILE))
+        made = replace(made, assumed=(Remark("alone", broken), *made.assumed))
+        report = explain(options, launcher, progress)
+    report = replace(_about_reproducer(report), reproducer=source)
     result = Answer(found, made, report)
     if report.failures and result.other_error is None:
         return result
     progress("Trying the version that the report names")
-    test = f"{FILE}::{TEST_NAME}" if f"def {TEST_NAME}(" in made.test_module else FILE
+    test = f"{FILE}::{TEST_NAME}" if f"def {TEST_NAME}(" in source else FILE
     return replace(result, release=at_release(options, launcher, test, found.account.versions))
+
+
+def _in_its_way(report: Report) -> str:
+    """The error with which the project's own tests kept pytest from reaching the reproducer."""
+    if any(FILE in test for each in report.failures for test in each.tests):
+        return ""
+    return next((f"{each.error}: {each.message}" for each in report.failures), "")
 
 
 def _in_repository(explanations: tuple[Explanation, ...]) -> tuple[Explanation, ...]:

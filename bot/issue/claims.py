@@ -36,7 +36,10 @@ _SHOULD_HOLD = re.compile(rf"(?i){_SHOULD} (?:contain|include|have)\b[^.`\"\n]{{
 _SHOULD_BE_HELD = re.compile(
     rf"(?i){_QUOTE} {_SHOULD} (?:appear|be (?:in|part of|included|present|kept|preserved))\b"
 )
-_CRASH = re.compile(r"(?i)\b(?:crash|exception\b|traceback|rais|throw|error|blows)|[a-z](?-i:Error)\b")
+_CRASH = re.compile(
+    r"(?i)\b(?:crash|exception\b|traceback|rais|throw|error|blows|die[sd]\b|abort|segfault|explode|chokes)"
+    r"|[a-z](?-i:Error)\b"
+)
 _HANG = re.compile(
     r"(?i)\b(?:hang(?:s|ing)?\b|freez|(?:infinite|endless) loop|never (?:returns|ends|finishes))"
 )

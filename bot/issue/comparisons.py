@@ -46,6 +46,9 @@ def with_wanted(found: Expectation) -> str:
         return _with_text(outcome, repr(value))
     if outcome.is_text:
         return _with_text(outcome, wanted)
+    if {literal, outcome.repr} == {"True", "False"} and not outcome.expression.startswith("not "):
+        # Many a function says no with None or an object, and yes with a match.
+        return f"({result})" if value else f"not ({result})"
     if literal in _SINGLETONS:
         return f"({result}) is {literal}"
     if not literal:

@@ -170,7 +170,10 @@ class Evidence:
 
     def complained_of(self) -> list[Outcome]:
         """Those of the shown results that the report may mean."""
-        whole = [each for each in self.shown if not each.is_cut]
+        # A tool that rewrites a file also says so, and will after a fix.
+        rewriting = {each.statement for each in self.shown if each.is_a_file}
+        whole = [each for each in self.shown if each.is_a_file or each.statement not in rewriting]
+        whole = [each for each in whole if not each.is_cut]
         steady = [each for each in whole if self.verdict(each) != "right"]
         # A report is about something. If all is called right, it is of an older version, or was misread.
         if (
@@ -231,7 +234,10 @@ class Evidence:
         node = expression_in(outcome.expression)
         if node and (scripts.is_fixed(node, fixed) or _FOR_THE_RECORD.search(outcome.expression)):
             return False
-        if outcome.repr.startswith("<module "):
+        # A value that is written out gives itself, whatever the project does.
+        if outcome.repr.startswith("<module ") or matching.plain(outcome.expression) == matching.plain(
+            outcome.repr
+        ):
             return False
         # A call that gives None was made for its effect, unless the report speaks of None.
         is_spoken_of = any(each.text == "None" for each in self.values) or self._is_unread(outcome)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 Assumption = Literal[
+    "alone",
     "import",
     "file",
     "command",

@@ -60,9 +60,8 @@ class Maker:
         rehearsed, run = steps.rehearsed(steps.of(statements, passages), rehearsal)
         if run.refused:
             return _refusal(run), False
-        if mended := self._without_bad_imports(draft, script, rehearsed, run) or self._with_modules(
-            draft, run
-        ):
+        mended = self._without_bad_imports(draft, script, rehearsed, run) or self._with_modules(draft, run)
+        if mended := mended or self._with_shadowed(draft, script, run):
             return self._of_draft(mended)
         evidence = Evidence(self.account, rehearsed, run.outcomes, rehearsal.packages, draft.taken)
         check = Checker(
@@ -109,6 +108,17 @@ class Maker:
                 is_new = Remark("import", line) not in draft.assumed
                 if is_new and line in self.rehearsal.imports_for({found[1]: ([found[2]], False)}).values():
                     return draft.after(line, [], Remark("import", line))
+        return None
+
+    def _with_shadowed(self, draft: Draft, script: str, run: Run) -> Draft | None:
+        """A name may lack its import though the script sets it, in another scope or later."""
+        uses = scripts.uses(parse_python(script))
+        missing = [each.subject for each in run.outcomes if each.error == "NameError" and each.is_the_scripts]
+        for line in self.rehearsal.imports_for(
+            {name: uses[name] for name in missing[:1] if name in uses}
+        ).values():
+            if Remark("import", line) not in draft.assumed:
+                return draft.after(line, [], Remark("import", line))
         return None
 
     def _of_tests(self, script: str, assumed: tuple[Remark, ...]) -> tuple[Made, bool]:

@@ -89,6 +89,9 @@ def sources_of(name: str, packages: list[str]) -> Iterator[tuple[str, Any]]:
         yield f"import {name}", imported(name)
     for module in USUAL.split():
         yield f"from {module} import {name}", getattr(imported(module), name, None)
+    # Whoever has traced a fault shows it on the project's internals.
+    for module in public_modules(packages) if name[0] == "_" and name.strip("_") else ():
+        yield f"from {module} import {name}", getattr(imported(module), name, None)
 
 
 def takes(function: Any, count: int) -> bool:

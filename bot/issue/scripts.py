@@ -158,15 +158,20 @@ def feeds(statement: ast.stmt, later: Sequence[ast.stmt]) -> bool:
 
 
 def unbound_uses(tree: ast.Module) -> dict[str, tuple[list[str], bool]]:
-    """For each name that is never set: the attributes that are read of it, and whether it is called."""
+    """Those of the names that are never set."""
     bound = _GIVEN | _set_by(tree)
+    return {name: use for name, use in uses(tree).items() if name not in bound}
+
+
+def uses(tree: ast.Module) -> dict[str, tuple[list[str], bool]]:
+    """For each name: the attributes that are read of it, and whether it is called."""
     attributes, called = defaultdict(list), set()
     for node in ast.walk(tree):
         if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
             attributes[node.value.id].append(node.attr)
         elif isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
             called.add(node.func.id)
-    used = (node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node.id not in bound)
+    used = (node.id for node in ast.walk(tree) if isinstance(node, ast.Name))
     return {name: (attributes[name], name in called) for name in used}
 
 

@@ -14,6 +14,7 @@ _PROMPT = re.compile(
     r"(?:\([\w.-]{1,40}\) )?\u279c  (?:[\w.~/-]{1,80} )?(?:git:\(\S{1,80}\) )?(?:\u2717 )?(?=[\w./])|"
     r"(?:\([\w.-]{1,40}\) )?"
     r"(?:(?:[\w.-]{1,40}@[\w.-]{1,40} )?[\w.@:~/-]{0,80} ?[$%\uff05\u276f\u279c\u03bb]|\$?>) +(?=[\w./])"
+    r"| ?[~/][\w.~/-]{0,80} ?> +(?=[\w./])"
     r"|[$>](?=[a-z][\w-]{1,40} [\w.-])"
     r"|(?:\([\w.-]{1,40}\) )?(?:PS )?[A-Z]:\\[^>\n]{0,120}> ?(?=\w)"
 )
@@ -136,6 +137,8 @@ def _words(text: str) -> list[str] | None:
 def _note(session: Session, command: Command) -> None:
     words, output = list(command.words), command.output
     match words:
+        case ["cat" | "type", name] if _shows_a_result(command, session):
+            session.outputs.append(Block(output.strip("\n"), at=command.at))
         case ["cat" | "type", name]:
             session.files[name] = output.rstrip("\n") + "\n"
         case ["touch", name]:
@@ -170,6 +173,11 @@ def _note(session: Session, command: Command) -> None:
             _note_run(session, command)
 
 
+def _shows_a_result(cat: Command, session: Session) -> bool:
+    """Whether the file was shown before, and a command has run since."""
+    return cat.words[1] in session.files and any(each.at < cat.at for each in session.commands)
+
+
 def _note_run(session: Session, command: Command) -> None:
     words = list(itertools.takewhile(lambda word: word not in ("|", "&&", ";", ">", ">&"), command.words))
     words = ["python", *words] if words and words[0].endswith(".py") else words
@@ -191,7 +199,7 @@ def _note_run(session: Session, command: Command) -> None:
         case [script, *_] if script.endswith(".py"):
             session.arguments = tuple(words[1:]) if words[2:] or not session.arguments else session.arguments
             if script in session.files:
-                session.programs.append(Line(session.files.pop(script), command.at))
+                session.programs.append(Line(session.files[script], command.at))
             elif words[2:]:
                 # It may be the project's own command, run from its source.
                 name = _FOLDER_OR_SUFFIX.sub("", script).removesuffix(".py")

@@ -111,7 +111,12 @@ def _is_output(statement: ast.stmt, before: ast.stmt) -> bool:
     if isinstance(statement, ast.AnnAssign):
         return not statement.value
     is_near = statement.lineno - (before.end_lineno or 0) <= 2
-    return is_near and isinstance(statement, ast.Expr) and is_literal(ast.unparse(statement))
+    if not isinstance(statement, ast.Expr):
+        return False
+    is_a_display = isinstance(statement.value, ast.List | ast.Dict | ast.Set) and not is_literal(
+        ast.unparse(before)
+    )
+    return is_near and (is_a_display or is_literal(ast.unparse(statement)))
 
 
 class Tidier(ast.NodeTransformer):

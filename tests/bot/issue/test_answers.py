@@ -142,3 +142,10 @@ def test_with_only_the_wrong_result_no_edit_counts_as_a_cure(explain):
     [suspect] = failure["suspects"]
     assert suspect["function"] == "stamp" and "rescue" not in suspect["signals"]
     assert not (failure["patch"] or failure["explanations"] or failure["leads"])
+
+
+def test_a_conftest_that_does_not_load_is_left_out(project, explain):
+    project.write({"tests/conftest.py": "import left_pad"})
+    report, text = explain(REPORT)
+    assert [each["error"] for each in report["failures"]] == ["AssertionError"]
+    assert "without the project's tests" in text and "No module named 'left_pad'" in text

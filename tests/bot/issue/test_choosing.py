@@ -40,6 +40,8 @@ TOOLS = """
     def refuse():
         raise Refused("no", "no")
 
+    _MARKS = str.maketrans("ab", "b.")
+
     def is_code(text):
         return text.isalnum()
 
@@ -124,7 +126,7 @@ LAST_LINES = {
     ),
     "a yes from a function that is named": (
         "`is_code` says `True` of `Ulm`. It should be `False`.",
-        "assert is_code('Ulm') is False",
+        "assert not is_code('Ulm')",
     ),
     "a parser that works when it is asked": ("The label `Ulm` causes an `IndexError`.", "Label('Ulm').code"),
     "a remark marks the wrong one": (
@@ -274,6 +276,21 @@ LAST_LINES = {
         block("import parcels\nfor each in [parcels.Van]:\n    print(f'KeyError: {id(each)}')")
         + block("KeyError: 7"),
         "assert 'KeyError' not in capsys.readouterr().out",
+    ),
+    "a name that a class of the script has too": (
+        block(
+            "import parcels\nclass Post:\n    class Meta:\n        stamp = 1\n    fee = stamp(105)\nprint(Post.fee)"
+        )
+        + "It should be `1.05 EUR`.",
+        "assert Post.fee == '1.05 EUR'",
+    ),
+    "a private name": (
+        block(">>> 'abc'.translate(_MARKS)\n'b.c'") + "It should be `'bac'`.",
+        "assert 'abc'.translate(_MARKS) == 'bac'",
+    ),
+    "a list of objects under a call": (
+        block("list(map(due, [3]))\n[datetime.datetime(2020, 1, 2, 0, 0)]", "python"),
+        "assert repr(list(map(due, [3]))) != '[datetime.datetime(2020, 1, 2, 0, 0)]'",
     ),
     "a file that is not introduced": (block("Au, Ost,12") + block("read('a.csv')"), "read('a.csv')"),
     "a wanted text that is nothing like the result": (
@@ -438,3 +455,7 @@ def test_so_does_a_module_that_the_script_writes_and_imports(make, tmp_path):
     script = f"import pathlib, sys, parcels\npathlib.Path('own.py').write_text({module!r})"
     made = make(block(f"{script}\nsys.path.append('.')\nimport own", "python"))
     assert made.lacking == ("not-allowed", "files") and kept.exists()
+
+
+def test_a_result_that_is_written_out_is_no_call(make):
+    assert "repr(Van(load=1))" not in (make("The last van leaves as `Van(load=1)`.").test_module or "")

@@ -72,7 +72,7 @@ WRONG_RESULTS = {
         block("In [1]: sacks(10)\nOut[1]: 1\n\nIn [1]: sacks(10)\nOut[1]: 2"),
         "== 1",
     ),
-    "a false equality": (block("print(sacks(10) == sacks(9))", "python"), "(sacks(10) == sacks(9)) is True"),
+    "a false equality": (block("print(sacks(10) == sacks(9))", "python"), "assert sacks(10) == sacks(9)\n"),
     "Python 2": (block(">>> print stamp(105)\n1.5 EUR") + "Expected: `1.05 EUR`", STAMP),
     "inline": ("`stamp(105)` returns `'1.5 EUR'` rather than `'1.05 EUR'`.", STAMP),
     "a call in prose, with no marks": ("Calling stamp(105) gives '1.5 EUR' but I expect '1.05 EUR'", STAMP),
@@ -81,7 +81,7 @@ WRONG_RESULTS = {
         "parse('Ulm, 089') == {'Ulm': '089'}",
     ),
     "a part that should not be there": (f"{PRINTS}It should not contain `1.5`.", "'1.5' not in stamp(105)"),
-    "a wrong truth value": (block(">>> sacks(10) < 2\nFalse"), "(sacks(10) < 2) is True"),
+    "a wrong truth value": (block(">>> sacks(10) < 2\nFalse"), "assert sacks(10) < 2\n"),
     "a test method": (
         block("def test_it(self):\n    self.assertEqual(sacks(10), 1)", "python"),
         "unittest.TestCase",

@@ -124,6 +124,10 @@ COMMANDS = {
         block("$ bin/parcels.py - <<END\n> ulm and aalen\n> END\nULM AND AALEN"),
         "parcels -",
     ),
+    "a prompt that ends a folder": (
+        "`a.txt`:" + block("ulm and aalen") + block(" ~/post > parcels --width 1 a.txt\nULM AND AALEN"),
+        "parcels --width 1 a.txt",
+    ),
     "a file that is piped in": (
         "`a.txt`:" + block("ulm and aalen") + block("$ parcels < a.txt\nULM AND AALEN"),
         "parcels",
@@ -203,3 +207,9 @@ def test_a_plugin_is_run_through_the_command_of_its_host(make, project, tmp_path
     assert ("command", "depot a.txt") in made.assumed
     project.write(test_made=made.test_module)
     assert "[to a && b" in project.run(sys.executable, "-m", "pytest", "--tb=line", "test_made.py")
+
+
+def test_a_file_that_is_shown_again_is_the_result(make):
+    session = "$ cat a.py\nn=1\n$ python a.py\n$ parcels --reformat a.py\n$ cat a.py\nn  =1"
+    test = make(block(session)).test_module
+    assert "write_text('n=1\\n'" in test and "read_text(encoding='utf-8') != 'n  =1\\n'" in test
