@@ -279,7 +279,7 @@ LAST_LINES = {
     ),
     "a name that a class of the script has too": (
         block(
-            "import parcels\nclass Post:\n    class Meta:\n        stamp = 1\n    fee = stamp(105)\nprint(Post.fee)"
+            "import parcels\nclass Post:\n  class Meta:\n    stamp = 1\n  fee = stamp(105)\nprint(Post.fee)"
         )
         + "It should be `1.05 EUR`.",
         "assert Post.fee == '1.05 EUR'",
