@@ -23,7 +23,7 @@ FILE_NAME = re.compile(
     r"(?<![\w./-])(?:\./)?((?:[\w-]{1,60}/){0,4}(?:\.?[\w-]{1,60}\.[A-Za-z]\w{0,6}|\.[a-z]\w{2,20}))(?![\w/(])"
 )
 _QUOTATION = re.compile(r"[`\"']")
-_NAMING_COMMENT = re.compile(r"(?:#|//|<!--|;|--) *(?:file: *)?(\S+)(?: *-->)? *\n")
+NAMING_COMMENT = re.compile(r"(?:#|//|<!--|;|--) *(?:file: *)?(\S+)(?: *-->)? *\n")
 _VERSION = re.compile(
     r"(?i)(python\W{0,4}(?:version\W{0,4})?)?(?<![\w.])v?(\d{1,4}\.\d{1,4}(?:\.\d{1,4}){0,2})(?![\w]|\.\d)"
 )
@@ -100,7 +100,7 @@ class Account:
     def block_of(self, name: str, among: Sequence[Block]) -> Block | None:
         """The one that is introduced as this file."""
         for block in among:
-            comment = _NAMING_COMMENT.match(block.text)
+            comment = NAMING_COMMENT.match(block.text)
             if name in FILE_NAME.findall(block.lead[:500]) or (comment and comment[1] == name):
                 return block
         return None

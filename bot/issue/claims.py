@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from whyred.bot.issue.cues import as_statements
+
 _TAKES_IT_BACK = r"\b(?:not|but|without|no|never|roughly)\b|n't"
 _WANTING = rf"\b(?:should|expect\w*|ought|must|want\w*)\b(?:(?!{_TAKES_IT_BACK})[^.\n]){{0,80}}?"
 _ERROR = r"\W+(?:(?:with|an?|any)\W+)*(?-i:((?:\w+\.)*[A-Z]\w*(?:Error|Exception))\b)?"
@@ -50,7 +52,12 @@ _UNREAD = re.compile(
 _NOTHING = re.compile(
     r"(?i)\bno (?:\w+ )?(?:output|result|match)|\bnothing\b|\bempty\b|fails to (?:find|detect)"
     r"|(?:\bnot|n't) (?:\w+ ){1,2}anything|\bno (?:effect|change)"
-    r"|\b(?:not|never) (?:detect|report|flag|remov)"
+    r"|\b(?:not|never) remov"
+)
+_MISS = re.compile(
+    r"(?i)(?:\bnot|n't|\bnever) (?:be |being |get )?"
+    r"(?:detect|report|flag|emit|warn|complain|caught|catch|trigger)"
+    r"|false[ -]negative|\bno (?:warning|violation|complaint)"
 )
 _REGRESSION = re.compile(
     r"(?i)regress|used to|\bworked\b|upgrad|downgrad|(?:appeared|introduced) in|since v?\d"
@@ -65,7 +72,7 @@ class WantedError(NamedTuple):
 
 
 def wanted_error(text: str) -> WantedError | None:
-    text = text[:_LONGEST_READ]
+    text = as_statements(text[:_LONGEST_READ])
     misses = (each for each in _DOES_NOT_RAISE.finditer(text) if not _is_a_wish(text, each.start()))
     found = _SHOULD_RAISE.search(text) or _SHOULD_BE_AN_ERROR.search(text) or next(misses, None)
     if not found:
@@ -87,7 +94,7 @@ def error_shown_in(output: str) -> str:
 
 
 def wants_agreement(text: str) -> bool:
-    return bool(_SHOULD_AGREE.search(text[:_LONGEST_READ]))
+    return bool(_SHOULD_AGREE.search(as_statements(text[:_LONGEST_READ])))
 
 
 class Part(NamedTuple):
@@ -114,7 +121,12 @@ def tells_of_an_unread_input(text: str) -> bool:
 
 
 def tells_of_nothing(text: str) -> bool:
-    return bool(_NOTHING.search(text[:_LONGEST_READ]))
+    return bool(_NOTHING.search(text[:_LONGEST_READ])) or tells_of_a_miss(text)
+
+
+def tells_of_a_miss(text: str) -> bool:
+    """By a checker."""
+    return bool(_MISS.search(text[:_LONGEST_READ]))
 
 
 def tells_of_a_regression(text: str) -> bool:

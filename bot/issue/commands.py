@@ -43,11 +43,11 @@ class Commands:
         blocks = [each for each in blocks if each not in settings]
         return (blocks or [*self.account.unmarked, *inputs.spans(self.account)])[:_MOST_INPUTS]
 
-    def shown(self, code_uses_the_project: bool) -> Iterator[Draft]:
+    def shown(self, has_a_program: bool) -> Iterator[Draft]:
         """A script that imports the project says more than the command that ran it."""
         commands = self.account.session.commands
         is_given_code = any(word.endswith(".py") for each in commands for word in each.words)
-        if not commands or (code_uses_the_project and not is_given_code):
+        if not commands or (has_a_program and not is_given_code):
             return
         ours = sorted(
             (each for each in commands if self._draft(each)),
@@ -88,9 +88,11 @@ class Commands:
             for name in [files.name_for(block, self.account)]
             for command in [Command((*words, name), at=block.at)]
         )
-        yield from (
-            replace(each, is_a_guess=True) for each in itertools.islice(drafts, _MOST_GUESSES) if each
-        )
+        guesses = [replace(each, is_a_guess=True) for each in itertools.islice(drafts, _MOST_GUESSES) if each]
+        yield from guesses
+        # Failing those that go as shown, the plainest use of a tool that the report names.
+        if len(self._inputs) == 1 and by_mention and by_mention[0] in self.account.text:
+            yield from (replace(each, is_likely=True) for each in guesses[:1])
 
     def _ways_to_call(self, program: str) -> list[tuple[str, ...]]:
         """With those of the report's options that its help lists."""

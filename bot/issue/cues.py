@@ -15,7 +15,7 @@ _CUE = re.compile(
     rf"(?i)(?:\bshould(?:n't| not)|{_NOT} (?:\w+ ){{0,3}}?(?:expect\w*|correct\w*|want\w*)"
     r"|\b(?P<neutral>as (?:I |one would |you would )?expect\w*|correctly"
     r"|because|is (?:this|that|it) (?:\w+ ){0,4}?(?:expected|intended|correct))"
-    r"|\b(?P<contrast>instead of|rather than|as opposed to|not(?= [`'\"\d]))"
+    r"|\b(?P<contrast>instead of|rather than|as opposed to|not(?= (?:the )?[`'\"\d]))"
     r"|\b(?P<wanted>should|excepted|expect\w*|ought|want\w*|supposed to|correct|desired|intended|must"
     r"|would like|wish|needs? to|previously|used to|before(?=:)"
     r"|hop(?:ed|ing)(?: for)?|would (?:have )?(?:think|thought)"
@@ -44,6 +44,11 @@ _VERDICT = re.compile(
 _LOOKS_BACK = re.compile(
     r"(?i)(?:(?:however|but|and|so),? )?(?:this|that|which|the above) (?:is|works|looks)\b[^,]*"
 )
+_QUESTION = re.compile(
+    r"(?i)(?:(?<![^.,;:!?] )(?<![^ \n])|(?<=\bbut )|(?<=\bso ))should(?:n'?t)? (?=[^\n?]{0,400}\?)"
+    r"([^\n?]{1,200}?) (?:not )?"
+    r"(?=(?:be|return|give|print|output|produce|yield|result|raise|throw|equal|have)\b)"
+)
 # As in "should look like this:".
 _WORDS_AFTER_A_CUE = 4
 LONGEST_LINE = 1000
@@ -60,9 +65,14 @@ def sentences(line: str) -> list[str]:
     return _END_OF_SENTENCE.split(line[:LONGEST_LINE])
 
 
+def as_statements(text: str) -> str:
+    """Whoever asks "Shouldn't it be 2?" says that it should."""
+    return _QUESTION.sub(r"\1 should ", text)
+
+
 def clauses(sentence: str, role: Role = "") -> list[Clause]:
     """Each with what the word that opens it says. Words within a quotation are no cues."""
-    masked = _masked(sentence)
+    masked = _masked(sentence := as_statements(sentence))
     found: list[Clause] = []
     start = 0
     for cue in sorted([*_SAID_AFTER.finditer(masked), *_CUE.finditer(masked)], key=re.Match.start):

@@ -19,6 +19,8 @@ class Draft:
     """If so, it counts only if it goes as reported."""
     is_judged: bool = False
     """Whether that is settled already, as long as it fails."""
+    is_likely: bool = False
+    """If so, it also counts where the report shows no result and nothing raises."""
     hangs: bool = False
 
     def after(self, source: str, blocks: Sequence[Block], *assumed: Remark) -> "Draft":

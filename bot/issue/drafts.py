@@ -30,12 +30,13 @@ class Drafter:
             source = steps.joined(code)
             uses_the_project = scripts.imports_any(source, self.rehearsal.packages)
             commands = Commands(self.account, self.rehearsal)
-            yield from commands.shown(uses_the_project)
-            yield from self._scripts(code, tried) if code else ()
             acts = not all(
                 isinstance(each, (*scripts.DECLARATIONS, ast.Assign)) for each in parse_python(source).body
             )
             is_a_program = acts and uses_the_project
+            is_named = all(files.own_name(each) for each in self.account.blocks_of_code)
+            yield from commands.shown(is_a_program or (uses_the_project and not is_named))
+            yield from self._scripts(code, tried) if code else ()
             # Code that only sets things up goes with the calls in the prose.
             if self.account.inline:
                 with_inline = self._scripts([*code, *self.account.inline], tried)
@@ -81,7 +82,7 @@ class Drafter:
         if lack and lack.kind == "no-name" and lack.subject.isidentifier() and data:
             for value in filter(None, (repr(data[0].text), matching.as_literal(data[0].text))):
                 given = bare.after(f"{lack.subject} = {value}", data[:1], Remark("input", lack.subject))
-                yield replace(given, is_a_guess=True)
+                yield replace(given, is_a_guess=True, is_likely=len(data) == 1)
 
 
 def _of_call(call: guessing.Call) -> Draft:

@@ -47,7 +47,7 @@ class Endings:
         """What must run of its statement before the result can be read."""
         statement = self._statements[outcome.statement]
         if not outcome.expression:
-            return [FORGETTING_OUTPUT, statement]
+            return ["caplog.clear()" if outcome.stream == "log" else FORGETTING_OUTPUT, statement]
         return [statement] if outcome.is_silent else []
 
     def asserting(

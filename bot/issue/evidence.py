@@ -4,6 +4,7 @@ import ast
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from whyred.bot.issue import claims, cues, matching, scripts, values
 from whyred.bot.issue.account import Account
@@ -69,6 +70,7 @@ class Evidence:
             [each for each in outcomes if not (each.error or each.is_silent)], self.values
         )
         self.files = [each for each in outcomes if each.is_a_file]
+        self._said = [each for each in results if not each.expression]
         self._quoted = {each: self._pieces_quoted(each) for each in results[-MOST_OUTCOMES:]}
         self.results = [each for each in results if not each.is_silent or self._is_meant(each, loud)]
         self.results = self.results[-MOST_OUTCOMES:]
@@ -115,14 +117,20 @@ class Evidence:
     def _pieces_quoted(self, printed: Outcome) -> list[str]:
         if printed.expression:
             return []
+        if printed.stream == "log":
+            return matching.shared_words(printed.text, self._account.text)
         about_it = [each for each in self.values if each.role != "wanted" and self._may_be_of(each, printed)]
         if any(matching.is_roughly(each.text, printed) for each in about_it):
             return []
+        aside = "\n".join(
+            each.text for each in self._said if each.statement == printed.statement and each != printed
+        )
         texts = [each.unquoted for each in about_it if each.form != "bare" and not self._is_an_input(each)]
-        found = max((matching.pieces_of(each, printed.text) for each in texts), key=_size, default=[])
+        found = max((matching.pieces_of(each, printed.text, aside) for each in texts), key=_size, default=[])
         # Of a complaint, any telling line will do. Most lines of a result would be there after a fix too.
         if _size(found) < matching.TELLING_PART and printed.stream == "err":
-            lines = (line for each in texts for line in matching.lines_of(each, printed.text))
+            lines: Iterator[str] = (line for each in texts for line in matching.lines_of(each, printed.text))
+            lines = chain(lines, matching.shared_words(printed.text, self._account.text))
             found = [each for each in lines if _COMPLAINT.search(each)][:1]
         # A checker's message is known by its code, and an error that is caught and printed by its name.
         codes = [each for each in _CODE_OF_A_MESSAGE.findall(printed.text) if each in self._prose]
@@ -130,11 +138,13 @@ class Evidence:
         return found if _size(found) >= matching.TELLING_PART else codes[:1]
 
     def shows_a_result(self) -> bool:
-        """Whether the report quotes any value as what it got."""
+        """Whether the report quotes any value as what it got, and that is no piece of a result."""
         return any(
             each.role != "wanted" and each.form != "bare" and each.is_a_result
             for each in self.values
             if not self._is_an_input(each) and not _OF_THE_SET_UP.search(each.sentence or each.text)
+            if each.form != "quoted"
+            or not any(matching.is_a_part(each.unquoted, one) for one in self.results)
         )
 
     def _is_an_input(self, value: Value) -> bool:
@@ -231,6 +241,8 @@ class Evidence:
     def _is_a_result(self, outcome: Outcome, fixed: set[str]) -> bool:
         if outcome.is_silent and outcome.statement not in self.of_the_project:
             return False
+        if isinstance(self.steps[outcome.statement].statement, ast.Import | ast.ImportFrom):
+            return False
         node = expression_in(outcome.expression)
         if node and (scripts.is_fixed(node, fixed) or _FOR_THE_RECORD.search(outcome.expression)):
             return False
@@ -251,6 +263,8 @@ class Evidence:
     def _is_meant(self, silent: Outcome, loud: Sequence[Outcome]) -> bool:
         """Of a value that the script only assigns, or a file that it writes."""
         at = silent.statement
+        if silent.stream == "log":
+            return bool(self.quoted(silent))
         if silent.stream == "err":
             return self.is_shown(silent)
         if any(each.statement == at and each.role for each in self.values):

@@ -21,7 +21,7 @@ DISTANTLY, FAIRLY, CLOSELY, NEVER = 0.25, 0.45, 0.6, math.inf
 SAME_KIND = 0.7
 # Among pairs that are possible, each weighs against a difference in likeness.
 IS_CALLED_WANTED = STANDS_BESIDE_IT = 1.0
-IS_CALLED_WRONG = NAMES_ITS_INPUT = IS_SHOWN = 0.5
+IS_CALLED_WRONG = NAMES_ITS_INPUT = IS_SHOWN = IS_SET_AGAINST_IT = 0.5
 # A title often gives the value only roughly.
 IS_IN_THE_BODY = 0.5
 FOLLOWS_IT = IS_PUT_AS_A_RESULT = IS_NO_INPUT = 0.3
@@ -55,6 +55,7 @@ def find(evidence: Evidence, text: str) -> Expectation | None:
     scored = [
         pair
         for outcome in evidence.results
+        if outcome.stream != "log"
         if outcome in evidence.shown or not any(each.outcome is outcome for each in met)
         for pair in _Pairing(evidence, outcome, was_right).scored()
     ]
@@ -187,11 +188,18 @@ class _Pairing:
             + IS_CALLED_WRONG * (self._verdict == "wrong")
             + NAMES_ITS_INPUT * self._names_its_input(value)
             + IS_SHOWN * self._is_shown
+            + IS_SET_AGAINST_IT * self._is_set_against_it(value)
             + IS_IN_THE_BODY * (not value.sentence.startswith(TITLE))
             + FOLLOWS_IT * self._is_followed_by(value)
             + IS_PUT_AS_A_RESULT * value.is_a_result
             + IS_NO_INPUT * (not self._is_an_input(value))
         )
+
+    def _is_set_against_it(self, value: Value) -> bool:
+        """Whether its sentence quotes the result, or a piece of that, as what was got."""
+        beside = (each for each in self._near if each.sentence == value.sentence != "" and each.role == "got")
+        quoted = (each.unquoted for each in beside if each.form == "quoted")
+        return any(matching.is_a_part(each, self._outcome) for each in quoted)
 
     def _is_followed_by(self, value: Value) -> bool:
         """Whether its code is the last before the value."""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 
 from whyred.bot.issue import cues
-from whyred.bot.issue.account import FILE_NAME, Account
+from whyred.bot.issue.account import FILE_NAME, NAMING_COMMENT, Account
 from whyred.bot.issue.body import Block, is_python
 from whyred.bot.issue.snippets import is_literal
 
@@ -14,6 +14,7 @@ _OF_OUTPUT = re.compile(
 _OF_INPUT = re.compile(r"(?i)\b(?:input|file|snippet|source|code|example|document|given|following|before)\b")
 # Tools read these without being told to.
 _SETTINGS = re.compile(r"\.\w+|.*\.(?:cfg|ini|toml)|\..*\.ya?ml")
+_PATH = re.compile(r"(?:[\w.-]{1,60}/){0,5}\.?\w[\w.-]{0,70}")
 _SUFFIXES = {
     "python": "py",
     "python3": "py",
@@ -57,7 +58,8 @@ def given(words: Iterable[str], account: Account, of_a_command: bool = False) ->
     ]
     named = [each for each in dict.fromkeys(words) if is_a_name(each)]
     settings = [name for each in blocks for name in FILE_NAME.findall(each.lead)[:1] if is_of_settings(name)]
-    for name in (*named, *settings):
+    self_named = filter(None, map(own_name, blocks if of_a_command else ()))
+    for name in (*named, *settings, *self_named):
         if name not in files and (block := account.block_of(name.removeprefix("./"), blocks)):
             files[name] = block
     for block in (each for each in blocks if each.text.startswith("[tool.") and each not in files.values()):
@@ -69,7 +71,13 @@ def given(words: Iterable[str], account: Account, of_a_command: bool = False) ->
     if of_a_command and named and not set(named) & set(files):
         fitting = [each for each in left if each in code] if named[0].endswith(".py") else []
         files |= dict(zip(named[:1], fitting or left, strict=False))
-    return {name: block for name, block in files.items() if is_a_name(name)}
+    return {name: block for name, block in files.items() if _PATH.fullmatch(name) and ".." not in name}
+
+
+def own_name(block: Block) -> str:
+    """The one that a comment in its first line gives."""
+    comment = NAMING_COMMENT.match(block.text)
+    return comment[1] if comment and is_a_name(comment[1]) else ""
 
 
 def is_a_name(word: str) -> bool:

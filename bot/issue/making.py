@@ -64,9 +64,8 @@ class Maker:
         if mended := mended or self._with_shadowed(draft, script, run):
             return self._of_draft(mended)
         evidence = Evidence(self.account, rehearsed, run.outcomes, rehearsal.packages, draft.taken)
-        check = Checker(
-            self.account, rehearsal, evidence, [each for each in run.outcomes if each.error]
-        ).check()
+        failed = [each for each in run.outcomes if each.error]
+        check = Checker(self.account, rehearsal, evidence, failed).check()
         if not check.statements:
             return Made(assumed=draft.assumed, lacking=check.lacking), False
         kept, imports_used = scripts.without_unused(check.statements, supplied)
@@ -78,7 +77,8 @@ class Maker:
         )
         arguments = rehearsal.arguments if run.reads_arguments else ()
         module = wrapping.as_one_test(kept, in_own_folder=run.writes_files, arguments=arguments)
-        counts = check.is_as_reported or draft.is_judged or not draft.is_a_guess
+        is_uncontested = draft.is_likely and not failed and not evidence.shows_a_result()
+        counts = check.is_as_reported or draft.is_judged or is_uncontested or not draft.is_a_guess
         return Made(module, assumed, check.lacking), check.fails and counts
 
     def _without_bad_imports(
@@ -113,9 +113,10 @@ class Maker:
     def _with_shadowed(self, draft: Draft, script: str, run: Run) -> Draft | None:
         """A name may lack its import though the script sets it, in another scope or later."""
         uses = scripts.uses(parse_python(script))
-        missing = [each.subject for each in run.outcomes if each.error == "NameError" and each.is_the_scripts]
+        first = [each for each in run.outcomes if each.error][:1]
+        missing = [each.subject for each in first if each.error == "NameError" and each.is_the_scripts]
         for line in self.rehearsal.imports_for(
-            {name: uses[name] for name in missing[:1] if name in uses}
+            {name: uses[name] for name in missing if name in uses}
         ).values():
             if Remark("import", line) not in draft.assumed:
                 return draft.after(line, [], Remark("import", line))

@@ -20,6 +20,8 @@ _ALIGNED = 80
 _COMPARED = 300
 # Each text is set against each result.
 _REMEMBERED, _REMEMBERED_PAIRS = 1024, 16_384
+_WORD = re.compile(r"\w+")
+_TELLING_WORDS, _MOST_LINES, _LONGEST_SEARCHED = 5, 20, 8000
 _DIFF_HEADER = re.compile(r"(?m)^(?:---|\+\+\+|@@) .*")
 # Paths, versions and durations.
 _BY_MACHINE = re.compile(r"(?<!\S)(?:(?:/\w|~/|[A-Z]:\\)\S+|v?\d+\.\d+\.\d\S*|[\d.]+ ?m?s(?:econds)?\b)")
@@ -106,14 +108,19 @@ def is_a_part(text: str, outcome: Outcome) -> bool:
     return bool(given) and any(given in each for each in forms_of(outcome))
 
 
-def pieces_of(text: str, output: str) -> list[str]:
-    """The lines of the output that the text quotes, if it has all of them but what differs by machine."""
+def pieces_of(text: str, output: str, aside: str = "") -> list[str]:
+    """The lines of the output that the text quotes, if it has all of them but what differs by machine.
+
+    A terminal mixes in what is said `aside`, on another stream.
+    """
     found = []
-    for run in _BY_MACHINE.split(_DIFF_HEADER.sub("", text)):
+    for run in (run for part in _DIFF_HEADER.split(text) for run in _BY_MACHINE.split(part)):
         if words := run.split():
-            if not (match := re.search(r"\s+".join(map(re.escape, words)), output)):
+            pattern = r"\s+".join(map(re.escape, words))
+            if match := re.search(pattern, output):
+                found += match[0].split("\n")
+            elif not re.search(pattern, aside):
                 return []
-            found += match[0].split("\n")
     return [each for each in dict.fromkeys(map(str.rstrip, found)) if each]
 
 
@@ -121,6 +128,18 @@ def lines_of(text: str, output: str) -> list[str]:
     """The runs of the text, between line breaks and what differs by machine, that the output has."""
     runs = (each.strip() for line in text.split("\n") for each in _BY_MACHINE.split(line))
     return [each for each in dict.fromkeys(runs) if len(each) > SHORT and each in output]
+
+
+def shared_words(output: str, report: str) -> list[str]:
+    """The longest run of words, in a line of the output, that the report has too. Only if it is telling."""
+    runs = []
+    matcher = SequenceMatcher(b=_WORD.findall(report[:_LONGEST_SEARCHED]))
+    for line in output.split("\n")[:_MOST_LINES]:
+        words = list(_WORD.finditer(line))
+        matcher.set_seq1([each[0] for each in words])
+        at, _, size = matcher.find_longest_match()
+        runs += [line[words[at].start() : words[at + size - 1].end()]] if size >= _TELLING_WORDS else []
+    return sorted(runs, key=len)[-1:]
 
 
 def forms_of(outcome: Outcome) -> tuple[str, str]:

@@ -28,7 +28,10 @@ class Pins:
         has_come = met and (met.outcome not in evidence.shown or evidence.gone())
         if met and wrong and evidence.are_other_examples(met.outcome, wrong[-1]):
             has_come = None
-        unseen = [*self._failed, *(each for each, _ in evidence.gone())]
+        failed = (
+            each for each in self._failed if not (each.is_the_scripts and each.error == "AttributeError")
+        )
+        unseen = [*failed, *(each for each, _ in evidence.gone())]
         is_elsewhere = has_come or any(each.statement > wrong[-1].statement for each in unseen if wrong)
         wrong = [each for each in wrong if not is_elsewhere or evidence.verdict(each) == "wrong"]
         if not wrong or (self._account.errors and self._account.frames and not evidence.quoted(wrong[-1])):
@@ -79,13 +82,15 @@ class Pins:
             return None
         last = self._statements[at]
         prints = isinstance(last, ast.For) and "print" in scripts.names_in(last)
-        is_silent = all(each.statement != at for each in evidence.results)
+        is_silent = all(each.statement != at or each.stream != "out" for each in evidence.results)
         is_idle = is_silent and (prints or scripts.is_a_command(last))
         if not is_idle or not claims.tells_of_nothing(self._account.text):
             return None
         effects = ["capsys.readouterr().out", *map(comparisons.differing, () if prints else evidence.files)]
         check = self._endings.up_to(at, FORGETTING_OUTPUT, last, f"assert {' or '.join(effects)}")
-        return replace(check, lacking=Remark("no-effect"), is_as_reported=False)
+        is_mute = all(each.statement != at for each in evidence.results)
+        is_a_miss = is_mute and claims.tells_of_a_miss(self._account.text)
+        return replace(check, lacking=Remark("no-effect"), is_as_reported=is_a_miss)
 
     def _unlike_the_last(self) -> Check | None:
         """The report only describes what is wrong with the result."""

@@ -69,7 +69,9 @@ class Outcome:
     @property
     def reading(self) -> str:
         """Source that gives it in a test."""
-        return self.expression or f"capsys.readouterr().{self.stream}"
+        return self.expression or (
+            "caplog.text" if self.stream == "log" else f"capsys.readouterr().{self.stream}"
+        )
 
     @property
     def is_cut(self) -> bool:
@@ -230,11 +232,7 @@ class Rehearsal:
         )
         outcomes: list[Outcome] = []
         for at, (watch, answer) in enumerate(zip(watches, answers, strict=False)):
-            outcome = _outcome(at, watch, answer)
-            if outcome and outcome.was_printed and not outcome.expression and outcome.stream == "out":
-                aside = _outcome(at, watch, answer | {"out": ""})
-                outcomes += [replace(aside, is_silent=True)] if aside and aside.stream == "err" else []
-            outcomes += filter(None, [outcome])
+            outcomes += _outcomes(at, watch, answer)
             outcomes += _files(at, answer.get("files"))
         return Run(
             outcomes,
@@ -288,6 +286,19 @@ def _labelled(printed: Sequence[ast.expr]) -> tuple[str, ast.expr | None]:
         case [value] if not isinstance(value, ast.Starred):
             return "", value
     return "", None
+
+
+def _outcomes(at: int, watch: _Watch, answer: dict[str, Any]) -> Iterator[Outcome]:
+    """What the statement logs or says on the side, and then what it gives."""
+    if log := str(answer.get("log", "")):
+        yield Outcome(at, "", True, repr(log), log, is_text=True, is_silent=True, stream="log")
+        lines = str(answer.get("err", "")).splitlines(keepends=True)
+        logged = [each for each in log.split("\n") if each.strip()]
+        answer = answer | {"err": "".join(line for line in lines if not any(each in line for each in logged))}
+    outcome, said = _outcome(at, watch, answer), str(answer.get("err", ""))
+    if said.strip() and outcome and not outcome.error and outcome.stream == "out":
+        yield Outcome(at, "", True, repr(said.strip()), said, is_text=True, is_silent=True, stream="err")
+    yield from filter(None, [outcome])
 
 
 def _outcome(at: int, watch: _Watch, answer: dict[str, Any]) -> Outcome | None:

@@ -12,6 +12,7 @@ import inspect
 import io
 import itertools
 import json
+import logging
 import os
 import pathlib
 import pkgutil
@@ -284,6 +285,25 @@ def noting_reads(arguments: list[str], guard: Guard) -> list[str]:
     return noted
 
 
+def noting_logs() -> list[str]:
+    """The warnings and errors that reach the root logger, where pytest takes them from standard error."""
+    logged: list[str] = []
+    make = logging.getLogRecordFactory()
+
+    def note(*given: Any, **options: Any) -> logging.LogRecord:
+        record = make(*given, **options)
+        with contextlib.suppress(Exception):
+            logger = logging.getLogger(record.name)
+            while logger.propagate and logger.parent:
+                logger = logger.parent
+            if logger is logging.root and record.levelno >= logging.WARNING:
+                logged.append(record.getMessage())
+        return record
+
+    logging.setLogRecordFactory(note)
+    return logged
+
+
 def texts_in(folder: str) -> dict[str, str]:
     found = {}
     for path in itertools.islice(pathlib.Path(folder).rglob("*"), MOST_FILES):
@@ -306,10 +326,12 @@ def run_script(request: dict[str, Any]) -> list[dict[str, Any]]:
     os.mkdir(folder)
     os.chdir(folder)
     guard.seen.clear()
+    logged = noting_logs()
     for source, watched in request["statements"]:
         found, after = perform(source, watched, vars(module), flags), texts_in(folder)
         changed = {name: text for name, text in after.items() if before.get(name) != text}
-        answers.append({**found, **guard.seen, "files": changed})
+        answers.append({**found, **guard.seen, "files": changed, "log": "\n".join(logged)[:LONGEST]})
+        logged.clear()
         before = after
     guard.refused = []
     return answers

@@ -38,6 +38,7 @@ _NOT_THE_BUG = re.compile(
     r"work-? ?around|\b(?:proposed|suggested|possible) (?:fix|solution|patch)|^\W*(?:fix|solution)\W*$", re.I
 )
 _INTRODUCES_OUTPUT = re.compile(r"\b(?:output|prints|returns|results?|expected|actual|got|get|gives)\b", re.I)
+_ABRIDGED = re.compile(r"(?:\w{1,40} ?= ?)?[A-Z]\w{0,40}\(\s{0,40}\.\.\.")
 # Earlier words are about something else.
 _END_OF_LEAD = 40
 _COLLECTIONS = (ast.List, ast.Tuple, ast.Set, ast.Dict)
@@ -114,6 +115,8 @@ def _code_of(block: Block, *, follows_code: bool) -> str | None:
     traceback = next((at for at, line in enumerate(lines) if _TRACEBACK.search(line)), len(lines))
     source = with_output_as_comments("\n".join(lines[:traceback]))
     statements = parse_python(source).body
+    if len(statements) == 1 and _ABRIDGED.match(source):
+        return None
     if all(isinstance(statement, ast.Expr | ast.AnnAssign) for statement in statements):
         # Output often parses too: `[1, 2]`, `numpy==2.1`, `KeyError: 3`, `Decimal('1.5')`.
         is_bare = SHOWN not in source and "print(" not in source

@@ -21,7 +21,7 @@ _PROMPT = re.compile(
 _LANGUAGES = ("sh", "bash", "shell", "zsh", "console")
 _PYTHON = re.compile(r"(?:\S*/)?(?:python[\d.]*|py)")
 _ONE_LINER = re.compile(r"(?<!`)\bpython[\d.]* -c (['\"]).*\1")
-_WITH_AN_OPTION = re.compile(r"[a-z][\w-]{1,40} (?:[\w-]{1,40} )?--?[a-z]")
+_WITH_AN_OPTION = re.compile(r"[a-z][\w-]{1,40} {1,3}(?:[\w-]{1,40} )?--?[a-z]")
 _FOLDER_OR_SUFFIX = re.compile(r"^.*/|\.exe$")
 # As the terminal shows it, with a prompt before each line.
 _HERE_DOCUMENT = re.compile(r"<< ?['\"]?\w{1,20}['\"]?(?:\n>.*)++")
@@ -126,7 +126,8 @@ def _entries(piece: Block | Line) -> Iterator[tuple[int, list[str], str]]:
 
 
 def _words(text: str) -> list[str] | None:
-    reader = shlex.shlex(text.replace("\\\n", " "), posix=True, punctuation_chars=True)
+    # PowerShell completes the name of a file as `.\name`.
+    reader = shlex.shlex(text.replace("\\\n", " ").replace(" .\\", " "), posix=True, punctuation_chars=True)
     reader.whitespace_split = True
     try:
         return list(reader)

@@ -78,7 +78,9 @@ def in_report(pieces: Iterable[Block | Line]) -> list[Value]:
             break
         if isinstance(piece, Block):
             role = cues.of_what_follows(piece.lead, piece.heading)
-            inside = _two_sides(piece) or _in_block(piece.text, role)
+            inside = _two_sides(piece) or list(_in_block(piece.text, role))
+            # The diff may itself be what a tool printed.
+            inside += [Value(piece.text[:_LONGEST_VALUE], is_a_result=False)] * (piece.language == "diff")
             found += (replace(each, place=(piece.at, 0)) for each in inside)
             lead = ""
         elif text := _NO_VALUE.sub("", piece.text[:LONGEST_LINE]).strip():

@@ -12,7 +12,7 @@ from whyred.bot.issue.scripts import unbound_uses
 TEST_NAME = "test_reproducer"
 
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
-_FIXTURES = ("capsys", "monkeypatch", "tmp_path")
+_FIXTURES = ("caplog", "capsys", "monkeypatch", "tmp_path")
 
 
 def as_test_module(script: str) -> str | None:

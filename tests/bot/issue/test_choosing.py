@@ -40,6 +40,11 @@ TOOLS = """
     def refuse():
         raise Refused("no", "no")
 
+    def weigh_in(grams):
+        import logging
+        logging.getLogger("parcels").warning("the scale of %s was not set to zero first", id(grams))
+        return grams
+
     _MARKS = str.maketrans("ab", "b.")
 
     def is_code(text):
@@ -292,6 +297,25 @@ LAST_LINES = {
         block("list(map(due, [3]))\n[datetime.datetime(2020, 1, 2, 0, 0)]", "python"),
         "assert repr(list(map(due, [3]))) != '[datetime.datetime(2020, 1, 2, 0, 0)]'",
     ),
+    "a wish that is put as a question": (
+        block("print(stamp(105))") + "Shouldn't this return `1.05 EUR`?",
+        "assert stamp(105) == '1.05 EUR'",
+    ),
+    "an error that is asked for": (
+        block("sacks(-5)", "python") + "Shouldn't that raise a ValueError?",
+        "with pytest.raises(ValueError):\n    sacks(-5)",
+    ),
+    "the result whose piece the wish is set against": (
+        block("print('a: ' + stamp(115))\nprint('b: ' + stamp(105))")
+        + block("a: 1.15 EUR\nb: 1.5 EUR")
+        + 'I expect "1.05 EUR", not the "1.5 EUR". "1.15 EUR" is a price.',
+        "assert '1.05 EUR' in 'b: ' + stamp(105)",
+    ),
+    "a slip after the point": (block(">>> stamp(105)\n'1.5 EUR'\n>>> stamp(105).cents\n5"), PIN),
+    "the only block, under a name that is never set": (
+        block("salt & pepper") + "`shout(menu)` makes a mess of it.",
+        "assert shout(menu) != 'SALT &AMP; PEPPER'",
+    ),
     "a file that is not introduced": (block("Au, Ost,12") + block("read('a.csv')"), "read('a.csv')"),
     "a wanted text that is nothing like the result": (
         block(">>> stamp(0)\n'0.0 EUR'") + "This is supposed to return `free-of-charge` instead.",
@@ -459,3 +483,14 @@ def test_so_does_a_module_that_the_script_writes_and_imports(make, tmp_path):
 
 def test_a_result_that_is_written_out_is_no_call(make):
     assert "repr(Van(load=1))" not in (make("The last van leaves as `Van(load=1)`.").test_module or "")
+
+
+def test_what_is_logged_is_looked_for_where_pytest_keeps_it(make, project):
+    made = make(block("print(weigh_in(5))") + "It logs:" + block("the scale of 1 was not set to zero first"))
+    project.write(test_made=made.test_module)
+    said = project.run(sys.executable, "-m", "pytest", "--tb=line", "test_made.py")
+    assert "assert 'was not set to zero first' not in" in said
+
+
+def test_an_abridged_object_is_not_run(make):
+    assert make("I find:" + block("van = Van(...)")).test_module is None

@@ -128,6 +128,18 @@ COMMANDS = {
         "`a.txt`:" + block("ulm and aalen") + block(" ~/post > parcels --width 1 a.txt\nULM AND AALEN"),
         "parcels --width 1 a.txt",
     ),
+    "its complaint in the title": (
+        "Title: Stops with error: the marks do not balance.\n\nInput:" + block("Ulm!"),
+        "parcels example.txt",
+    ),
+    "a path as PowerShell writes it": (
+        block("ulm and aalen") + block("parcels  --width 1 .\\a.txt") + "gives" + block("ULM AND AALEN"),
+        "parcels --width 1 a.txt",
+    ),
+    "the tool that is named, where the result is only described": (
+        "When parcels reads this, it shouts:" + block("town=Ulm", "ini"),
+        "parcels example.ini",
+    ),
     "a file that is piped in": (
         "`a.txt`:" + block("ulm and aalen") + block("$ parcels < a.txt\nULM AND AALEN"),
         "parcels",
@@ -213,3 +225,35 @@ def test_a_file_that_is_shown_again_is_the_result(make):
     session = "$ cat a.py\nn=1\n$ python a.py\n$ parcels --reformat a.py\n$ cat a.py\nn  =1"
     test = make(block(session)).test_module
     assert "write_text('n=1\\n'" in test and "read_text(encoding='utf-8') != 'n  =1\\n'" in test
+
+
+def test_a_file_that_names_itself_is_there_for_the_command(make):
+    made = make(block("# routes.py\nimport parcels", "python") + block("$ parcels <<< aalen\nAALEN"))
+    assert {("file", "routes.py"), ("command", "parcels")} <= set(made.assumed)
+
+
+def test_a_file_with_no_suffix(make):
+    made = make(block("$ cat .depot/towns\nulm and aalen\n$ parcels .depot/towns\nULM AND AALEN"))
+    assert ("file", ".depot/towns") in made.assumed and made.lacking == ("no-wanted", "ULM AND AALEN")
+
+
+def test_a_checker_that_misses_something(make, project):
+    project.write({"parcels/__main__.py": "def main():\n    pass"})
+    made = make("No warning comes for this:" + block("town=Ulm", "ini"))
+    assert ("command", "parcels example.ini") in made.assumed and made.lacking.kind == "no-effect"
+
+
+def test_a_diff_that_a_tool_prints_beside_a_complaint(make, project):
+    tool = """
+        import sys
+
+        def main():
+            print("not in order", file=sys.stderr)
+            print("--- a\\n+++ b\\n-Ulm and Aalen\\n+Aalen, Aalen and Ulm")
+    """
+    project.write({"parcels/__main__.py": tool})
+    shown = block("not in order\n--- c\n+++ d\n-Ulm and Aalen\n+Aalen, Aalen and Ulm", "diff")
+    assert make(block("$ parcels -") + shown).lacking == (
+        "no-wanted",
+        "-Ulm and Aalen\n+Aalen, Aalen and Ulm",
+    )
