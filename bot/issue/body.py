@@ -89,6 +89,7 @@ def split(markdown: str) -> Body:
         elif piece := _block_at(lines, at, tries_left > 0):
             end, code, language = piece
             text = textwrap.dedent("\n".join(code)).strip("\n")
+            language = language or "diff" * markup.is_a_diff(text)
             pieces.append(Block(text, language, heading, lead, at))
             at, lead = end, ""
         elif rows := markup.table_at(lines, at):
@@ -101,7 +102,7 @@ def split(markdown: str) -> Body:
             if found := _HEADING.fullmatch(line):
                 heading = found[1] or found[2]
             lead = line.strip()[-_LONGEST_LEAD:] or lead
-            pieces.append(Line(markup.with_plain_backticks(line), at))
+            pieces.append(Line(markup.as_plain_prose(line), at))
             at += 1
     return Body(tuple(pieces))
 

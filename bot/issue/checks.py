@@ -100,7 +100,8 @@ class Checker:
             if at in evidence.of_the_project and at not in raised and not isinstance(each, scripts.IDLE)
             if evidence.steps[at].verdict != "right"
         ]
-        if not calls:
+        # A checker is said to raise the errors that it prints.
+        if not calls or (said.name == "Exception" and scripts.is_a_command(self._statements[calls[-1]])):
             return None
         last = max(
             calls,

@@ -14,6 +14,7 @@ _SHOULD_BE_AN_ERROR = re.compile(
     rf"(?i)(?:{_WANTING}\bbe(?= an? (?:error|exception|`?[\w.]*(?:Error|Exception)\b))"
     rf"|\b(?:error|exception) (?:should|must) be (?:raised|thrown)"
     rf"|{_WANTING}\b(?:cause|give|produce|result in|report\w*(?: as)?)(?= an? (?:\w+ )?(?:error|exception))"
+    r"|\bexpec?t(?:ed|ing)?(?: to (?:get|see))?(?: the)?(?= (?:an? )?`?(?-i:[\w.]*[A-Z]\w*Error)\b)"
     rf"|\bif [\w.`()]+ would (?:raise|throw)|\binstead of(?= (?:an? )?(?:error|exception)\b)"
     r"|\b(?:instead of|rather than) (?:rais|throw)ing(?: (?:the|an) (?:error|exception)(?= `?(?-i:[A-Z])))?)"
     rf"{_ERROR}"
@@ -42,6 +43,9 @@ _CRASH = re.compile(
     r"(?i)\b(?:crash|exception\b|traceback|rais|throw|error|blows|die[sd]\b|abort|segfault|explode|chokes)"
     r"|[a-z](?-i:Error)\b"
 )
+_NO_CRASH = re.compile(
+    r"(?i)\b(?:without|no) (?:any |an |raising |throwing ){0,2}(?:error|exception|crash|traceback)"
+)
 _HANG = re.compile(
     r"(?i)\b(?:hang(?:s|ing)?\b|freez|(?:infinite|endless) loop|never (?:returns|ends|finishes))"
 )
@@ -57,6 +61,7 @@ _NOTHING = re.compile(
 _MISS = re.compile(
     r"(?i)(?:\bnot|n't|\bnever) (?:be |being |get )?"
     r"(?:detect|report|flag|emit|warn|complain|caught|catch|trigger)"
+    r"|(?:\bnot|n't) (?:raise|give|show|produce) any (?:error|warning)"
     r"|false[ -]negative|\bno (?:warning|violation|complaint)"
 )
 _REGRESSION = re.compile(
@@ -109,7 +114,7 @@ def wanted_parts(text: str) -> Iterator[Part]:
 
 
 def tells_of_a_crash(text: str) -> bool:
-    return bool(_CRASH.search(text[:_LONGEST_READ]))
+    return bool(_CRASH.search(_NO_CRASH.sub("", text[:_LONGEST_READ])))
 
 
 def tells_of_a_hang(text: str) -> bool:

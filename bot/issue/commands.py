@@ -90,9 +90,10 @@ class Commands:
         )
         guesses = [replace(each, is_a_guess=True) for each in itertools.islice(drafts, _MOST_GUESSES) if each]
         yield from guesses
-        # Failing those that go as shown, the plainest use of a tool that the report names.
-        if len(self._inputs) == 1 and by_mention and by_mention[0] in self.account.text:
-            yield from (replace(each, is_likely=True) for each in guesses[:1])
+        # Failing those that go as shown, its plainest use.
+        for each in guesses[: len(self._inputs) == 1]:
+            is_named = by_mention[0] in self.account.text.lower()
+            yield replace(each, is_likely=is_named, is_likely_if_spoken_of=True)
 
     def _ways_to_call(self, program: str) -> list[tuple[str, ...]]:
         """With those of the report's options that its help lists."""

@@ -41,7 +41,7 @@ def with_wanted(found: Expectation) -> str:
     if is_other_json(found):
         return f"json.loads({result}) == ({literal})"
     if found.is_respaced:
-        return f"({result}).split() == {wanted!r}.split()"
+        return f"''.join(({result}).split()) == ''.join({wanted!r}.split())"
     if outcome.is_text and not outcome.expression and _is_data(wanted) and '"' not in outcome.text:
         return _with_text(outcome, repr(value))
     if outcome.is_text:

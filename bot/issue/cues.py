@@ -8,7 +8,7 @@ Verdict = Literal["right", "wrong", ""]
 
 QUOTED = re.compile(
     r"``(.+?)``|`([^`]+)`|(\"[^\"]+\"|(?<!\w)[bu]?'[^']+'(?!\w)|\"\"|'')"
-    r"|(?<![\w.#-])(-?\d+(?:\.\d+)?|True|False|None)(?![\w-]|\.\d)"
+    r"|(?<![\w.#-])(?<!\d,(?=\d{3}))(-?\d+(?:\.\d+)?|True|False|None)(?![\w-]|\.\d)"
 )
 _NOT = r"(?:\bnot|n't|\bnever|\bno longer)"
 _CUE = re.compile(

@@ -21,6 +21,7 @@ class Draft:
     """Whether that is settled already, as long as it fails."""
     is_likely: bool = False
     """If so, it also counts where the report shows no result and nothing raises."""
+    is_likely_if_spoken_of: bool = False
     hangs: bool = False
 
     def after(self, source: str, blocks: Sequence[Block], *assumed: Remark) -> "Draft":

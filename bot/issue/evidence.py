@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
-from whyred.bot.issue import claims, cues, matching, scripts, values
+from whyred.bot.issue import claims, cues, matching, scripts, shell, values
 from whyred.bot.issue.account import Account
 from whyred.bot.issue.body import Line, parse_python
 from whyred.bot.issue.rehearsal import Outcome
@@ -60,6 +60,8 @@ class Evidence:
         ]
         self.values = [*self._beside_statements(), *values.in_report(pieces)]
         self._prose = matching.plain("\n".join(each.text for each in pieces))
+        if _has_emphasis(self.values, outcomes):
+            self.values = [replace(each, text=each.text.replace("**", "")) for each in self.values]
         fixed = scripts.fixed_names(statements)
         outcomes = [self._as_written(each) for each in outcomes]
         stated = {each: list(_stated_as_wanted(each, fixed)) for each in outcomes if not each.error}
@@ -128,7 +130,7 @@ class Evidence:
         texts = [each.unquoted for each in about_it if each.form != "bare" and not self._is_an_input(each)]
         found = max((matching.pieces_of(each, printed.text, aside) for each in texts), key=_size, default=[])
         # Of a complaint, any telling line will do. Most lines of a result would be there after a fix too.
-        if _size(found) < matching.TELLING_PART and printed.stream == "err":
+        if _size(found) < matching.TELLING_PART:
             lines: Iterator[str] = (line for each in texts for line in matching.lines_of(each, printed.text))
             lines = chain(lines, matching.shared_words(printed.text, self._account.text))
             found = [each for each in lines if _COMPLAINT.search(each)][:1]
@@ -143,9 +145,16 @@ class Evidence:
             each.role != "wanted" and each.form != "bare" and each.is_a_result
             for each in self.values
             if not self._is_an_input(each) and not _OF_THE_SET_UP.search(each.sentence or each.text)
+            if not each.text.startswith(("--", "$ ")) and not shell.WITH_AN_OPTION.match(each.text)
             if each.form != "quoted"
             or not any(matching.is_a_part(each.unquoted, one) for one in self.results)
         )
+
+    def has_a_marked_word(self) -> bool:
+        """Whether a result has a word that the report puts in backticks, and that the input has not."""
+        marked = (each.text for each in self.values if each.form == "quoted" and each.text.isidentifier())
+        words = [each for each in marked if len(each) >= matching.SHORT and each not in self.code]
+        return any(word in each.text for word in words for each in self.results)
 
     def _is_an_input(self, value: Value) -> bool:
         return matching.plain(value.unquoted) in self._plain_code
@@ -319,6 +328,15 @@ def _line_by_line(outcomes: Sequence[Outcome], quoted: Sequence[Value]) -> list[
             parts.append(replace(value, text="\n".join(lines[:size]), statement=outcome.statement))
             lines = lines[size:]
     return [each for each in parts if each.text]
+
+
+def _has_emphasis(quoted: Sequence[Value], outcomes: Sequence[Outcome]) -> bool:
+    """Whether the report has a result, but for the asterisks with which it stresses a part."""
+    stressed = [each.text.replace("**", "") for each in quoted if "**" in each.text and each.form != "bare"]
+    results = [each for each in outcomes[-MOST_OUTCOMES:] if len(each.text) > matching.SHORT]
+    return any(matching.is_exactly(text, each) for text in stressed for each in results) and not any(
+        "**" in each.text or "**" in each.expression for each in results
+    )
 
 
 def _size(pieces: Sequence[str]) -> int:

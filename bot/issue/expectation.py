@@ -102,8 +102,8 @@ class _Pairing:
         outcome = self._outcome
         if value.role == "got" or matching.is_exactly(value.text, outcome) or self._is_code(value):
             return False
-        # Beside a text of several lines, a number counts something.
-        if matching.kind_of(value.text) == "number" and "\n" in outcome.text.strip():
+        # Beside a text of several lines, a number counts something, and "true" is a word.
+        if matching.kind_of(value.text) in ("number", "bool") and "\n" in outcome.text.strip():
             return False
         if "..." in value.text and "..." not in outcome.text:
             return False
@@ -139,7 +139,8 @@ class _Pairing:
     def _is_respaced(self, wanted: Value) -> bool:
         if not self._outcome.is_text or wanted in self._actual:
             return False
-        respaced = [each for each in self._actual if each.text.split() == self._outcome.text.split()]
+        text = "".join(self._outcome.text.split())
+        respaced = [each for each in self._actual if "".join(each.text.split()) == text]
         return bool(respaced) and not any(
             matching.is_exactly(each.text, self._outcome) for each in self._actual
         )

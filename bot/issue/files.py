@@ -11,7 +11,10 @@ from whyred.bot.issue.snippets import is_literal
 _OF_OUTPUT = re.compile(
     r"(?i)\b(?:(?:output|print|result|produce|return|give|error|traceback|version|environment|log)s?|after)\b"
 )
-_OF_INPUT = re.compile(r"(?i)\b(?:input|file|snippet|source|code|example|document|given|following|before)\b")
+_OF_INPUT = re.compile(
+    r"(?i)\b(?:input|file|snippet|source|code|example|document|given|following|before"
+    r"|(?:on|for)(?: this)?:)(?!\w)"
+)
 # Tools read these without being told to.
 _SETTINGS = re.compile(r"\.\w+|.*\.(?:cfg|ini|toml)|\..*\.ya?ml")
 _PATH = re.compile(r"(?:[\w.-]{1,60}/){0,5}\.?\w[\w.-]{0,70}")

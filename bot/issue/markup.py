@@ -10,6 +10,8 @@ from whyred.bot.issue import cues
 _RULE = re.compile(r" *\|? *:?-{2,}:? *(?:\| *:?-{2,}:? *)+\|? *")
 _CELL = re.compile(r"(?:\\\||[^|])+")
 _CODE_TAG = re.compile(r"<(code|tt|kbd|samp)>([^<`]{1,300})</\1>")
+# Within backticks it is the input of a library for Markdown.
+_LINK = re.compile(r"`[^`]{0,1000}`|(?<=\w )\[([^\[\]]{1,200})\]\(https?://\S{1,1000}\)")
 _NUMBERED = re.compile(r" {0,6}(\d{1,4})(?: ?[:|])?(?: |$)(.*)")
 _MOST_COLUMNS, _LONGEST_ROW = 8, 600
 # A cue holds until the next one, so the cells that have none come first.
@@ -33,9 +35,16 @@ def table_at(lines: Sequence[str], at: int) -> list[str]:
     return [", ".join(f"{headings[n]}: {row[n]}" for n in order if n < len(row) and row[n]) for row in rows]
 
 
-def with_plain_backticks(line: str) -> str:
+def as_plain_prose(line: str) -> str:
+    line = _LINK.sub(lambda found: found[1] or found[0], line)
     line = re.sub(r"```([^`]{1,300})```", r"`\1`", line)
     return _CODE_TAG.sub(lambda found: f"`{html.unescape(found[2])}`", line)
+
+
+def is_a_diff(text: str) -> bool:
+    lines = [each for each in text.split("\n") if each]
+    is_ruled = any(not each.strip("+-= ") for each in lines if len(each.strip()) > 1)
+    return {"+", "-"} <= {each[0] for each in lines} <= {"+", "-", " "} and not is_ruled
 
 
 def without_line_numbers(code: str) -> str:

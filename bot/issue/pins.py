@@ -28,9 +28,7 @@ class Pins:
         has_come = met and (met.outcome not in evidence.shown or evidence.gone())
         if met and wrong and evidence.are_other_examples(met.outcome, wrong[-1]):
             has_come = None
-        failed = (
-            each for each in self._failed if not (each.is_the_scripts and each.error == "AttributeError")
-        )
+        failed = (each for each in self._failed if not self._is_a_slip(each))
         unseen = [*failed, *(each for each, _ in evidence.gone())]
         is_elsewhere = has_come or any(each.statement > wrong[-1].statement for each in unseen if wrong)
         wrong = [each for each in wrong if not is_elsewhere or evidence.verdict(each) == "wrong"]
@@ -43,6 +41,13 @@ class Pins:
             return replace(self._changing_any([*others, last]), lacking=Remark("no-wanted"))
         lacking = Remark("no-wanted", "\n".join(evidence.quoted(last)) or last.shown)
         return replace(self._endings.asserting(last, self._differing(last)), lacking=lacking)
+
+    def _is_a_slip(self, failure: Outcome) -> bool:
+        """Or a comparison with another package, which is not installed."""
+        is_beside_the_project = failure.statement not in self._evidence.of_the_project
+        lacks_a_package = any(each.error == "ModuleNotFoundError" for each in self._failed)
+        is_its_sequel = failure.error == "NameError" and (lacks_a_package or is_beside_the_project)
+        return failure.is_the_scripts and (failure.error == "AttributeError" or is_its_sequel)
 
     def for_want_of_a_result(self) -> Check | None:
         """The report shows none that the code gives today."""
@@ -84,7 +89,11 @@ class Pins:
         prints = isinstance(last, ast.For) and "print" in scripts.names_in(last)
         is_silent = all(each.statement != at or each.stream != "out" for each in evidence.results)
         is_idle = is_silent and (prints or scripts.is_a_command(last))
-        if not is_idle or not claims.tells_of_nothing(self._account.text):
+        # Of a command that does nothing at all, there is little else to complain of.
+        is_all_there_is = not (
+            prints or evidence.shows_a_result() or claims.tells_of_a_crash(self._account.text)
+        )
+        if not is_idle or not (claims.tells_of_nothing(self._account.text) or is_all_there_is):
             return None
         effects = ["capsys.readouterr().out", *map(comparisons.differing, () if prints else evidence.files)]
         check = self._endings.up_to(at, FORGETTING_OUTPUT, last, f"assert {' or '.join(effects)}")

@@ -12,6 +12,7 @@ import inspect
 import io
 import itertools
 import json
+import linecache
 import logging
 import os
 import pathlib
@@ -327,8 +328,13 @@ def run_script(request: dict[str, Any]) -> list[dict[str, Any]]:
     os.chdir(folder)
     guard.seen.clear()
     logged = noting_logs()
+    # Decorators and tracers may read the source of what they are given.
+    module.__file__, lines = "<report>", list[str]()
+    linecache.cache["<report>"] = (0, None, lines, "<report>")
     for source, watched in request["statements"]:
-        found, after = perform(source, watched, vars(module), flags), texts_in(folder)
+        placed = source and "\n" * len(lines) + source
+        lines += [f"{each}\n" for each in source.split("\n")]
+        found, after = perform(placed, watched, vars(module), flags), texts_in(folder)
         changed = {name: text for name, text in after.items() if before.get(name) != text}
         answers.append({**found, **guard.seen, "files": changed, "log": "\n".join(logged)[:LONGEST]})
         logged.clear()

@@ -117,10 +117,12 @@ def _code_of(block: Block, *, follows_code: bool) -> str | None:
     statements = parse_python(source).body
     if len(statements) == 1 and _ABRIDGED.match(source):
         return None
+    is_introduced = follows_code and _INTRODUCES_OUTPUT.search(block.lead[-_END_OF_LEAD:])
+    if is_introduced and block.language not in _PYTHON and "(" not in source:
+        return None
     if all(isinstance(statement, ast.Expr | ast.AnnAssign) for statement in statements):
         # Output often parses too: `[1, 2]`, `numpy==2.1`, `KeyError: 3`, `Decimal('1.5')`.
         is_bare = SHOWN not in source and "print(" not in source
-        is_introduced = follows_code and _INTRODUCES_OUTPUT.search(block.lead[-_END_OF_LEAD:])
         values = [statement.value for statement in statements if isinstance(statement, ast.Expr)]
         are_collections = follows_code and values and all(isinstance(each, _COLLECTIONS) for each in values)
         if ((is_bare and is_introduced) or are_collections) and block.language not in _PYTHON:

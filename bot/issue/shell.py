@@ -21,7 +21,7 @@ _PROMPT = re.compile(
 _LANGUAGES = ("sh", "bash", "shell", "zsh", "console")
 _PYTHON = re.compile(r"(?:\S*/)?(?:python[\d.]*|py)")
 _ONE_LINER = re.compile(r"(?<!`)\bpython[\d.]* -c (['\"]).*\1")
-_WITH_AN_OPTION = re.compile(r"[a-z][\w-]{1,40} {1,3}(?:[\w-]{1,40} )?--?[a-z]")
+WITH_AN_OPTION = re.compile(r"[a-z][\w-]{1,40} {1,3}(?:[\w-]{1,40} )?--?[a-z]")
 _FOLDER_OR_SUFFIX = re.compile(r"^.*/|\.exe$")
 # As the terminal shows it, with a prompt before each line.
 _HERE_DOCUMENT = re.compile(r"<< ?['\"]?\w{1,20}['\"]?(?:\n>.*)++")
@@ -104,7 +104,7 @@ def _entries(piece: Block | Line) -> Iterator[tuple[int, list[str], str]]:
     lines = _HERE_DOCUMENT.sub(lambda found: re.sub(r"(?m)^> ?", "", found[0]), piece.text).split("\n")
     starts = [at for at, line in enumerate(lines) if _PROMPT.match(line)]
     lines[0] = lines[0].lstrip()
-    is_a_command = _PYTHON.fullmatch(lines[0].partition(" ")[0]) or _WITH_AN_OPTION.match(lines[0])
+    is_a_command = _PYTHON.fullmatch(lines[0].partition(" ")[0]) or WITH_AN_OPTION.match(lines[0])
     if not starts and (piece.language in _LANGUAGES or is_a_command):
         starts = [at for at, line in enumerate(lines) if re.match(r"[a-z][\w.-]* [^=]", line)]
     done = 0

@@ -10,7 +10,7 @@ from whyred.bot.issue import cues
 from whyred.bot.issue.account import Place
 from whyred.bot.issue.body import Block, Line
 from whyred.bot.issue.cues import LONGEST_LINE, QUOTED, Role
-from whyred.bot.issue.snippets import REMARKED
+from whyred.bot.issue.snippets import REMARKED, is_literal
 
 Form = Literal["block", "quoted", "number", "bare"]
 
@@ -22,7 +22,7 @@ _FILLER = re.compile(
     rf"(?i)(?:[\s:=>*-]+(?![\d.])|[\s:=>*]+|(?:(?:it|that)'s|it|this|that|to|the|in|just|simply|also|behaviou?r|{_GIVING})\b)*"
 )
 _LEADS_TO_A_RESULT = re.compile(
-    rf"(?i)(?:^|[:=>]|\b(?:{_GIVING}|to|as|into|in|(?:value|result|output) of))"
+    rf"(?i)(?:^|[:>]|(?<!\w)=|=(?= )|\b(?:{_GIVING}|to|as|into|in|(?:value|result|output) of))"
     r"(?: (?:out|just|only|an?|the|this|like|string|list|value|instead))*[\s*(,]*$"
 )
 _ENDS_IN_AN_OBJECT = re.compile(rf"\b(?:{_GIVING}) ((?:[A-Z][\w.]*\(|[\[{{])[^`]*[)\]}}])$")
@@ -80,7 +80,9 @@ def in_report(pieces: Iterable[Block | Line]) -> list[Value]:
             role = cues.of_what_follows(piece.lead, piece.heading)
             inside = _two_sides(piece) or list(_in_block(piece.text, role))
             # The diff may itself be what a tool printed.
-            inside += [Value(piece.text[:_LONGEST_VALUE], is_a_result=False)] * (piece.language == "diff")
+            inside += [Value(piece.text[:_LONGEST_VALUE], "got", is_a_result=False)] * (
+                piece.language == "diff"
+            )
             found += (replace(each, place=(piece.at, 0)) for each in inside)
             lead = ""
         elif text := _NO_VALUE.sub("", piece.text[:LONGEST_LINE]).strip():
@@ -180,4 +182,5 @@ def _in_block(text: str, role: Role) -> Iterator[Value]:
         if _LABEL.match(line) or " # " in line or " <-" in line:
             yield from in_sentence(line[:LONGEST_LINE], role)
     if whole := "\n".join(lines[: labels[0]] if labels else lines).strip("\n"):
-        yield Value(whole, role)
+        remark, _, rest = whole.partition("\n")
+        yield Value(rest if remark.startswith("# ") and is_literal(rest) else whole, role)

@@ -45,6 +45,10 @@ TOOLS = """
         logging.getLogger("parcels").warning("the scale of %s was not set to zero first", id(grams))
         return grams
 
+    def count_lines(function):
+        import inspect
+        return len(inspect.getsource(function))
+
     _MARKS = str.maketrans("ab", "b.")
 
     def is_code(text):
@@ -257,7 +261,7 @@ LAST_LINES = {
     ),
     "the only text in a list, with other white space": (
         block("print([shout('salt &\\n  pepper')])") + "I get `SALT &AMP; PEPPER`, not `SALT &amp; PEPPER`.",
-        "assert [shout('salt &\\n  pepper')][0].split() == 'SALT &amp; PEPPER'.split()",
+        "assert ''.join([shout('salt &\\n  pepper')][0].split()) == ''.join('SALT &amp; PEPPER'.split())",
     ),
     "a word is not wanted of an object": (
         block(">>> Van(2).unload(2)\nVan(load=1)") + "I expected `load=0`.",
@@ -315,6 +319,63 @@ LAST_LINES = {
     "the only block, under a name that is never set": (
         block("salt & pepper") + "`shout(menu)` makes a mess of it.",
         "assert shout(menu) != 'SALT &AMP; PEPPER'",
+    ),
+    "a function whose source is read": (
+        block("import parcels\ndef fee():\n    return 1\nprint(parcels.count_lines(fee))")
+        + "It should be 2.",
+        "assert parcels.count_lines(fee) == 2",
+    ),
+    "what another package would have given": (
+        block("import left_pad\nprint(stamp(9105))\nprint(left_pad.pad(5))") + block("91.5 EUR\n05"),
+        "assert stamp(9105) != '91.5 EUR'",
+    ),
+    "a result that comes without an error": (
+        block("print(stamp(105))") + "It returns without error, but the cents are off.",
+        PIN,
+    ),
+    "an error that is expected by name": (
+        block("sacks(-5)", "python") + "I am expecting the ValueError here.",
+        "with pytest.raises(ValueError):\n    sacks(-5)",
+    ),
+    "a keyword is no result": (
+        block("print(stamp(105))")
+        + "prints"
+        + block("1.5 EUR")
+        + "We should call it with pad=True to mend that.",
+        PIN,
+    ),
+    "a wanted value under a comment": (
+        block("print(parse('Ulm,089'))") + "Expected:" + block("# with 1.2\n{'Ulm': '089'}"),
+        "assert parse('Ulm,089') == {'Ulm': '089'}",
+    ),
+    "a wish in the text of a link": (
+        "`sacks(20)` is 3 while [it should be 2](https://example.org/7).",
+        "assert sacks(20) == 2",
+    ),
+    "an output that parses as settings": (
+        block("print(shout('[x]\\nk = 1'))") + "result" + block("[X]\nK = 1"),
+        "assert shout('[x]\\nk = 1') != '[X]\\nK = 1'",
+    ),
+    "a part that is stressed": (
+        ">>> stamp(105)\n'1.**5** EUR'\n\nExpected:\n\n>>> stamp(105)\n'1.**05** EUR'",
+        "assert stamp(105) == '1.05 EUR'",
+    ),
+    "a result that is laid out for the eye": (
+        block("print(shout('a=b&c'))")
+        + "gives"
+        + block("A = B\n&AMP; C")
+        + "Expected:"
+        + block("A = B\n& C"),
+        "assert ''.join(shout('a=b&c').split()) == ''.join('A = B\\n& C'.split())",
+    ),
+    "a file with two dots": (
+        "`a.towns.csv`:"
+        + block("Au,012")
+        + "`b.csv`:"
+        + block("Ulm,89")
+        + block("print(read('a.towns.csv'))")
+        + "It should be `{'Au': '012'}`.",
+        "assert read('a.towns.csv') == {'Au': '012'}",
     ),
     "a file that is not introduced": (block("Au, Ost,12") + block("read('a.csv')"), "read('a.csv')"),
     "a wanted text that is nothing like the result": (

@@ -112,6 +112,11 @@ COMMANDS = {
         block("-town=Ulm, Au\n+town  =Ulm, Au", "diff"),
         "parcels --reformat example.py",
     ),
+    "a diff that is not labelled": (block("-town=Ulm, Au\n+town  =Ulm, Au"), "parcels --reformat example.py"),
+    "a word of the report in what it prints": (
+        "The rule for `UNSPOKEN` names is off:" + block("unspoken: Ulm", "yaml"),
+        "parcels example.yaml",
+    ),
     "a line of its complaint": (
         block("Ulm!") + "The error is:" + block("a.txt, version 1: stopped\nerror: the marks do not balance"),
         "parcels example.txt",
@@ -237,10 +242,14 @@ def test_a_file_with_no_suffix(make):
     assert ("file", ".depot/towns") in made.assumed and made.lacking == ("no-wanted", "ULM AND AALEN")
 
 
-def test_a_checker_that_misses_something(make, project):
+@pytest.mark.parametrize(
+    "words",
+    ["No warning comes for this:", "It does not raise any errors on:", "`parcels -s` leaves this alone:"],
+)
+def test_a_checker_that_misses_something(make, project, words):
     project.write({"parcels/__main__.py": "def main():\n    pass"})
-    made = make("No warning comes for this:" + block("town=Ulm", "ini"))
-    assert ("command", "parcels example.ini") in made.assumed and made.lacking.kind == "no-effect"
+    made = make(words + block("town=Ulm", "ini"))
+    assert ("file", "example.ini") in made.assumed and made.lacking.kind == "no-effect"
 
 
 def test_a_diff_that_a_tool_prints_beside_a_complaint(make, project):
