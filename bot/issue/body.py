@@ -21,6 +21,7 @@ TITLE = "Title: "
 _OPENS_FENCE = r"\s*(?:```|~~~[^^]*$)"
 _FENCE = re.compile(r"(?P<margin>[ \t>]*(?:(?:[-*+]|\d+[.)]) +)?)(?P<fence>`{3,}+|~{3,}+)(?P<info>[^`^]*)")
 _HEADING = re.compile(r" {0,3}#{1,6} +(.+)|\*\*([^*]+)\*\*:? *")
+_WORDS, _UNDERLINE = re.compile(r"[A-Z][\w ]{1,60}:?"), re.compile(r"(?:-{3,}|={3,}) *")
 _PASTED = re.compile(r"\s*(?:>>>[^>]|In ?(?:\[\d+\])?: |\$ \w|Traceback \(most recent call last\))")
 _SCRIPT = re.compile(
     r"import \w|from [\w.]+ import |(?:async )?def \w+\(|class \w+[(:]|@[\w.]+(?:\(|$)|[\w.]+ = \S"
@@ -99,6 +100,8 @@ def split(markdown: str) -> Body:
             lead, lines[at] = found[1].strip(), found[2]
             pieces.append(Line(lead, at))
         else:
+            if _WORDS.fullmatch(line) and any(map(_UNDERLINE.fullmatch, lines[at + 1 : at + 2])):
+                line, lines[at + 1] = f"## {line}", ""
             if found := _HEADING.fullmatch(line):
                 heading = found[1] or found[2]
             lead = line.strip()[-_LONGEST_LEAD:] or lead

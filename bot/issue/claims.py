@@ -9,12 +9,16 @@ from whyred.bot.issue.cues import as_statements
 _TAKES_IT_BACK = r"\b(?:not|but|without|no|never|roughly)\b|n't"
 _WANTING = rf"\b(?:should|expect\w*|ought|must|want\w*)\b(?:(?!{_TAKES_IT_BACK})[^.\n]){{0,80}}?"
 _ERROR = r"\W+(?:(?:with|an?|any)\W+)*(?-i:((?:\w+\.)*[A-Z]\w*(?:Error|Exception))\b)?"
-_SHOULD_RAISE = re.compile(rf"(?i){_WANTING}\b(?:raise|throw|reject|fail)\w*{_ERROR}")
+_SHOULD_RAISE = re.compile(rf"(?i){_WANTING}\b(?:raise|throw|reject|refuse|fail)\w*{_ERROR}")
 _SHOULD_BE_AN_ERROR = re.compile(
     rf"(?i)(?:{_WANTING}\bbe(?= an? (?:error|exception|`?[\w.]*(?:Error|Exception)\b))"
     rf"|\b(?:error|exception) (?:should|must) be (?:raised|thrown)"
     rf"|{_WANTING}\b(?:cause|give|produce|result in|report\w*(?: as)?)(?= an? (?:\w+ )?(?:error|exception))"
     r"|\bexpec?t(?:ed|ing)?(?: to (?:get|see))?(?: the)?(?= (?:an? )?`?(?-i:[\w.]*[A-Z]\w*Error)\b)"
+    r"|\bshould (?:error|complain|not be (?:allowed|accepted|permitted))\b"
+    r"|\bexpected(?: behaviou?r| result)?(?=[ *]{0,3}[:\n]\W{0,6}"
+    r"(?:an (?:error|exception)|(?:an? )?`?(?-i:[\w.]*[A-Z]\w*Error))\b(?![^.\n]{0,40}(?:\bnot|n't)))"
+    r"|\bbe (?:better|nice|good) to (?:raise|throw)"
     rf"|\bif [\w.`()]+ would (?:raise|throw)|\binstead of(?= (?:an? )?(?:error|exception)\b)"
     r"|\b(?:instead of|rather than) (?:rais|throw)ing(?: (?:the|an) (?:error|exception)(?= `?(?-i:[A-Z])))?)"
     rf"{_ERROR}"

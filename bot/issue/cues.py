@@ -10,23 +10,29 @@ QUOTED = re.compile(
     r"``(.+?)``|`([^`]+)`|(\"[^\"]+\"|(?<!\w)[bu]?'[^']+'(?!\w)|\"\"|'')"
     r"|(?<![\w.#-])(?<!\d,(?=\d{3}))(-?\d+(?:\.\d+)?|True|False|None)(?![\w-]|\.\d)"
 )
+NAME_OF_WANTED = re.compile(r"(?i)(?:expected|desired)(?:_\w+)?|want(?:ed)?")
 _NOT = r"(?:\bnot|n't|\bnever|\bno longer)"
 _CUE = re.compile(
     rf"(?i)(?:\bshould(?:n't| not)|{_NOT} (?:\w+ ){{0,3}}?(?:expect\w*|correct\w*|want\w*)"
     r"|\b(?P<neutral>as (?:I |one would |you would )?expect\w*|correctly"
     r"|because|is (?:this|that|it) (?:\w+ ){0,4}?(?:expected|intended|correct))"
-    r"|\b(?P<contrast>instead of|rather than|as opposed to|not(?= (?:the )?[`'\"\d]))"
-    r"|\b(?P<wanted>should|excepted|expect\w*|ought|want\w*|supposed to|correct|desired|intended|must"
+    r"|\b(?P<contrast>instead of|rather than|as opposed to|not(?= (?:the )?[`'\"\d]|:$))"
+    r"|\b(?P<wanted>shou?ld|shoud|excepted|exp[ecxt]{2,5}(?:ed|ing)|expect\w*"
+    r"|ought|want\w*|supposed to|correct|desired|intended|must"
+    r"|ha(?:s|ve) to(?= be| return| give)|meant to|ideally|I(?:'d| would)? (?:like to|need|prefer)|better as"
+    r"|(?<=wrong, )(?:it's|it is|is)"
+    r"|(?:assumed|thought)(?=(?: that)? (?:it|this|I)(?: would|'d))|make it(?= return| give| print)"
+    r"|(?:believe|think)(?: that)? the \w+ is|true (?:value|result|answer)|^\W{0,4}(?:right|good)(?=\W{0,2}:)"
     r"|would like|wish|needs? to|previously|used to|before(?=:)"
     r"|hop(?:ed|ing)(?: for)?|would (?:have )?(?:think|thought)"
     r"|surely|according to the \w+(?=,? (?:it|this|that)\b)"
     r"|(?:docs|documentation|spec|specification|standard) says?|right (?:value|result|answer|output))"
-    r"|\b(?:unexpected\w*|incorrect\w*|wrong\w*|buggy|but|actual\w*|got|current\w*"
+    r"|\b(?:unexpected\w*|^\W{0,4}bad(?=\W{0,2}:)|incorrect\w*|wrong\w*|buggy|but|actual\w*|got|current\w*"
     r"|(?:i|we|you)(?:'m| am)? (?:get|see)\w*|however|instead|observed|obtained|received|now"
     r"|(?<=, )it (?:returns|prints|gives|outputs)|happen(?:s|ed)|after(?=:)))\b"
 )
 _SAID_AFTER = re.compile(
-    r"(?i)(?<=[`'\"\d]) (?:(?:is|was|would be) (?:the )?(?:expected|correct|right|enough)\b"
+    r"(?i)(?<=[`'\"\d]) (?:(?:is|was|would be|be) (?:the )?(?:expected|correct|right|enough)\b"
     r"|(?:\(?expected\)?|would (?:do|suffice))\W*$)"
 )
 # What is said after a value reaches back only this far: "gives 3 where 2 is expected".

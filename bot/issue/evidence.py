@@ -23,7 +23,6 @@ _FOR_THE_RECORD = re.compile(
 _CODE_OF_A_MESSAGE = re.compile(r"\b[A-Z]{1,4}\d{3,4}\b")
 _COMPLAINT = re.compile(r"(?i)error|fail|warning|cannot|invalid")
 _OF_THE_SET_UP = re.compile(r"(?i)version|python|\bOS\b|platform|system|==\d")
-_NAME_OF_WANTED = re.compile(r"(?i)expected(?:_(?:result|output|value))?")
 # "Expected output:" is one, but "This should be 3:" stands before what was got.
 _WORDS_OF_A_LABEL = 2
 _ORDINAL = re.compile(
@@ -309,7 +308,7 @@ class Evidence:
 def _stated_as_wanted(outcome: Outcome, fixed: set[str]) -> Iterator[Value]:
     """By the script itself, as in `expected = 3` and `print("Expected: 3")`."""
     node = expression_in(outcome.expression)
-    if _NAME_OF_WANTED.fullmatch(outcome.expression) or cues.clauses(outcome.label)[-1].role == "wanted":
+    if cues.NAME_OF_WANTED.fullmatch(outcome.expression) or cues.clauses(outcome.label)[-1].role == "wanted":
         is_a_lone_label = len(outcome.label.split()) <= _WORDS_OF_A_LABEL
         yield from [Value(outcome.repr, "wanted")] * is_a_lone_label
     elif node and outcome.was_printed and scripts.is_fixed(node, fixed):

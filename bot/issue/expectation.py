@@ -64,8 +64,11 @@ def find(evidence: Evidence, text: str) -> Expectation | None:
 
 
 def of_a_comparison(evidence: Evidence) -> Expectation | None:
-    """Whoever ends by printing `a == b` is surprised that it is false."""
-    for last in evidence.results[-1:]:
+    """Whoever ends by printing `a == b` is surprised that it is false. Unprinted, it is meant as a check."""
+    unprinted = (
+        each for each in evidence.results if not (each.was_printed or evidence.steps[each.statement].shown)
+    )
+    for last in (*evidence.results[-1:], *unprinted):
         node = expression_in(last.expression)
         is_equality = isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.Eq)
         if is_equality and last.repr == "False" and evidence.verdict(last) != "right":

@@ -11,7 +11,7 @@ from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from whyred.bot.issue import conventions, scripts
+from whyred.bot.issue import conventions, cues, scripts
 from whyred.bot.issue.body import is_python, parse_python
 from whyred.bot.issue.rehearse import KINDS, LARGEST_ANSWER, LONGEST
 from whyred.bot.sandbox.manifest import pyproject_of, table
@@ -279,6 +279,10 @@ def _watching(statement: ast.stmt) -> _Watch:
 def _labelled(printed: Sequence[ast.expr]) -> tuple[str, ast.expr | None]:
     """The one value that is printed, and the text before it."""
     match printed:
+        case [value, ast.Name(name)] if cues.NAME_OF_WANTED.fullmatch(name) and isinstance(
+            value, ast.Name | ast.Call
+        ):
+            return "", value
         case [ast.Constant(str(label)), value] if not isinstance(value, ast.Starred):
             return f"{label} ", value
         case [ast.JoinedStr([ast.Constant(str(label)), ast.FormattedValue(value, conversion, None)])]:

@@ -19,10 +19,11 @@ _GIVING = (
     r"|render|read|value|answer|say|evaluate)(?:s|ed|ing)?|comes? (?:back|out) as"
 )
 _FILLER = re.compile(
-    rf"(?i)(?:[\s:=>*-]+(?![\d.])|[\s:=>*]+|(?:(?:it|that)'s|it|this|that|to|the|in|just|simply|also|behaviou?r|{_GIVING})\b)*"
+    rf"(?i)(?:[\s:=>*-]+(?![\d.])|[\s:=>*\u2192]+|(?:(?:it|that)'s|it|this|that|to|the|in|just|simply|also|behaviou?r|{_GIVING})\b)*"
 )
+_STRESSED = re.compile(rf"(?i)\b((?:{_GIVING}|of|not) )(\*\*?)([^*`]{{1,200}})\2(?![*\w])")
 _LEADS_TO_A_RESULT = re.compile(
-    rf"(?i)(?:^|[:>]|(?<!\w)=|=(?= )|\b(?:{_GIVING}|to|as|into|in|(?:value|result|output) of))"
+    rf"(?i)(?:^|[:>\u2192]|(?<!\w)=|=(?= )|\b(?:{_GIVING}|to|as|into|in|(?:value|result|output) of))"
     r"(?: (?:out|just|only|an?|the|this|like|string|list|value|instead))*[\s*(,]*$"
 )
 _ENDS_IN_AN_OBJECT = re.compile(rf"\b(?:{_GIVING}) ((?:[A-Z][\w.]*\(|[\[{{])[^`]*[)\]}}])$")
@@ -37,6 +38,7 @@ _AS_A_WISH = re.compile(r"(?<=\)`) != ")
 _OF_BOTH = re.compile(
     r"(?i)\bexpected\W+(?:vs|versus|and)?\W*actual\b|\bactual\W+(?:vs|versus|and)?\W*expected\b"
 )
+_PLAIN_MARKS = str.maketrans("\u201c\u201d", '""')
 _EMPTY = {"string": "''", "list": "[]", "dict": "{}", "tuple": "()", "set": "set()"}
 # A picture, or the number of a list's item.
 _NO_VALUE = re.compile(r"^ *(?:<img [^>]*>|!\[[^\]]*\]\([^)]*\)) *$|^ *\d\d?[.)] (?=[A-Za-z`])")
@@ -129,12 +131,13 @@ def in_sentence(sentence: str, role: Role = "", is_a_comment: bool = False) -> I
     spelled = _SPELLED_NUMBER.sub(lambda found: str(_NUMBERS.index(found[0].lower())), sentence)
     # A quotation stays as it is.
     sentence = sentence if re.search('[`"]', sentence) else spelled
+    sentence = sentence if "`" in sentence else _STRESSED.sub(_as_code, sentence.translate(_PLAIN_MARKS))
     for said, clause, is_cued in cues.clauses(_AS_A_WISH.sub(" should be ", sentence), role):
         quotations = list(QUOTED.finditer(clause))
         if said == "wanted" and len(quotations) > 1 and _FOR_EXAMPLE.search(clause):
             continue
         start = _FILLER.match(clause)
-        bare = _ASIDE.sub("", clause[start.end() if start else 0 :].strip().rstrip(",;.!(")).strip()
+        bare = _ASIDE.sub("", clause[start.end() if start else 0 :].strip().rstrip(",;.!?(")).strip()
         bare = ending[1] if is_cued and (ending := _ENDS_IN_AN_OBJECT.search(bare[-200:])) else bare
         # The items of `[1, 2]` are not values of their own, nor are the numbers in a date or an address.
         is_compound = bool(re.match(r"[\w.]*[(\[{<].*[)\]}>]$|\d+[-:/]\d|(?:\w+:/)?/\S+$", bare))
@@ -152,6 +155,11 @@ def in_sentence(sentence: str, role: Role = "", is_a_comment: bool = False) -> I
             # After such a word comes a verb. One that tells of no result is no part of a result either.
             is_a_result = not re.search(rf"(?i)\b(?:should|must|ought to) {re.escape(bare)}", sentence)
             yield Value(bare, said, "quoted" if is_compound else "bare", is_a_result, sentence=sentence)
+
+
+def _as_code(stressed: re.Match[str]) -> str:
+    """A word is stressed for its own sake, and anything with a digit as a value."""
+    return f"{stressed[1]}`{stressed[3]}`" if re.search(r"\d", stressed[3]) else stressed[0]
 
 
 def beside(comments: Iterable[str], shown: str, role: Role) -> Iterator[Value]:
