@@ -22,10 +22,10 @@ _OPENS_FENCE = r"\s*(?:```|~~~[^^]*$)"
 _FENCE = re.compile(r"(?P<margin>[ \t>]*(?:(?:[-*+]|\d+[.)]) +)?)(?P<fence>`{3,}+|~{3,}+)(?P<info>[^`^]*)")
 _HEADING = re.compile(r" {0,3}#{1,6} +(.+)|\*\*([^*]+)\*\*:? *")
 _WORDS, _UNDERLINE = re.compile(r"[A-Z][\w ]{1,60}:?"), re.compile(r"(?:-{3,}|={3,}) *")
-_PASTED = re.compile(r"\s*(?:>>>[^>]|In ?(?:\[\d+\])?: |\$ \w|Traceback \(most recent call last\))")
+_PASTED = re.compile(r"\s*(?:>>>[^>]|In {0,4}(?:\[\d+\])?: |\$ \w|Traceback \(most recent call last\))")
 _SCRIPT = re.compile(
     r"import \w|from [\w.]+ import |(?:async )?def \w+\(|class \w+[(:]|@[\w.]+(?:\(|$)|[\w.]+ = \S"
-    r"|[\w.]+=[\w.]+\(|assert |print ?\(|[\w.]+\(.*[)\]] *(?:#|$)"
+    r"|[\w.]+=(?:[\w.]+\(|[\[{])|assert |print ?\(|[\w.]+\(.*[)\]] *(?:#|$)"
 )
 _SPREAD_PROMPT = re.compile(rf"^> > > (?={_SCRIPT.pattern}|[\w.]+ *$)")
 _IN_BACKTICKS = re.compile(r" {0,3}(`{1,3}) ?([^`]+)(\1?)[ .]*")
@@ -84,7 +84,7 @@ def split(markdown: str) -> Body:
     at, tries_left = 0, _MOST_UNFENCED
     while at < len(lines):
         line = lines[at]
-        tries_left -= bool(_SCRIPT.match(line))
+        tries_left -= bool(_SCRIPT.match(line.lstrip("> ") if line.startswith("> ") else line))
         if line.lstrip().startswith("<!--"):
             at = _first(lines, at, r".*-->") + 1
         elif piece := _block_at(lines, at, tries_left > 0):
@@ -147,6 +147,8 @@ def _block_at(lines: list[str], at: int, may_be_unfenced: bool) -> tuple[int, li
     if _INDENTED.match(line) and (at == 0 or not lines[at - 1].strip() or lines[at - 1].endswith(":")):
         end = _first(lines, at + 1, rf" ? ? ?\S|{_OPENS_FENCE}")
         return end, lines[at:end], ""
+    if may_be_unfenced and (quoted := _quoted_script(lines[at : at + _LONGEST_UNFENCED])):
+        return at + len(quoted), quoted, "python"
     if _PASTED.match(line):
         end = _first(lines, at + 1, rf"\s*$|{_OPENS_FENCE}")
         return end, lines[at:end], ""
@@ -196,6 +198,13 @@ def _unfenced_script(lines: list[str]) -> list[str]:
         else:
             return lines[: next((each.lineno - 1 for each in tree.body if _is_prose(each)), None)]
     return []
+
+
+def _quoted_script(lines: list[str]) -> list[str]:
+    """Several lines of code behind the marks of a quotation."""
+    quoted = [each[1:] for each in lines[: _first(lines, 0, "(?!> )")]]
+    is_a_script = quoted[1:] and _SCRIPT.match(quoted[0].lstrip())
+    return quoted if is_a_script and is_python(textwrap.dedent("\n".join(quoted))) else []
 
 
 def _is_prose(statement: ast.stmt) -> bool:

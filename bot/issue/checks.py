@@ -62,7 +62,10 @@ class Checker:
         said = claims.error_in_place_of(crash.error, text) or claims.wanted_error(text)
         if said and not crash.is_the_scripts and said.name.rpartition(".")[2] not in crash.bases:
             return self._endings.in_raises(crash.statement, crash.statement, said.name)
-        return self._endings.up_to(crash.statement, self._statements[crash.statement])
+        last = self._statements[crash.statement]
+        # A script may first assert the wrong result, to show that it comes.
+        is_contradicted = crash.statement and scripts.contradicts(self._statements[crash.statement - 1], last)
+        return self._endings.up_to(crash.statement - bool(is_contradicted), last)
 
     def _agreeing(self) -> Check | None:
         """With more than two results, the report does not say which are meant."""

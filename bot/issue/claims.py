@@ -47,8 +47,10 @@ _CRASH = re.compile(
     r"(?i)\b(?:crash|exception\b|traceback|rais|throw|error|blows|die[sd]\b|abort|segfault|explode|chokes)"
     r"|[a-z](?-i:Error)\b"
 )
+# The headings and hints of a template speak of errors too.
 _NO_CRASH = re.compile(
-    r"(?i)\b(?:without|no) (?:any |an |raising |throwing ){0,2}(?:error|exception|crash|traceback)"
+    r"(?i)(?m:^##+ .*)|(?s:<!--.{0,1000}?-->)|"
+    r"\b(?:without|no) (?:any |an |raising |throwing ){0,2}(?:error|exception|crash|traceback)"
 )
 _HANG = re.compile(
     r"(?i)\b(?:hang(?:s|ing)?\b|freez|(?:infinite|endless) loop|never (?:returns|ends|finishes))"

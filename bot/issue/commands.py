@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from whyred.bot.issue import files, inputs, scripts
+from whyred.bot.issue import cues, files, inputs, scripts
 from whyred.bot.issue.account import Account, Passage
 from whyred.bot.issue.body import Block, parse_python
 from whyred.bot.issue.draft import Draft
@@ -40,8 +40,16 @@ class Commands:
     def _inputs(self) -> list[Block]:
         blocks = [*files.data_blocks(self.account, may_be_code=True), *inputs.before_diffs(self.account)]
         settings = files.given((), self.account).values()
-        blocks = [each for each in blocks if each not in settings]
-        return (blocks or [*self.account.unmarked, *inputs.spans(self.account)])[:_MOST_INPUTS]
+        blocks = [
+            each for each in blocks if each not in settings and each not in inputs.contrasts(self.account)
+        ]
+        # A formatter that spoils a text spoils the wanted one too.
+        wanted = [
+            each
+            for each in self.account.blocks_of_code
+            if cues.of_what_follows(each.lead, each.heading) == "wanted"
+        ]
+        return (blocks or wanted or [*self.account.unmarked, *inputs.spans(self.account)])[:_MOST_INPUTS]
 
     def shown(self, has_a_program: bool) -> Iterator[Draft]:
         """A script that imports the project says more than the command that ran it."""

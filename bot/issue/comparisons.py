@@ -44,6 +44,8 @@ def with_wanted(found: Expectation) -> str:
         return f"''.join(({result}).split()) == ''.join({wanted!r}.split())"
     if outcome.is_text and not outcome.expression and _is_data(wanted) and '"' not in outcome.text:
         return _with_text(outcome, repr(value))
+    if outcome.is_text and outcome.expression and literal in _SINGLETONS:
+        return f"str({result}) == {literal!r}"
     if outcome.is_text:
         return _with_text(outcome, wanted)
     if {literal, outcome.repr} == {"True", "False"} and not outcome.expression.startswith("not "):

@@ -55,6 +55,7 @@ _QUESTION = re.compile(
     r"([^\n?]{1,200}?) (?:not )?"
     r"(?=(?:be|return|give|print|output|produce|yield|result|raise|throw|equal|have)\b)"
 )
+_ASIDE = re.compile(r"(?<=\w) \((?:[^\s()]{1,40} ){4,40}[^\s()]{1,40}\)")
 # As in "should look like this:".
 _WORDS_AFTER_A_CUE = 4
 LONGEST_LINE = 1000
@@ -108,7 +109,7 @@ def of_what_follows(lead: str, heading: str) -> Role:
     """`lead` is the line of prose before a block."""
     section = of_heading(heading)
     is_the_heading = bool(heading) and lead.strip("#*: ") == heading.strip("#*: ")
-    return section if is_the_heading else clauses(sentences(lead)[-1], section)[-1].role
+    return section if is_the_heading else clauses(sentences(_ASIDE.sub("", lead))[-1], section)[-1].role
 
 
 def of_what_code_shows(lead: str, heading: str) -> Role:

@@ -88,5 +88,7 @@ class Drafter:
 def _of_call(call: guessing.Call) -> Draft:
     taken = frozenset(call.given.place[:1] if call.given.form == "block" else ())
     passage, said = Passage(call.script, call.given.place), Remark("call", call.function)
+    if call.is_only_named:
+        return Draft((passage,), (Remark("named", call.function),), taken, is_a_guess=True, is_likely=True)
     is_judged, hangs = bool(call.error) or not call.is_shown, call.error == guessing.OUT_OF_TIME
     return Draft((passage,), (said,), taken, is_a_guess=True, is_judged=is_judged, hangs=hangs)

@@ -4,9 +4,8 @@ import ast
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
 
-from whyred.bot.issue import claims, cues, matching, scripts, shell, values
+from whyred.bot.issue import claims, cues, matching, quotations, scripts, shell, values
 from whyred.bot.issue.account import Account
 from whyred.bot.issue.body import Line, parse_python
 from whyred.bot.issue.rehearsal import Outcome
@@ -17,11 +16,10 @@ from whyred.bot.issue.values import Value
 # Each is compared with each value of the report.
 MOST_OUTCOMES = 24
 _FOR_THE_RECORD = re.compile(
-    r"\b(?:__version__|VERSION|__file__)\b|\.version$|^(?:sys|platform|importlib\.metadata)\."
+    r"\b(?:__version__|VERSION|__file__)\b|\.(?:version|\w*versions?\(\))$"
+    r"|^(?:sys|platform|importlib\.metadata)\."
     r"|^pathlib\.Path\(.{1,300}\)\.write_text\("
 )
-_CODE_OF_A_MESSAGE = re.compile(r"\b[A-Z]{1,4}\d{3,4}\b")
-_COMPLAINT = re.compile(r"(?i)error|fail|warning|cannot|invalid")
 _OF_THE_SET_UP = re.compile(r"(?i)version|python|\bOS\b|platform|system|==\d")
 # "Expected output:" is one, but "This should be 3:" stands before what was got.
 _WORDS_OF_A_LABEL = 2
@@ -127,16 +125,7 @@ class Evidence:
             each.text for each in self._said if each.statement == printed.statement and each != printed
         )
         texts = [each.unquoted for each in about_it if each.form != "bare" and not self._is_an_input(each)]
-        found = max((matching.pieces_of(each, printed.text, aside) for each in texts), key=_size, default=[])
-        # Of a complaint, any telling line will do. Most lines of a result would be there after a fix too.
-        if _size(found) < matching.TELLING_PART:
-            lines: Iterator[str] = (line for each in texts for line in matching.lines_of(each, printed.text))
-            lines = chain(lines, matching.shared_words(printed.text, self._account.text))
-            found = [each for each in lines if _COMPLAINT.search(each)][:1]
-        # A checker's message is known by its code, and an error that is caught and printed by its name.
-        codes = [each for each in _CODE_OF_A_MESSAGE.findall(printed.text) if each in self._prose]
-        codes += [each for each in self._account.errors if f"{each}: " in printed.text]
-        return found if _size(found) >= matching.TELLING_PART else codes[:1]
+        return quotations.of_output(printed.text, aside, texts, self._account, self._prose)
 
     def shows_a_result(self) -> bool:
         """Whether the report quotes any value as what it got, and that is no piece of a result."""
@@ -336,10 +325,6 @@ def _has_emphasis(quoted: Sequence[Value], outcomes: Sequence[Outcome]) -> bool:
     return any(matching.is_exactly(text, each) for text in stressed for each in results) and not any(
         "**" in each.text or "**" in each.expression for each in results
     )
-
-
-def _size(pieces: Sequence[str]) -> int:
-    return sum(map(len, pieces))
 
 
 def _filled_lines(text: str) -> list[str]:

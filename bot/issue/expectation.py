@@ -27,6 +27,7 @@ IS_IN_THE_BODY = 0.5
 FOLLOWS_IT = IS_PUT_AS_A_RESULT = IS_NO_INPUT = 0.3
 # Of one result. No report wants so many things, and each is weighed against the whole script.
 _MOST_CANDIDATES = 30
+_DIGITS_OF_A_YEAR = 4
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,8 @@ class _Pairing:
                 continue
             if max(whole, part) >= least:
                 wanted = matching.without_label(value.text, self._outcome)
-                found = Expectation(self._outcome, wanted, False, part > whole, self._is_respaced(value))
+                is_a_part = part > whole or self._is_one_of_its_numbers(wanted)
+                found = Expectation(self._outcome, wanted, False, is_a_part, self._is_respaced(value))
                 yield max(whole, part) + self._weight(value), found
 
     def _may_be_wanted(self, value: Value) -> bool:
@@ -128,6 +130,12 @@ class _Pairing:
         is_the_same = matching.is_a_part(value.unquoted, outcome) or value in self._actual
         is_the_same = is_the_same or matching.is_within(outcome, matching.plain(value.text))
         return self._is_shown and not is_the_same and not is_anothers and not self._is_an_input(value)
+
+    def _is_one_of_its_numbers(self, wanted: str) -> bool:
+        """As a year is of a date."""
+        lengths = [len(each) for each in re.findall(r"\d+", self._outcome.text)]
+        is_long = wanted.isdigit() and len(wanted) >= _DIGITS_OF_A_YEAR and wanted not in self._outcome.text
+        return is_long and len(wanted) in lengths and len(lengths) > 2
 
     def _is_only_an_item(self, value: Value) -> bool:
         """No list, and no object that shows as `Url(...)`, is ever equal to a word."""
@@ -181,7 +189,11 @@ class _Pairing:
             return 0
         is_nothing = self._outcome.repr in ("None", "''", "[]", "{}", "False", "True")
         is_an_object = expression_in(value.text) and not value.text.isidentifier()
-        if is_nothing and (value.form == "block" or is_literal or is_an_object):
+        if is_nothing and (
+            (value.form == "block" and self._outcome.repr not in ("True", "False"))
+            or is_literal
+            or is_an_object
+        ):
             return 0
         return 0 if is_surely_a_value and (is_beside or self._is_shown) else DISTANTLY
 

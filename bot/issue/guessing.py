@@ -48,6 +48,7 @@ class Call:
     error: str
     is_shown: bool
     """Whether the report quotes what it does, and not only describes that or says what it wants."""
+    is_only_named: bool
 
 
 def entered_function(account: Account, packages: Sequence[str], among: Collection[str] = ()) -> str:
@@ -151,6 +152,15 @@ class _Judge:
             return Fit.THE_ERROR if is_named else Fit.A_DESCRIPTION
         return Fit.A_PART if is_its_own and start in self._plain_text else Fit.NOTHING
 
+    def is_only_named(self, guess: Guess) -> bool:
+        """Whether the report marks its function as code, and it makes something of the first input."""
+        outcome, name = guess.outcome, guess.attempt.function.rpartition(".")[2]
+        is_marked = re.search(rf"[`'.]{name}(?:\(\))?[`']|\w\.{name}\b|\b{name}\(\)", self.hints.text)
+        is_bare = outcome.expression == guess.attempt.before + guess.given + guess.attempt.after
+        is_first = _as_written(guess) == self._first_input and outcome.text.strip() != self._first_input
+        is_plain = matching.kind_of(outcome.repr) not in ("", *_SAYS_LITTLE)
+        return bool(is_marked) and is_bare and is_first and is_plain
+
     def gives_the_wanted(self, guess: Guess) -> bool:
         return any(matching.is_exactly(each, guess.outcome) for each in self._wanted)
 
@@ -159,7 +169,8 @@ class _Judge:
         is_usual = calls.is_usual(guess.attempt.function.rpartition(".")[2], self.hints)
         if not is_usual and any(each.role == "got" and each.form == "block" for each in self._got):
             return 0
-        given = _as_written(guess)
+        if (given := _as_written(guess)).strip() == guess.outcome.text.strip():
+            return 0
         telling = (each for each in self._wanted if len(each) > matching.SHORT and each != given.strip())
         pairs = ((matching.likeness(each, guess.outcome), matching.ratio(each, given)) for each in telling)
         return max((after for after, before in pairs if after > before), default=0)
@@ -191,8 +202,11 @@ def likeliest_call(account: Account, rehearsal: Rehearsal) -> Call | None:
     if not found and not account.errors:
         nearest = max((each for each in guesses if not each.outcome.error), key=judge.nearness, default=None)
         found = nearest if nearest and judge.nearness(nearest) >= NEARLY_WANTED else None
-    if not found:
+    is_only_named = not found
+    if not (found := found or next(filter(judge.is_only_named, guesses), None)):
         return None
     is_shown = judge.fit(found) > Fit.A_DESCRIPTION
     script = f"{found.attempt.setup}\n{found.outcome.expression}"
-    return Call(found.attempt.function, script, given[found.given], found.outcome.error, is_shown)
+    return Call(
+        found.attempt.function, script, given[found.given], found.outcome.error, is_shown, is_only_named
+    )

@@ -5,7 +5,7 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from whyred.bot.issue import cues, files, matching, values
+from whyred.bot.issue import claims, cues, files, matching, values
 from whyred.bot.issue.account import Account
 from whyred.bot.issue.body import Block
 from whyred.bot.issue.values import Value
@@ -14,6 +14,7 @@ MOST_INPUTS, LONGEST_INPUT = 14, 4000
 # More pairs of numbers would give a small result by chance.
 MOST_NUMBERS, MOST_ARGUMENTS = 4, 20
 _KEYWORDS = re.compile(r"\w+=[\w.-]+(?:, ?\w+=[\w.-]+)*")
+_WORKS = re.compile(r"(?i)\bwork(?:s|ing)\b")
 _ASSIGNED = re.compile(r"(?s)\w+ ?= ?(.+)")
 _HUNK = re.compile(r"(?m)^@@ -1(?:,\d+)? \+\d.*\n")
 
@@ -32,10 +33,24 @@ def texts(account: Account, quoted: Sequence[Value]) -> dict[str, Value]:
         for text in [*_readings(block.text), *[f"{block.text}\n"] * (block is blocks[0])]:
             found.setdefault(text, Value(block.text, place=(block.at, 0)))
     marked = [each for each in quoted if each.form == "quoted" and each.role != "wanted"]
+    marked = [each for each in marked if not claims.error_shown_in(each.text)]
     for each in sorted(marked, key=lambda each: is_a_name(each.text)):
         found.setdefault(each.unquoted.replace("\\n", "\n"), each)
         found.setdefault(each.unquoted, each)
     return dict([each for each in found.items() if len(each[0]) <= LONGEST_INPUT][:MOST_INPUTS])
+
+
+def contrasts(account: Account) -> list[Block]:
+    """Later inputs that are said to work, just before or after them."""
+    found = []
+    for block in sorted({*account.inputs, *account.blocks_of_code}, key=lambda each: each.at)[1:]:
+        after = next((each.text for each in account.prose if each.at > block.at), "")
+        if any(
+            _WORKS.search(each) and cues.verdict(each) == "right"
+            for each in (block.lead, after[:40] * after[:1].islower())
+        ):
+            found.append(block)
+    return found
 
 
 def is_a_name(text: str) -> bool:

@@ -9,6 +9,7 @@ Assumption = Literal[
     "file",
     "command",
     "call",
+    "named",
     "uncovered",
     "left-out",
     "wanted",

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from whyred.bot.issue import guessing, scripts, steps, wrapping
+from whyred.bot.issue import guessing, inputs, scripts, steps, wrapping
 from whyred.bot.issue.account import Account, Passage
 from whyred.bot.issue.body import parse_python
 from whyred.bot.issue.checks import Checker
@@ -63,7 +63,9 @@ class Maker:
         mended = self._without_bad_imports(draft, script, rehearsed, run) or self._with_modules(draft, run)
         if mended := mended or self._with_shadowed(draft, script, run):
             return self._of_draft(mended)
-        evidence = Evidence(self.account, rehearsed, run.outcomes, rehearsal.packages, draft.taken)
+        may_be_likely = draft.is_likely or draft.is_likely_if_spoken_of
+        taken = draft.taken | {each.at for each in inputs.contrasts(self.account) if may_be_likely}
+        evidence = Evidence(self.account, rehearsed, run.outcomes, rehearsal.packages, taken)
         failed = [each for each in run.outcomes if each.error]
         check = Checker(self.account, rehearsal, evidence, failed).check()
         if not check.statements:
@@ -116,9 +118,8 @@ class Maker:
         uses = scripts.uses(parse_python(script))
         first = [each for each in run.outcomes if each.error][:1]
         missing = [each.subject for each in first if each.error == "NameError" and each.is_the_scripts]
-        for line in self.rehearsal.imports_for(
-            {name: uses[name] for name in missing if name in uses}
-        ).values():
+        found = self.rehearsal.imports_for({name: uses[name] for name in missing if name in uses})
+        for line in found.values():
             if Remark("import", line) not in draft.assumed:
                 return draft.after(line, [], Remark("import", line))
         return None

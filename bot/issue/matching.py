@@ -165,7 +165,7 @@ def _triples(text: str) -> Counter[str]:
 @lru_cache(_REMEMBERED)
 def plain(text: str) -> str:
     """Printers differ in their line breaks and quotation marks, and addresses differ from run to run."""
-    return re.sub(r"\s|\bu(?=')|0x[0-9a-fA-F]{6,}", "", text.replace('"', "'"))
+    return re.sub(r"[\s\x00-\x08]|\bu(?=')|0x[0-9a-fA-F]{6,}", "", text.replace('"', "'"))
 
 
 def _trimmed(text: str) -> str:

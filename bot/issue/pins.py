@@ -44,10 +44,10 @@ class Pins:
 
     def _is_a_slip(self, failure: Outcome) -> bool:
         """Or a comparison with another package, which is not installed."""
-        is_beside_the_project = failure.statement not in self._evidence.of_the_project
-        lacks_a_package = any(each.error == "ModuleNotFoundError" for each in self._failed)
-        is_its_sequel = failure.error == "NameError" and (lacks_a_package or is_beside_the_project)
-        return failure.is_the_scripts and (failure.error == "AttributeError" or is_its_sequel)
+        ours = self._evidence.of_the_project
+        lacks_another = failure.error in ("ModuleNotFoundError", "NameError")
+        is_a_comparison = lacks_another and all(each.statement not in ours for each in self._failed)
+        return failure.is_the_scripts and (failure.error == "AttributeError" or is_a_comparison)
 
     def for_want_of_a_result(self) -> Check | None:
         """The report shows none that the code gives today."""
@@ -107,9 +107,16 @@ class Pins:
         if self._failed or claims.tells_of_a_crash(self._account.text) or evidence.shows_a_result():
             return None
         ours = [each for each in evidence.results if each.statement in evidence.of_the_project]
+        # Some lines are not the report's, but were supplied.
+        ours = [
+            each
+            for each in ours
+            if evidence.steps[each.statement].passage.place[0] >= 0 or each.is_a_file or not each.is_silent
+        ]
         meant = [each for each in ours if evidence.verdict(each) == "wrong"]
         # Standard error is where a command says that it was called wrongly.
-        for last in (meant or [each for each in ours if evidence.verdict(each) != "right"])[-1:]:
+        possible = meant or [each for each in ours if evidence.verdict(each) != "right"]
+        for last in [each for each in possible if " at 0x" not in each.shown][-1:]:
             if last.stream == "out" and not last.is_cut and self._endings.is_steady(last):
                 check = self._endings.asserting(last, comparisons.differing(last))
                 return replace(check, lacking=Remark("no-result", last.shown), is_as_reported=False)

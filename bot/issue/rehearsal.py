@@ -21,6 +21,11 @@ from whyred.engine.launcher import Enclosure
 SECONDS = 30
 # Documentation sets one name by another, as in `Q = registry.Quantity`.
 _DEEPEST_CONVENTION = 2
+# Sets must come in the order that they will have in the test.
+_SEEDED = (
+    "import os, sys; os.environ.setdefault('PYTHONHASHSEED', '0'); "
+    "os.execv(sys.executable, [sys.executable, '-c', sys.argv[1]])"
+)
 _NO_PACKAGES = (
     "test",
     "tests",
@@ -246,7 +251,7 @@ class Rehearsal:
         program = resources.files("whyred.bot.issue").joinpath("rehearse.py").read_text(encoding="utf-8")
         answer, deadline = b"", time.monotonic() + SECONDS
         with (
-            contextlib.closing(self._launcher.start(["-c", program])) as connection,
+            contextlib.closing(self._launcher.start(["-c", _SEEDED, program])) as connection,
             contextlib.suppress(OSError, ValueError, RecursionError),
         ):
             connection.send(json.dumps({"do": do, "packages": self.packages, **request}).encode() + b"\n")

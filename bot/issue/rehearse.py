@@ -6,6 +6,7 @@ It must work on Python 3.9, and imports nothing of whyred's.
 from __future__ import annotations
 
 import ast
+import builtins
 import contextlib
 import importlib
 import inspect
@@ -29,6 +30,7 @@ from typing import Any
 
 LONGEST, MOST_MODULES, MOST_FILES, MOST_FRAMES = 4000, 300, 20, 100
 LONGEST_MESSAGE = 200
+WORK = "whyred-work"
 GUESS_SECONDS, GUESSING_SECONDS, MOST_READINGS, LARGEST_ANSWER = 2, 15, 12, 2**23
 ALIASES = {"np": "numpy", "pd": "pandas", "sa": "sqlalchemy", "dt": "datetime", "t": "typing"}
 # Where people take names from without saying so. The first to have one wins.
@@ -116,19 +118,21 @@ def public_callables(packages: list[str]) -> Iterator[tuple[str, str, Any]]:
 
 
 def stand_ins(name: str, attributes: list[str], packages: list[str]) -> Iterator[str]:
-    """For the reporter's own name: a module that it is short for, or an object that needs no arguments."""
-    if name == "self":
+    """For the reporter's name: a module that it is short for, a plain object, or a method of one."""
+    if name == "self" and attributes:
         is_a_test = all(each.startswith("assert") for each in attributes)
         yield from ["import unittest\nself = unittest.TestCase()"] * is_a_test
         return
-    for module in public_modules(packages):
+    for module in public_modules(packages) if attributes else ():
         letters = iter(module)
         is_short_for_it = all(each in letters for each in name)
         if is_short_for_it and all(hasattr(imported(module), each) for each in attributes):
             yield f"import {module} as {name}"
-    for module, owner, value in public_callables(packages):
-        if inspect.isclass(value) and takes(value, 0) and all(each in vars(value) for each in attributes):
-            yield f"from {module} import {owner}\n{name} = {owner}()"
+    classes = [each for each in public_callables(packages) if inspect.isclass(each[2]) and takes(each[2], 0)]
+    for module, owner, value in sorted(classes, key=lambda each: each[1].lower() != name.lower()):
+        members = dir(value) if owner.lower() == name.lower() else vars(value)
+        if all(each in members for each in attributes or [name]):
+            yield f"from {module} import {owner}\n{name} = {owner}()" + f".{name}" * (not attributes)
 
 
 def find_imports(request: dict[str, Any]) -> dict[str, str]:
@@ -152,8 +156,8 @@ def find_imports(request: dict[str, Any]) -> dict[str, str]:
                 )
                 found[name] = "\n".join(modules if modules and line == f"import {name}" else [line])
                 break
-        is_an_object = name not in found and attributes and not is_called
-        if is_an_object and (lines := next(stand_ins(name, attributes, request["packages"]), "")):
+        may_stand_in = name not in found and bool(attributes) != is_called and not hasattr(builtins, name)
+        if may_stand_in and (lines := next(stand_ins(name, attributes, request["packages"]), "")):
             found[name] = lines
     return found
 
@@ -190,7 +194,7 @@ def failure(error: BaseException) -> dict[str, Any]:
     subject = getattr(error, "filename", None) or getattr(error, "name", None) or [*missing, error][0]
     return {
         "error": type(error).__name__,
-        "subject": str(subject)[:LONGEST_MESSAGE],
+        "subject": str(subject).rpartition(f"{os.sep}{WORK}{os.sep}")[2][:LONGEST_MESSAGE],
         "message": str(error)[:LONGEST_MESSAGE],
         "is_the_scripts": stack[-1].co_filename == "<report>",
         "bases": " ".join(each.__name__ for each in type(error).__mro__),
@@ -323,7 +327,8 @@ def run_script(request: dict[str, Any]) -> list[dict[str, Any]]:
     before: dict[str, str] = {}
     sys.argv = noting_reads(request["arguments"], guard)
     # The names of temporary files differ from run to run, so they stay apart from those that are read.
-    tempfile.tempdir, folder = tempfile.mkdtemp(dir=guard.folder), os.path.join(guard.folder, "work")
+    tempfile.tempdir, folder = tempfile.mkdtemp(dir=guard.folder), os.path.join(guard.folder, WORK)
+    os.environ["XDG_CACHE_HOME"] = tempfile.tempdir
     os.mkdir(folder)
     os.chdir(folder)
     guard.seen.clear()

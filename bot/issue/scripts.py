@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from whyred.bot.issue.body import parse_python
+from whyred.bot.issue.cues import NAME_OF_WANTED
 from whyred.bot.issue.shell import Command
 
 IDLE = (ast.Import, ast.ImportFrom, ast.FunctionDef, ast.AsyncFunctionDef)
@@ -150,6 +151,19 @@ def is_another_example(statement: ast.stmt, of: ast.stmt) -> bool:
     """Whether it only calls the same functions, on other values."""
     is_alike = callees(statement) == callees(of) != set() and literals_in(statement) != literals_in(of)
     return isinstance(statement, ast.Expr) and is_alike
+
+
+def contradicts(one: ast.stmt, other: ast.stmt) -> bool:
+    """Whether they assert that the same result equals what is expected, and something else."""
+    sides = []
+    for each in (one, other):
+        match each:
+            case ast.Assert(ast.Compare(left, [ast.Eq()], [right])):
+                sides.append({ast.unparse(left), ast.unparse(right)})
+    shared = set.intersection(*sides) if len(sides) == 2 else set()
+    others = set().union(*sides) - shared
+    is_called_wanted = any(map(NAME_OF_WANTED.fullmatch, shared))
+    return len(shared) == 1 and not is_called_wanted and any(map(NAME_OF_WANTED.fullmatch, others))
 
 
 def feeds(statement: ast.stmt, later: Sequence[ast.stmt]) -> bool:

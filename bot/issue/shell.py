@@ -25,6 +25,7 @@ WITH_AN_OPTION = re.compile(r"[a-z][\w-]{1,40} {1,3}(?:[\w-]{1,40} )?--?[a-z]")
 _FOLDER_OR_SUFFIX = re.compile(r"^.*/|\.exe$")
 # As the terminal shows it, with a prompt before each line.
 _HERE_DOCUMENT = re.compile(r"<< ?['\"]?\w{1,20}['\"]?(?:\n>.*)++")
+_PLACEHOLDER = re.compile(r" <[\w./-]{1,60}>(?:\.\w{1,8})?(?!\S)")
 _RUNNERS = ("uv", "poetry", "pdm", "pipenv", "hatch")
 _OF_NO_PROJECT = {
     "cd",
@@ -126,6 +127,7 @@ def _entries(piece: Block | Line) -> Iterator[tuple[int, list[str], str]]:
 
 
 def _words(text: str) -> list[str] | None:
+    text = text if {"'", '"'} & set(text) else _PLACEHOLDER.sub("", text)
     # PowerShell completes the name of a file as `.\name`.
     reader = shlex.shlex(text.replace("\\\n", " ").replace(" .\\", " "), posix=True, punctuation_chars=True)
     reader.whitespace_split = True

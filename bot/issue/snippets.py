@@ -15,8 +15,9 @@ REMARKED = re.compile(r"(.{0,1000}[^#\s]) {0,40}(?:#|<-+) (.{1,300})")
 _MOST_MENDS = 12
 _LONGEST_MENDED = 10_000
 _MAGIC = re.compile(r"(?m)^ *(?:%%?[a-z]+|! ?(?:pip|python)\b).*$")
+_LONG_TEXT = re.compile(r"(?s)(\"{3}.*?(?:\"{3}|\Z)|'{3}.*?(?:'{3}|\Z))")
 _PRINT = re.compile(r"(?m)^( *)print ([\w\"'][^#\n]*)$")
-OUT = re.compile(r"(?m)^Out ?(?:\[\d*\])? ?: ?")
+OUT = re.compile(r"(?m)^Out {0,4}(?:\[\d*\])? ?: ?")
 _MARK_OF_OUTPUT = re.compile(r"^ *(?:>>> ?|(?:[-=]*>+|\u2192|Output:) +)")
 _RESULT_AFTER_AN_ARROW = re.compile(r"(?m)^(?! *(?:async )?def )([^#\n]{1,300}\)) +([-=]+>|\u2192) ")
 _STARTS_A_STATEMENT = re.compile(r"(?:import|from|assert|def|class) |print\b|[\w.]+ = |[a-z_][\w.]*\(|#")
@@ -60,7 +61,7 @@ def with_print_calls(source: str) -> str:
 
 def with_output_as_comments(source: str) -> str:
     """Raises the first SyntaxError if that does not make it Python."""
-    lines, first_error = OUT.sub(SHOWN, _MAGIC.sub("", with_print_calls(source))).split("\n"), None
+    lines, first_error = _as_plain_python(source).split("\n"), None
     for _ in range(_MOST_MENDS if len(source) < _LONGEST_MENDED else 1):
         try:
             statements = parse_python("\n".join(lines)).body
@@ -75,6 +76,14 @@ def with_output_as_comments(source: str) -> str:
                     lines[at] = SHOWN + lines[at]
         return "\n".join(lines)
     raise first_error or SyntaxError("invalid syntax")
+
+
+def _as_plain_python(source: str) -> str:
+    """A long text may hold lines that look like a magic, as a grammar's `%import` does."""
+    parts = _LONG_TEXT.split(source)
+    parts[::2] = (OUT.sub(SHOWN, _MAGIC.sub("", each)) for each in parts[::2])
+    source = "".join(parts)
+    return source if is_python(source) else with_print_calls(source)
 
 
 def _mend(lines: list[str], at: int) -> bool:

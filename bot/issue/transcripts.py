@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from whyred.bot.issue.body import is_python, parse_python
 from whyred.bot.issue.snippets import OUT, SHOWN, with_print_calls
 
-_PROMPT = re.compile(r"\s{0,40}(?:(?:>>>|>>(?= )|In ?\[\d*\] ?:?|In ?:|\(Pdb\)) ?){1,2}(?!>)(.*)")
+_PROMPT = re.compile(r"\s{0,40}(?:(?:>>>|>>(?= )|In {0,4}\[\d*\] ?:?|In ?:|\(Pdb\)) ?){1,2}(?!>)(.*)")
 _SHORT_PROMPT = re.compile(r"> (.*)")
 _CONTINUATION = re.compile(r"\s{0,40}\.\.\.:?(?: (.*))?")
 _AS_A_COMMENT = re.compile(r"(?i)^# ?(?:(?:output|print|return|result|give)s?:|[-=]>) ?")
@@ -36,6 +36,8 @@ class _Entry:
 
 def statements_of(lines: list[str]) -> str | None:
     """None if it is no session. Statements that were typing errors then are left out now."""
+    # The first line of a cell may not have been copied.
+    lines = [re.sub(r"^ *\.\.\.: ", "In: ", lines[0]), *lines[1:]]
     is_short = re.match(r"> (?:(?:import|from) \w|[\w.]+\(|\w+ = )", lines[0])
     prompt = _SHORT_PROMPT if is_short else _PROMPT
     first = next((at for at, line in enumerate(lines) if prompt.fullmatch(line)), None)

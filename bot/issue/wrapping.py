@@ -77,7 +77,15 @@ def _as_syntax_errors() -> Iterator[None]:
 
 
 def _tests_among(statements: list[ast.stmt]) -> list[str]:
-    return [each.name for each in statements if isinstance(each, _DEFINITIONS) and is_test(each)]
+    """One that the script calls with values is only named like a test."""
+    calls = (each.value for each in statements if isinstance(each, ast.Expr))
+    called = {
+        ast.unparse(each.func)
+        for each in calls
+        if isinstance(each, ast.Call) and {*map(ast.unparse, each.args)} - {"None"}
+    }
+    tests = (each.name for each in statements if isinstance(each, _DEFINITIONS) and is_test(each))
+    return [each for each in tests if each not in called]
 
 
 def _source(statements: list[ast.stmt]) -> str:

@@ -63,6 +63,9 @@ TOOLS = """
             return self._words[len(self._words[0]) // 3]
 
     class Scale:
+        def in_kilos(self, grams):
+            return grams // 1000
+
         def __call__(self, grams):
             return f"{grams // 1000} kg"
 """
@@ -377,6 +380,35 @@ LAST_LINES = {
         + "It should be `{'Au': '012'}`.",
         "assert read('a.towns.csv') == {'Au': '012'}",
     ),
+    "a text with a line like a magic": (
+        block("text = '''\n%import a\n'''\nprint(text.count('%') + sacks(20))") + "It should be 3.",
+        "assert text.count('%') + sacks(20) == 3",
+    ),
+    "None in place of a text": (
+        block("print(stamp(0))  # should be None"),
+        "assert str(stamp(0)) == 'None'",
+    ),
+    "prompts that are aligned": ("In   [9]: stamp(105)\nOut  [9]: '1.5 EUR'", PIN),
+    "a cell without its first line": (block("  ...: cents = 1\n  ...: stamp(105)\n'1.5 EUR'"), PIN),
+    "a script in a quotation": ("> cents=[105]\n> print(stamp(105))\n\ngives `1.5 EUR`", PIN),
+    "a method that is called bare": (block(">>> in_kilos(1500)\n1"), "assert in_kilos(1500) != 1"),
+    "a template that speaks of errors": (
+        "### What happened, with any error messages\n" + block("print(stamp(105))") + "The cents are off.",
+        PIN,
+    ),
+    "an aside before the output": (
+        block("print(stamp(105))") + "It gives (and I expected a zero in there):" + block("1.5 EUR"),
+        PIN,
+    ),
+    "a year": (block("print(due(3))  # should be 2021"), "assert '2021' in str(due(3))"),
+    "a function that is only named like a test": (
+        block("def test_it(text):\n    parse(text)\ntest_it('a')"),
+        "test_it('a')",
+    ),
+    "an object at some address after the point": (
+        block("print(stamp(105))\nprint(Scale())") + "The cents are off.",
+        PIN,
+    ),
     "a file that is not introduced": (block("Au, Ost,12") + block("read('a.csv')"), "read('a.csv')"),
     "a wanted text that is nothing like the result": (
         block(">>> stamp(0)\n'0.0 EUR'") + "This is supposed to return `free-of-charge` instead.",
@@ -555,3 +587,28 @@ def test_what_is_logged_is_looked_for_where_pytest_keeps_it(make, project):
 
 def test_an_abridged_object_is_not_run(make):
     assert make("I find:" + block("van = Van(...)")).test_module is None
+
+
+def test_an_assertion_of_the_wrong_result_is_dropped(make):
+    script = (
+        "expected = '1.05 EUR'\nresult = stamp(105)\nassert result == '1.5 EUR'\nassert result == expected"
+    )
+    assert make(block(script)).test_module.count("assert") == 1
+
+
+def test_a_set_is_rehearsed_in_the_order_of_the_test(make, project, monkeypatch):
+    monkeypatch.delenv("PYTHONHASHSEED", raising=False)
+    source = "print(*set(shout('a b c d e f g h').split()))"
+    made = make(block(source) + "The order is off.")
+    monkeypatch.setenv("PYTHONHASHSEED", "0")
+    printed = project.run(sys.executable, "-c", f"from parcels import shout; {source}")
+    assert made.lacking == ("no-result", printed.strip())
+
+
+def test_a_tool_may_keep_a_cache(make):
+    caching = "import os, parcels\nopen(os.environ['XDG_CACHE_HOME'] + '/parcels', 'w')\nparcels.parse('a')"
+    assert make(block(caching)).test_module
+
+
+def test_a_missing_file_has_the_reports_name(make):
+    assert make(block("import os\nread(os.path.abspath('a.csv'))")).lacking == ("no-file", "a.csv")

@@ -36,6 +36,9 @@ SLIPS = """
     def label(text, keep_case=False):
         return f"[to {text if keep_case else text.lower()}]".replace("&", "&&")
 
+    def shorten(text):
+        return text.split("-")[0]
+
     def unwrap(text):
         while text.startswith("(("):
             text = text.strip("[]")
@@ -97,6 +100,10 @@ CALLS = {
         block("text = r'2*3\\n'", "tex") + "Actual:" + block("<form><field>23\\n</field></form>"),
         "assert convert('2*3\\\\n') != '<form><field>23\\\\n</field></form>'",
     ),
+    "a function that is only named": (
+        "`shorten` cuts this up:" + block("Neu-Ulm") + "while this works:" + block("Ulm"),
+        "assert shorten('Neu-Ulm') != 'Neu'",
+    ),
     "an input that cannot be parsed": ("'Ulm@89' cannot be parsed.", "assert parse('Ulm@89') is not None"),
 }
 COMMANDS = {
@@ -116,6 +123,17 @@ COMMANDS = {
     "a word of the report in what it prints": (
         "The rule for `UNSPOKEN` names is off:" + block("unspoken: Ulm", "yaml"),
         "parcels example.yaml",
+    ),
+    "a placeholder for its file": (
+        block("town=Ulm", "ini") + "`parcels --reformat <path>` makes it" + block("town  =Ulm"),
+        "parcels --reformat example.ini",
+    ),
+    "only the wanted text and the spoilt one": (
+        "Expected:"
+        + block("import towns\nn=f()")
+        + "With `--reformat` I got:"
+        + block("import towns\nn  =f()"),
+        "parcels --reformat example.py",
     ),
     "a line of its complaint": (
         block("Ulm!") + "The error is:" + block("a.txt, version 1: stopped\nerror: the marks do not balance"),
