@@ -7,7 +7,7 @@ import random
 import sys
 import time
 
-from whyred.bot.issue import reproducer, values
+from whyred.bot.issue import claims, inputs, reproducer, values
 
 PIECES = (
     '1,',
@@ -21,7 +21,8 @@ PIECES = (
     'a --b ', 'as expected ', 'empty list', '{1: <a>,\n ', 'A=1\n', '`a b` ',
     '|', '|--|--|\n', '| a | `1` |\n', '```diff\n', '-a\n', '<code>', '</code>', '    def test_a():\n',
     '>    ', 'C:\\a> ', 'one', ' where ', 'is A(', 'File "a.py", line 1, in <module>\n  f(1)\n',
-    '>>> f(g(1)\n',
+    '>>> f(g(1)\n', "shouldn't it ", '?', 'is **', '"""', 'a (b c d e ', 'a [b](http://', '> a=[1]\n',
+    'Expected\n', '---\n', '+a\n', 'it works:\n', ' <a>', 'expected', 'no any ',
 )  # fmt: skip
 
 
@@ -40,7 +41,9 @@ def main() -> None:
     while time.monotonic() < end:
         text, started = body(chance), time.process_time()
         account = reproducer.find(text).account
-        _ = account.is_promising, values.in_report(account.pieces)
+        _ = account.is_promising, values.in_report(account.pieces), inputs.contrasts(account)
+        claims.wanted_error(text)
+        claims.wants_agreement(text)
         slowest, count = max(slowest, (time.process_time() - started, text[:80])), count + 1
     print(f"{count} bodies; the slowest took {slowest[0]:.2f} s and starts {slowest[1]!r}")
 
