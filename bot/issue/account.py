@@ -23,6 +23,8 @@ FILE_NAME = re.compile(
     r"(?<![\w./-])(?:\./)?((?:[\w-]{1,60}/){0,4}"
     r"(?:\.?(?:[\w-]{1,60}\.){1,3}[A-Za-z]\w{0,6}|\.[a-z]\w{2,20}))(?![\w/(]|\.\w)"
 )
+# What follows a command is as likely to be its output as the file that it names.
+_COMMAND = re.compile(r"`(?:\$ )?(?!cat |type )[a-z.][\w./-]* [^`]+`")
 _QUOTATION = re.compile(r"[`\"']")
 NAMING_COMMENT = re.compile(r"(?:#|//|<!--|;|--) *(?:file: *)?(\S+)(?: *-->)? *\n")
 _VERSION = re.compile(
@@ -102,7 +104,8 @@ class Account:
         """The one that is introduced as this file."""
         for block in among:
             comment = NAMING_COMMENT.match(block.text)
-            if name in FILE_NAME.findall(block.lead[:500]) or (comment and comment[1] == name):
+            lead = _COMMAND.sub("", block.lead[:500])
+            if name in FILE_NAME.findall(lead) or (comment and comment[1] == name):
                 return block
         return None
 

@@ -1,5 +1,6 @@
 """Writes the condition that holds if a result is as wanted, or is no longer as reported."""
 
+import re
 from collections.abc import Sequence
 
 from whyred.bot.issue import matching
@@ -8,6 +9,9 @@ from whyred.bot.issue.rehearsal import Outcome
 from whyred.bot.issue.snippets import expression_in, is_literal
 
 _SINGLETONS = ("None", "True", "False")
+_NUMBER = "-?[0-9]+(?:[.][0-9]+)?"
+# Decimals. With fewer, as in 0.25, a wanted number is as likely to be exact.
+_ROUNDED, _UNROUNDED = 3, 12
 
 
 def is_an_object(found: Expectation) -> bool:
@@ -30,6 +34,21 @@ def is_other_json(found: Expectation) -> bool:
     is_json = matching.is_json(outcome.text) and _is_data(outcome.text) and '"' in outcome.text
     differs = matching.value_of(found.wanted) != matching.value_of(outcome.text)
     return outcome.is_text and is_json and _is_data(found.wanted) and differs and not found.is_a_part
+
+
+def to_its_digits(found: Expectation) -> str | None:
+    """None unless the result has one number with all of a float's digits, and the wanted one is rounded."""
+    got, wanted = (re.findall(_NUMBER, each) for each in (found.outcome.text, found.wanted))
+    if len(got) != 1 or len(wanted) != 1 or found.is_a_part:
+        return None
+    digits, given = (len(each[0].partition(".")[2]) for each in (got, wanted))
+    margin = float(f"1e-{given}")
+    if not _ROUNDED <= given < _UNROUNDED <= digits or abs(float(got[0]) - float(wanted[0])) < margin:
+        return None
+    number = found.outcome.reading
+    if matching.kind_of(found.outcome.repr) != "number":
+        number = f"float(re.search({_NUMBER!r}, str({number}))[0])"
+    return f"abs(({number}) - ({wanted[0]})) < {margin}"
 
 
 def with_wanted(found: Expectation) -> str:

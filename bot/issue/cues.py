@@ -24,6 +24,7 @@ _CUE = re.compile(
     r"|(?:assumed|thought)(?=(?: that)? (?:it|this|I)(?: would|'d))|make it(?= return| give| print)"
     r"|(?:believe|think)(?: that)? the \w+ is|true (?:value|result|answer)|^\W{0,4}(?:right|good)(?=\W{0,2}:)"
     r"|would like|wish|needs? to|previously|used to|before(?=:)"
+    r"|^\W{0,4}before(?= (?:#\d|v?\d+\.\d|version|commit|(?:the )?(?:upgrad|updat)).{0,30}:)"
     r"|hop(?:ed|ing)(?: for)?|would (?:have )?(?:think|thought)"
     r"|surely|according to the \w+(?=,? (?:it|this|that)\b)"
     r"|(?:docs|documentation|spec|specification|standard) says?|right (?:value|result|answer|output))"

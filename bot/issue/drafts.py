@@ -1,6 +1,7 @@
 """The scripts that a report may mean, the likeliest first."""
 
 import ast
+import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -59,8 +60,18 @@ class Drafter:
                 code.append(Passage(with_output_as_comments(program.text), (program.at, 0)))
         return code
 
+    def _with_own_command(self, bare: Draft) -> Draft:
+        tree = parse_python(steps.joined(bare.passages))
+        for command in sorted(self.account.session.commands, key=lambda each: each.is_called_right):
+            if call := scripts.of_own_command(command, tree):
+                said = Remark("command", shlex.join(command.words))
+                return replace(
+                    bare, passages=(*bare.passages, Passage(call, (command.at, 0))), assumed=(said,)
+                )
+        return bare
+
     def _scripts(self, code: Sequence[Passage], tried: Sequence[Made]) -> Iterator[Draft]:
-        bare = Draft(tuple(code))
+        bare = self._with_own_command(Draft(tuple(code)))
         if scripts.annotates_ahead(parse_python(steps.joined(code))):
             bare = bare.after(_POSTPONING, [], Remark("import", _POSTPONING))
         if filtering := scripts.warnings_as_errors(self.account.errors):

@@ -98,5 +98,7 @@ class Endings:
         imports = self._imports_to_make(found) if comparisons.is_an_object(found) else None
         condition = comparisons.with_wanted(found) if imports is None else comparisons.with_object(found)
         imports = ["import json"] if comparisons.is_other_json(found) else imports
+        if rounded := comparisons.to_its_digits(found):
+            condition, imports = rounded, ["import re"] * ("re.search(" in rounded)
         check = self.asserting(found.outcome, condition, *imports or (), assumed=assumed)
         return replace(check, fails=not found.is_met)

@@ -230,7 +230,8 @@ class _Pairing:
         given = matching.without_label(value.text, self._outcome)
         kinds = {matching.kind_of(given), matching.kind_of(self._outcome.shown)}
         is_singled_out = (value.role and value.is_a_result) or value.statement is not None
-        is_same_kind = len(kinds) == 1 and not kinds & {"", "str"} and is_singled_out
+        is_same_kind = len(kinds) == 1 and not kinds & {"", "str"}
+        is_same_kind = (is_same_kind or matching.have_one_unit(given, self._outcome.text)) and is_singled_out
         return max(matching.likeness(value.text, self._outcome), SAME_KIND * bool(is_same_kind))
 
     def _likeness_to_a_part(self, value: Value) -> float:

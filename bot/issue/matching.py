@@ -21,6 +21,7 @@ _COMPARED = 300
 # Each text is set against each result.
 _REMEMBERED, _REMEMBERED_PAIRS = 1024, 16_384
 _WORD = re.compile(r"\w+")
+_QUANTITY = re.compile(r"-?[\d.]{1,40} ?([A-Za-z]{1,40}?)s?")
 _TELLING_WORDS, _MOST_LINES, _LONGEST_SEARCHED = 5, 20, 8000
 _DIFF_HEADER = re.compile(r"(?m)^(?:---|\+\+\+|@@) .*")
 # Paths, versions and durations.
@@ -57,6 +58,12 @@ def kind_of(text: str) -> str:
     """Empty if it is no literal."""
     value = value_of(text)
     return "" if not as_literal(text) else "number" if type(value) in (int, float) else type(value).__name__
+
+
+def have_one_unit(one: str, other: str) -> bool:
+    """As "1 mile" and "2.5 miles" have."""
+    first, second = _QUANTITY.fullmatch(one), _QUANTITY.fullmatch(other)
+    return bool(first and second and first[1] == second[1])
 
 
 def head_of(text: str) -> str:

@@ -34,6 +34,7 @@ _AFTER_FRAMES = re.compile(r"^  .*\n(?:\w+\.)*([A-Z]\w*)(?::| *$)", re.MULTILINE
 _LISTED_BY_PYTEST = re.compile(
     r"^    def test_\w+\((?:self)?\).*\n(?:(?: .*)?\n){0,60}?> {3}.*", re.MULTILINE
 )
+_LONG_INPUT = re.compile(r"(?s)[=(] ?[rbuf]{0,2}(\"{3}|'{3}).{0,4000}?\1")
 _NOT_THE_BUG = re.compile(
     r"work-? ?around|\b(?:proposed|suggested|possible) (?:fix|solution|patch)|^\W*(?:fix|solution)\W*$", re.I
 )
@@ -78,7 +79,7 @@ def find(markdown: str, title: str = "") -> Reproducer:
             if block.language in _PYTHON and not _errors_in(block.text):
                 syntax_error = syntax_error or f"line {error.lineno or 1}: {error.msg}"
     code = _without_data(code, body.prose)
-    texts = [body.prose, *(block.text for block in blocks)]
+    texts = [body.prose, *(_without_inputs(block.text) for block in blocks)]
     errors = tuple(dict.fromkeys(error for text in texts for error in _errors_in(text)))
     tests = tuple(dict.fromkeys(test for text in texts for test in TEST_ID.findall(text)))
     sources, told = [source for _, source in code], account.read(markdown, body, blocks, code, errors)
@@ -112,7 +113,8 @@ def _code_of(block: Block, *, follows_code: bool) -> str | None:
     if block.language not in _PYTHON | _UNLABELLED or typed is not None:
         return None
     # A script is often pasted in one block with the traceback that it printed.
-    traceback = next((at for at, line in enumerate(lines) if _TRACEBACK.search(line)), len(lines))
+    told = enumerate(_without_inputs("\n".join(lines)).split("\n"))
+    traceback = next((at for at, line in told if _TRACEBACK.search(line)), len(lines))
     source = with_output_as_comments("\n".join(lines[:traceback]))
     statements = parse_python(source).body
     if len(statements) == 1 and _ABRIDGED.match(source):
@@ -153,6 +155,11 @@ def _is_data(tree: ast.Module) -> bool:
     only_values = all(isinstance(each, ast.Assign | ast.AnnAssign | ast.Expr) for each in tree.body)
     sets_a_name = any(isinstance(each, ast.Assign) for each in tree.body)
     return only_values and sets_a_name and not any(isinstance(each, ast.Call) for each in ast.walk(tree))
+
+
+def _without_inputs(text: str) -> str:
+    """With empty lines for the long texts that a script works on. An error in those is not the report's."""
+    return _LONG_INPUT.sub(lambda found: "\n" * found[0].count("\n"), text)
 
 
 def _errors_in(text: str) -> list[str]:

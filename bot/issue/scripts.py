@@ -29,6 +29,17 @@ def of_command(command: Command, entry_points: Mapping[str, str], packages: Sequ
             setup = f"import {packages[0]}\n{setup}"
     else:
         return None
+    return _calling(command, call, setup)
+
+
+def of_own_command(command: Command, tree: ast.Module) -> str | None:
+    """None unless the script only declares it, as a function with a decorator."""
+    name = command.words[0].replace("-", "_")
+    decorated = {each.name for each in tree.body if isinstance(each, ast.FunctionDef) and each.decorator_list}
+    return _calling(command, f"{name}()") if name in decorated - callees(tree) else None
+
+
+def _calling(command: Command, call: str, setup: str = "") -> str:
     patches = [f"mock.patch('sys.argv', {list(command.words)!r})", "contextlib.suppress(SystemExit)"]
     if command.stdin is not None:
         given = command.stdin.encode(errors="replace")

@@ -22,6 +22,7 @@ _LANGUAGES = ("sh", "bash", "shell", "zsh", "console")
 _PYTHON = re.compile(r"(?:\S*/)?(?:python[\d.]*|py)")
 _ONE_LINER = re.compile(r"(?<!`)\bpython[\d.]* -c (['\"]).*\1")
 WITH_AN_OPTION = re.compile(r"[a-z][\w-]{1,40} {1,3}(?:[\w-]{1,40} )?--?[a-z]")
+_OWN_SCRIPT = re.compile(r"\./[\w-]{1,60}\.py \S")
 _FOLDER_OR_SUFFIX = re.compile(r"^.*/|\.exe$")
 # As the terminal shows it, with a prompt before each line.
 _HERE_DOCUMENT = re.compile(r"<< ?['\"]?\w{1,20}['\"]?(?:\n>.*)++")
@@ -106,8 +107,8 @@ def _entries(piece: Block | Line) -> Iterator[tuple[int, list[str], str]]:
     starts = [at for at, line in enumerate(lines) if _PROMPT.match(line)]
     lines[0] = lines[0].lstrip()
     is_a_command = _PYTHON.fullmatch(lines[0].partition(" ")[0]) or WITH_AN_OPTION.match(lines[0])
-    if not starts and (piece.language in _LANGUAGES or is_a_command):
-        starts = [at for at, line in enumerate(lines) if re.match(r"[a-z][\w.-]* [^=]", line)]
+    if not starts and (piece.language in _LANGUAGES or is_a_command or _OWN_SCRIPT.match(lines[0])):
+        starts = [at for at, line in enumerate(lines) if re.match(r"(?:\./)?[a-z][\w.-]* [^=]", line)]
     done = 0
     for start in starts:
         # A quotation or a backslash may carry the command over several lines.

@@ -20,7 +20,7 @@ def project(tmp_path, monkeypatch):
 @pytest.fixture
 def make(project):
     def make(body):
-        rehearsal = Rehearsal(LocalLauncher(project.root, sys.executable), project.root)
-        return Maker(reproducer.find(body).account, rehearsal).make()
+        account, launcher = reproducer.find(body).account, LocalLauncher(project.root, sys.executable)
+        return Maker(account, Rehearsal(launcher, project.root, (), account.session.arguments)).make()
 
     return make

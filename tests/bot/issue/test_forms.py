@@ -23,6 +23,13 @@ CLASSES = (
 SACKS = "assert sacks(20) == 2"
 WRONG_RESULTS = {
     "a table": ("|call|expected|result|\n|--|--|--|\n|`sacks(15)`|2|2|\n|`sacks(20)`|2|3|", SACKS),
+    "before and after a change": (
+        "Before #12 in v1.1:"
+        + block(">>> sacks(20)\n2\n>>> sacks(15)\n2", "python")
+        + "After that:"
+        + block(">>> sacks(20)\n3\n>>> sacks(15)\n2", "python"),
+        SACKS,
+    ),
     "a diff": (PRINTS + block("-1.05 EUR\n+1.5 EUR", "diff"), STAMP),
     "two lines under one label": (f"{PRINTS}Actual vs. expected:" + block("1.5 EUR\n1.05 EUR"), STAMP),
     "numbers in words": (block("print(sacks(20))") + "I would expect two, not three.", SACKS),
@@ -166,6 +173,27 @@ CRASHES = {
         "ValueError",
         "parse",
     ),
+    "a traceback as the input": (
+        block("text = '''\nTraceback (most recent call last):\n  ...\nKeyError\n'''\nparse(text)", "python"),
+        "ValueError",
+        "parse",
+    ),
+    "a script that is run with no prompt": (
+        block("import sys, parcels\nparcels.parse(sys.argv[1])", "python") + block("./towns.py Ulm"),
+        "ValueError",
+        "parse",
+    ),
+    "a command that the script declares": (
+        block("@functools.cache\ndef count_towns():\n    parse(sys.argv[1])", "python")
+        + block("$ count-towns Ulm"),
+        "ValueError",
+        "parse",
+    ),
+    "a command in the sentence before its output": (
+        block("Au, Ost,12") + "When I run `parcels count a.csv`, I see:" + block("It is too many values"),
+        "ValueError: too many",
+        "parse",
+    ),
     "the script's docstring": (block('"""a,b"""\nparse(__doc__)', "python"), "ValueError", "parse"),
     "a tool's input": (
         "`parcels lint a.py` dies on" + block("import os\n\nimport re", "py"),
@@ -224,6 +252,24 @@ def test_with_only_the_wrong_result_any_other_passes(make, project, body):
     assert made.lacking.kind == "no-wanted" and "1 failed" in pytest_says(project, made)
     project.write({"parcels/__init__.py": INIT.replace("{rest}", "{rest:02}")})
     assert "1 passed" in pytest_says(project, made)
+
+
+@pytest.mark.parametrize(
+    ("result", "wanted"), [("grams / {}", "0.333"), ("f'{{grams / {}}} ounce'", "0.333 ounces")]
+)
+def test_a_rounded_number_is_wanted_to_its_digits(make, project, result, wanted):
+    project.write(scale=f"def share(grams):\n    return {result.format(7)}")
+    made = make(block("from scale import share\nprint(share(1))") + f"It should be {wanted}.")
+    assert not made.lacking and "1 failed" in pytest_says(project, made)
+    project.write(scale=f"def share(grams):\n    return {result.format('3.0')}")
+    assert "1 passed" in pytest_says(project, made)
+
+
+def test_an_error_in_a_scripts_input_is_not_the_reports():
+    script = 'parse("""\nTraceback (most recent call last):\n  ...\nKeyError: 1\n""")'
+    assert reproducer.find(block(script, "python") + block("ValueError: x")).reported_errors == (
+        "ValueError",
+    )
 
 
 def test_a_reported_warning_fails_the_test(make, project):
