@@ -47,7 +47,16 @@ class Checker:
             return self._endings.wanting(found)
         stated = self._raising() or self._agreeing() or self._holding_a_part()
         pinned = stated or self._pins.unlike_the_reported(found)
-        return pinned or (self._endings.wanting(found) if found else self._pins.for_want_of_a_result())
+        if found:
+            return pinned or self._endings.wanting(found)
+        return pinned or self._refusing() or self._pins.for_want_of_a_result()
+
+    def _refusing(self) -> Check | None:
+        """What takes a faulty input is meant to raise, unless it answers yes or no."""
+        answers = any(each.repr in ("True", "False") for each in self._evidence.results)
+        if answers or self._account.errors or not claims.tells_of_an_accepted_fault(self._account.text):
+            return None
+        return self._raising_as(claims.WantedError("Exception", ""))
 
     def _crashing(self, crash: Outcome) -> Check:
         text = self._account.text
@@ -93,9 +102,11 @@ class Checker:
         return None
 
     def _raising(self) -> Check | None:
-        said, evidence = claims.wanted_error(self._account.text), self._evidence
-        if not said:
-            return None
+        said = claims.wanted_error(self._account.text)
+        return self._raising_as(said) if said else None
+
+    def _raising_as(self, said: claims.WantedError) -> Check | None:
+        evidence = self._evidence
         raised, words = {each.statement for each in self._failed}, set(re.findall(r"\w+", said.sentence))
         calls = [
             at

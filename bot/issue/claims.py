@@ -70,6 +70,13 @@ _MISS = re.compile(
     r"|(?:\bnot|n't) (?:raise|give|show|produce) any (?:error|warning)"
     r"|false[ -]negative|\bno (?:warning|violation|complaint)"
 )
+_INVALID = r"(?:invalid|malformed|illegal|not (?:an? )?valid)\b"
+_ACCEPTED = re.compile(
+    rf"(?i)\b(?:accept|allow)(?:s|ing) (?:an? |some )?{_INVALID}"
+    rf"|\b(?:accepts|allows|compiles|parses)\b[^.\n]{{0,120}}"
+    rf"\b(?:but|however|(?:al)?though),? it(?: is|'s) {_INVALID}"
+    rf"|\b{_INVALID}[^.\n]{{0,60}} (?:is|are) (?:silently )?(?:accepted|allowed)\b"
+)
 _REGRESSION = re.compile(
     r"(?i)regress|used to|\bworked\b|upgrad|downgrad|(?:appeared|introduced) in|since v?\d"
     r"|previous (?:version|release)|previously(?:,| it| this| \w+ed\b)|has changed|no longer"
@@ -121,6 +128,14 @@ def wanted_parts(text: str) -> Iterator[Part]:
 
 def tells_of_a_crash(text: str) -> bool:
     return bool(_CRASH.search(_NO_CRASH.sub("", text[:_LONGEST_READ])))
+
+
+def tells_of_silence(text: str) -> bool:
+    return "silently" in text[:_LONGEST_READ].lower()
+
+
+def tells_of_an_accepted_fault(text: str) -> bool:
+    return bool(_ACCEPTED.search(text[:_LONGEST_READ]))
 
 
 def tells_of_a_hang(text: str) -> bool:

@@ -114,6 +114,9 @@ class Commands:
             (found[1] or found[3]).partition("=")[0]: [each for each in found.groups() if each]
             for found in _OPTION.finditer(self.account.text)
         }
+        # The name of an option is known without its dashes too, if it has one within.
+        bare = {f"--{each}" for each in re.findall(r"[a-z]{1,40}(?:-[a-z]{1,40})+", self.account.text)}
+        named = {name: [name] for name in sorted(bare & listed)} | named
         known = [words for name, words in named.items() if name in listed or not is_whole]
         options = [word for words in known if words != ["--version"] for word in words][:_MOST_OPTIONS]
         starts = [[each] for each in _SUBCOMMANDS if re.search(rf"(?m)^ +{each}  ", manual)] or [[]]

@@ -193,7 +193,7 @@ class Evidence:
         marked = [each for each in ours if self.steps[each.statement].verdict == "wrong"]
         meant = marked or [each for each in ours if self.verdict(each) == "wrong"] or ours
         # A report often runs its example twice.
-        once = {(self._source_of(each), each.expression, each.repr): each for each in reversed(meant)}
+        once = {(self._source_of(each), each.expression, each.shown): each for each in reversed(meant)}
         return list(once.values())[::-1]
 
     def are_other_examples(self, one: Outcome, other: Outcome) -> bool:

@@ -120,6 +120,9 @@ class _Pairing:
         if self._is_shown and (self._verdict == "right" or (is_called_right and not self._verdict)):
             return False
         others = [each for each in self._evidence.results if each is not outcome]
+        if value.role and outcome.statement in self._evidence.of_the_project:
+            # What the standard library gives may be there to show what is right.
+            others = [each for each in others if each.statement in self._evidence.of_the_project]
         is_anothers = any(matching.is_roughly(value.text, each) for each in others)
         if value.role:
             is_all_output = sum(matching.is_within(each, matching.plain(value.text)) for each in others)

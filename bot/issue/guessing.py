@@ -15,6 +15,10 @@ NEARLY_WANTED = 0.7
 # So much of an error's message is not in a report by chance.
 _TELLING = 30
 _LONGEST_READ = 8000
+_WORD = re.compile(r"[A-Za-z_]\w{2,40}")
+_AS_IT_SHOULD = re.compile(
+    r"\b\w{1,60}\W{1,4}as (?:expected|it should)|\b(?:correctly|rightly) (?:rais|throw)\w+ (?:an? )?\W?[\w.]+"
+)
 OUT_OF_TIME = "KeyboardInterrupt"
 _OF_A_WRONG_CALL = ("TypeError", "AttributeError", "FileNotFoundError", "OSError", "PermissionError")
 _SAYS_LITTLE = ("bool", "NoneType")
@@ -89,8 +93,10 @@ class _Judge:
         self._wanted = [each.text for each in quoted if each.role == "wanted" and each.is_a_result]
         self._in_traceback = [function for _, function in account.frames]
         text = account.text[:_LONGEST_READ]
-        self._words = re.findall(r"[A-Za-z_]\w{2,40}", text)
-        mentioned = list(dict.fromkeys([*self._in_traceback, *self._words, *map(str.lower, self._words)]))
+        words = _WORD.findall(text)
+        # As against "it raises ValueError, as expected".
+        self._complaints = _WORD.findall(_AS_IT_SHOULD.sub("", text))
+        mentioned = list(dict.fromkeys([*self._in_traceback, *words, *map(str.lower, words)]))
         self.hints = calls.Hints(rehearsal.packages, text, mentioned, rehearsal.documented())
 
     def fit(self, guess: Guess) -> Fit:
@@ -141,7 +147,7 @@ class _Judge:
         message = matching.plain(outcome.message)
         start = message[:_TELLING]
         is_its_own = len(start) == _TELLING and start[1:] not in matching.plain(_as_written(guess))
-        is_named, is_a_crash = outcome.error in self._words, outcome.error in CRASHES
+        is_named, is_a_crash = outcome.error in self._complaints, outcome.error in CRASHES
         if message in self._plain_text and (is_its_own or (is_named and len(message) > _TELLING // 2)):
             return Fit.THE_MESSAGE
         if outcome.error in self._account.errors or (is_mentioned and is_named):

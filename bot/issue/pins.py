@@ -1,6 +1,7 @@
 """Checks for a report that does not say what it wants. They ask for any other result."""
 
 import ast
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,6 +12,9 @@ from whyred.bot.issue.evidence import Evidence
 from whyred.bot.issue.expectation import Expectation
 from whyred.bot.issue.made import Remark
 from whyred.bot.issue.rehearsal import Outcome
+
+_DEFAULT_FORM = " object at 0x"
+_ACTUAL = re.compile(r"(?i)\W{0,8}(?:actual|current|observed)(?: \w{1,20})?\W{0,8}")
 
 
 class Pins:
@@ -53,7 +57,27 @@ class Pins:
         """The report shows none that the code gives today."""
         if self._account.errors:
             return None
-        return self._unlike_what_is_gone() or self._having_an_effect() or self._unlike_the_last()
+        check = self._without_an_address() or self._unlike_what_is_asserted() or self._unlike_what_is_gone()
+        return check or self._having_an_effect() or self._unlike_the_last()
+
+    def _without_an_address(self) -> Check | None:
+        """An object's default form has slipped into a text, and the report shows that."""
+        for each in self._evidence.results[-1:] if _DEFAULT_FORM in self._account.text else ():
+            if _DEFAULT_FORM in each.text and not re.match(r"[<\[({]|[\w.]+\(", each.text):
+                condition = comparisons.holding(each, _DEFAULT_FORM, is_wanted=False)
+                return self._endings.asserting(
+                    each, condition, assumed=Remark("part", f"{_DEFAULT_FORM!r} not in")
+                )
+        return None
+
+    def _unlike_what_is_asserted(self) -> Check | None:
+        """Assertions under "Actual" hold today, and state the fault."""
+        for at, step in enumerate(() if self._failed else self._evidence.steps):
+            label = step.passage.lead or step.passage.heading
+            if isinstance(step.statement, ast.Assert) and _ACTUAL.fullmatch(label):
+                held = ast.unparse(step.statement.test)
+                return replace(self._endings.up_to(at, f"assert not ({held})"), lacking=Remark("no-wanted"))
+        return None
 
     def _differing(self, outcome: Outcome) -> str:
         pieces = self._evidence.quoted(outcome)
@@ -104,7 +128,9 @@ class Pins:
     def _unlike_the_last(self) -> Check | None:
         """The report only describes what is wrong with the result."""
         evidence = self._evidence
-        if self._failed or claims.tells_of_a_crash(self._account.text) or evidence.shows_a_result():
+        text = self._account.text
+        is_of_a_crash = claims.tells_of_a_crash(text) and not claims.tells_of_silence(text)
+        if self._failed or is_of_a_crash or evidence.shows_a_result():
             return None
         ours = [each for each in evidence.results if each.statement in evidence.of_the_project]
         # Some lines are not the report's, but were supplied.

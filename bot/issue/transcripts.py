@@ -11,7 +11,7 @@ _PROMPT = re.compile(r"\s{0,40}(?:(?:>>>|>>(?= )|In {0,4}\[\d*\] ?:?|In ?:|\(Pdb
 _SHORT_PROMPT = re.compile(r"> (.*)")
 _CONTINUATION = re.compile(r"\s{0,40}\.\.\.:?(?: (.*))?")
 _AS_A_COMMENT = re.compile(r"(?i)^# ?(?:(?:output|print|return|result|give)s?:|[-=]>) ?")
-_OPENS_A_SCRIPT = re.compile(r"(?:import|from|class|def) |[\w.]+ ?= ?|[\w.]+\(")
+_OPENS_A_SCRIPT = re.compile(r"(?:import|from|class|def) |@\w|[\w.]+ ?= ?|[\w.]+\(")
 _UNFINISHED = re.compile(r"never closed|unterminated triple|expected an indented|expected 'except'|EOF")
 # Each further line of a statement costs a parse of all of it.
 _LONGEST_UNMARKED, _MOST_ENTRIES = 1500, 300

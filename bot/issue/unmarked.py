@@ -18,11 +18,13 @@ _NO_DATA = re.compile(
 )
 _FENCE = re.compile(r"`+|</?pre\b")
 _LABELLED = re.compile(r"[A-Za-z][\w ]{0,60}[:\uff1a] *(?!//)(.*)")
+# What has this label is data, even if it is a sentence.
+_OF_AN_INPUT = re.compile(r"(?i)input(?: text| string| sentence)?(?::| -) *(.*)")
 _LONGEST_LINE, _MOST_PASSAGES = 2000, 4
 
 
 def passages(text: str) -> tuple[Block, ...]:
-    found = (each for each in _runs(text) if _OF_DATA.search(each.text))
+    found = (each for each in _runs(text) if _OF_DATA.search(each.text) or _OF_AN_INPUT.match(each.lead))
     return tuple(itertools.islice(found, _MOST_PASSAGES))
 
 
@@ -37,13 +39,14 @@ def _runs(text: str) -> Iterator[Block]:
             is_fenced or is_in_traceback or "`" in line or "</pre>" in line or line.startswith("Traceback")
         )
         is_in_traceback = line.startswith("Traceback") or (is_in_traceback and line.startswith(" "))
-        labelled = None if line.startswith((" ", TITLE)) else _LABELLED.fullmatch(line)
+        given = _OF_AN_INPUT.fullmatch(line)
+        labelled = given or (None if line.startswith((" ", TITLE)) else _LABELLED.fullmatch(line))
         if not (is_elsewhere or labelled or _is_prose(line)):
             run.append(line)
             continue
         if any(run):
             yield Block(textwrap.dedent("\n".join(run)).strip("\n"), lead=lead, at=at - len(run))
-        if labelled and not is_elsewhere and not _is_prose(labelled[1]):
+        if labelled and not is_elsewhere and labelled[1] and (given or not _is_prose(labelled[1])):
             yield Block(labelled[1], lead=line[: labelled.start(1)], at=at)
         run, lead = [], line
 

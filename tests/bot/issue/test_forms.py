@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from parcels import INIT, block
 
-from whyred.bot.issue import reproducer, values
+from whyred.bot.issue import inputs, reproducer, values
 
 PRINTS = block("from parcels import stamp\nprint(stamp(105))", "python")
 STAMP = "assert stamp(105) == '1.05 EUR'"
@@ -29,6 +29,17 @@ WRONG_RESULTS = {
         + "After that:"
         + block(">>> sacks(20)\n3\n>>> sacks(15)\n2", "python"),
         SACKS,
+    ),
+    "a reference that gives what is wanted": (
+        block("sacks(20) > 2", "py")
+        + "That gives\n> True\n\nUsing"
+        + block("abs(-7)", "py")
+        + "we get the correct result:\n> 7",
+        "assert (sacks(20) > 2) == 7",
+    ),
+    "a fault that is accepted": (
+        block("Van(-1).unload(1) and None", "py") + "`Van` accepts invalid loads.",
+        "pytest.raises(Exception)",
     ),
     "a diff": (PRINTS + block("-1.05 EUR\n+1.5 EUR", "diff"), STAMP),
     "two lines under one label": (f"{PRINTS}Actual vs. expected:" + block("1.5 EUR\n1.05 EUR"), STAMP),
@@ -194,6 +205,11 @@ CRASHES = {
         "ValueError: too many",
         "parse",
     ),
+    "a sentence with a label": (
+        "`parse` fails.\nInput text - This is Au, Ost,12\n" + block("ValueError: too many values"),
+        "ValueError: too many",
+        "parse",
+    ),
     "the script's docstring": (block('"""a,b"""\nparse(__doc__)', "python"), "ValueError", "parse"),
     "a tool's input": (
         "`parcels lint a.py` dies on" + block("import os\n\nimport re", "py"),
@@ -229,6 +245,7 @@ def test_the_crash(make, project, form):
         (block("import parcels\nparcels.read('towns.csv')"), ("no-file", "towns.csv")),
         (block("import parcels\nparcels.parse(input())"), ("no-script", "")),
         (block("import parcels, left_pad\nparcels.stamp(1)"), ("no-module", "left_pad")),
+        ("`parse` takes `Ulm,8 9` badly. Others raise a ValueError as expected.", ("no-script", "")),
         ("The linter dies on" + block("import os\nos.getcwd()", "python"), ("no-script", "")),
         (f"Input:{block('Ulm,89')}{TRACEBACK}", ("no-script", "parcels.parse")),
     ],
@@ -244,8 +261,9 @@ def test_what_is_missing_is_asked_for(make, body, lacking):
         f"{PRINTS}This prints `1.5 EUR`!",
         block(">>> stamp(105)\n'1.5 EUR'\n>>> stamp(150)\n'1.50 EUR'"),
         block("print(stamp(105), '\\n', stamp(150))\n# 1.5 EUR\n# 1.50 EUR", "python"),
+        block("label = stamp(105)", "py") + "Actual:" + block("assert label == '1.5 EUR'", "py"),
     ],
-    ids=["one result", "one of two", "in comments"],
+    ids=["one result", "one of two", "in comments", "as an assertion"],
 )
 def test_with_only_the_wrong_result_any_other_passes(make, project, body):
     made = make(body)
@@ -270,6 +288,28 @@ def test_an_error_in_a_scripts_input_is_not_the_reports():
     assert reproducer.find(block(script, "python") + block("ValueError: x")).reported_errors == (
         "ValueError",
     )
+
+
+def test_a_value_that_is_shown_and_printed_gives_two_results(make, project):
+    project.write(post="class Box:\n    __repr__ = lambda _: 'a box'\n    __str__ = lambda _: 'a bx'")
+    made = make(block(">>> from post import Box\n>>> Box()\na box\n>>> print(Box())\na bx"))
+    assert "str(Box()) != 'a bx'" in made.test_module
+
+
+def test_an_address_in_a_text_is_to_go(make, project):
+    project.write(post="def label(function):\n    return f'to {object()}'")
+    session = "@post.label\ndef town(): pass\n\n>>> print(town)\nto <object object at 0x7f0012345678>"
+    assert "assert ' object at 0x' not in town" in make(block(session, "py")).test_module
+
+
+def test_an_error_elsewhere_does_not_hide_a_silent_fault(make):
+    made = make(block("stamp(105)", "py") + "It silently drops a zero. Other tools give an error.")
+    assert "assert stamp(105) != '1.5 EUR'" in made.test_module
+
+
+def test_a_diff_ends_where_the_tool_goes_on():
+    account = reproducer.find(block("@@ -1,2 +1,2 @@\n a = 1\n-b = 2\n+b = 3\nfinished in 2 s")).account
+    assert [each.text for each in inputs.before_diffs(account)] == ["a = 1\nb = 2"]
 
 
 def test_a_reported_warning_fails_the_test(make, project):

@@ -59,10 +59,13 @@ TOOL = """
         parser.add_argument("file", nargs="?", default="-")
         parser.add_argument("--reformat", action="store_true")
         parser.add_argument("--width", type=int, default=2)
+        parser.add_argument("--all-caps", action="store_true")
         given = parser.parse_args()
         text = sys.stdin.read() if given.file == "-" else pathlib.Path(given.file).read_text()
         if "!" in text:
             print(f"{given.file}, version 2: stopped\\nerror: the marks do not balance", file=sys.stderr)
+        elif given.all_caps:
+            print(text.replace("=", " is ").upper())
         elif given.reformat:
             pathlib.Path(given.file).write_text(text.replace("=", " " * given.width + "="))
         else:
@@ -114,6 +117,10 @@ COMMANDS = {
     "a command in the prose that lacks its file": (
         block("town=Ulm", "ini") + "Then `parcels --reformat` makes it" + block("town  =Ulm"),
         "parcels --reformat example.ini",
+    ),
+    "an option without its dashes": (
+        "The all-caps mode turns" + block("town=Ulm", "ini") + "into" + block("TOWN IS ULM"),
+        "parcels --all-caps example.ini",
     ),
     "only a diff": (
         block("-town=Ulm, Au\n+town  =Ulm, Au", "diff"),
