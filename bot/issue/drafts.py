@@ -60,23 +60,21 @@ class Drafter:
                 code.append(Passage(with_output_as_comments(program.text), (program.at, 0)))
         return code
 
-    def _with_own_command(self, bare: Draft) -> Draft:
-        tree = parse_python(steps.joined(bare.passages))
+    def _with_own_command(self, code: Sequence[Passage], tree: ast.Module) -> Draft:
         for command in sorted(self.account.session.commands, key=lambda each: each.is_called_right):
             if call := scripts.of_own_command(command, tree):
                 said = Remark("command", shlex.join(command.words))
-                return replace(
-                    bare, passages=(*bare.passages, Passage(call, (command.at, 0))), assumed=(said,)
-                )
-        return bare
+                return Draft((*code, Passage(call, (command.at, 0))), (said,))
+        return Draft(tuple(code))
 
     def _scripts(self, code: Sequence[Passage], tried: Sequence[Made]) -> Iterator[Draft]:
-        bare = self._with_own_command(Draft(tuple(code)))
-        if scripts.annotates_ahead(parse_python(steps.joined(code))):
+        tree = parse_python(steps.joined(code))
+        bare = self._with_own_command(code, tree)
+        if scripts.annotates_ahead(tree):
             bare = bare.after(_POSTPONING, [], Remark("import", _POSTPONING))
         if filtering := scripts.warnings_as_errors(self.account.errors):
             bare = bare.after(filtering, [])
-        named = scripts.texts_in(parse_python(steps.joined(code)))
+        named = scripts.texts_in(tree)
         contents = files.given([*named, *self.account.session.arguments[1:]], self.account)
         yield bare.with_files(contents)
         lack, data = tried[-1].lacking if tried else None, files.data_blocks(self.account)

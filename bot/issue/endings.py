@@ -91,14 +91,17 @@ class Endings:
         is_made = imports is not None and not any(each.error for each in self._rehearsal.run(trial).outcomes)
         return imports if is_made else None
 
+    def _comparison(self, found: Expectation) -> list[str]:
+        """The condition, and then the imports that it needs."""
+        if rounded := comparisons.to_its_digits(found):
+            return [rounded, *["import re"] * ("re.search(" in rounded)]
+        if comparisons.is_an_object(found) and (imports := self._imports_to_make(found)) is not None:
+            return [comparisons.with_object(found), *imports]
+        return [comparisons.with_wanted(found), *["import json"] * comparisons.is_other_json(found)]
+
     def wanting(self, found: Expectation) -> Check:
         assumed = (
             Remark("part", f"{found.wanted!r} in") if found.is_a_part else Remark("wanted", found.wanted)
         )
-        imports = self._imports_to_make(found) if comparisons.is_an_object(found) else None
-        condition = comparisons.with_wanted(found) if imports is None else comparisons.with_object(found)
-        imports = ["import json"] if comparisons.is_other_json(found) else imports
-        if rounded := comparisons.to_its_digits(found):
-            condition, imports = rounded, ["import re"] * ("re.search(" in rounded)
-        check = self.asserting(found.outcome, condition, *imports or (), assumed=assumed)
+        check = self.asserting(found.outcome, *self._comparison(found), assumed=assumed)
         return replace(check, fails=not found.is_met)

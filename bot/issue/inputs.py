@@ -70,8 +70,9 @@ def before_diffs(account: Account) -> Iterator[Block]:
     for block in account.pieces:
         if isinstance(block, Block) and ((hunk := _HUNK.search(block.text)) or block.language == "diff"):
             lines = block.text[hunk.end() if hunk else 0 :].split("\n")
-            # A tool may go on printing after its diff.
-            lines = list(itertools.takewhile(lambda line: not hunk or line[:1] in " +-@\\", lines))
+            if hunk:
+                # A tool may go on printing after its diff.
+                lines = list(itertools.takewhile(lambda line: line[:1] in " +-@\\", lines))
             kept = (line[1:] for line in lines if not line.startswith(("+", "---", "@@", "\\")))
             yield Block(textwrap.dedent("\n".join(kept)), at=-1)
 

@@ -106,8 +106,8 @@ def _entries(piece: Block | Line) -> Iterator[tuple[int, list[str], str]]:
     lines = _HERE_DOCUMENT.sub(lambda found: re.sub(r"(?m)^> ?", "", found[0]), piece.text).split("\n")
     starts = [at for at, line in enumerate(lines) if _PROMPT.match(line)]
     lines[0] = lines[0].lstrip()
-    is_a_command = _PYTHON.fullmatch(lines[0].partition(" ")[0]) or WITH_AN_OPTION.match(lines[0])
-    if not starts and (piece.language in _LANGUAGES or is_a_command or _OWN_SCRIPT.match(lines[0])):
+    runs_python = _PYTHON.fullmatch(lines[0].partition(" ")[0]) or _OWN_SCRIPT.match(lines[0])
+    if not starts and (piece.language in _LANGUAGES or runs_python or WITH_AN_OPTION.match(lines[0])):
         starts = [at for at, line in enumerate(lines) if re.match(r"(?:\./)?[a-z][\w.-]* [^=]", line)]
     done = 0
     for start in starts:
