@@ -7,14 +7,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from whyred.engine.classify.conditions import negated, operand
-from whyred.engine.classify.vocabulary import Hint, Term
+from whyred.engine.classify.vocabulary import NO_HINT, Hint, Term
 from whyred.engine.contrast.symbolic import Ahead, Bindings, effects, read_ahead, substituted, walk
 from whyred.engine.cure.twin import Twin
+from whyred.engine.edits.splicing import applied
 from whyred.engine.features.written import COMPREHENSIONS, COMPUTED, PATH_PARTS, quantified, said_of
 from whyred.engine.generate.template import callee_name
 from whyred.engine.probe.blocks import blocks
-from whyred.engine.project.source import Function, Sources, own_expressions
-from whyred.engine.runs import Location
+from whyred.engine.project.source import Function, Sources, Statement, own_expressions
+from whyred.engine.runs import Edit, Location
 
 # Costs are in the learner's units, where a plain test of a variable costs about 1.
 CHARACTERS_PER_UNIT = 110
@@ -76,7 +77,9 @@ def _other_matches(now: ast.expr, before: ast.expr) -> Iterator[Term]:
         yield from _term(f"bool({first}) and not {second}", PART, is_tested=True)
     found = [re.sub(r"\.search\(", ".findall(", each) for each in (ours, theirs)]
     is_searched = found[0] != ours and found[1] != theirs
-    yield from _term(" != ".join(found if is_searched else [f"str({ours})", f"str({theirs})"]), DISAGREEMENT)
+    # A search stops at its first match.
+    sides = [f"{each}[:1]" for each in found] if is_searched else [f"str({ours})", f"str({theirs})"]
+    yield from _term(" != ".join(sides), DISAGREEMENT)
 
 
 def disagreements(now: ast.expr, before: ast.expr, are_tests: bool) -> Iterator[Term]:
@@ -166,6 +169,25 @@ def _role(node: ast.stmt) -> object:
     return "test" if hasattr(node, "test") else ast.unparse(targets[0]) if targets[0] else type(node)
 
 
+def _cheapest(terms: Sequence[Term]) -> tuple[Term, ...]:
+    tested = {term.text for term in terms if term.is_tested}
+    cheapest = {
+        term.text: replace(term, is_tested=term.text in tested)
+        for term in sorted(terms, key=lambda term: -term.cost)
+    }
+    return tuple(sorted(cheapest.values(), key=lambda term: term.cost)[:MOST_TERMS])
+
+
+def as_a_change(statement: Statement, edit: Edit) -> Hint:
+    """An edit that is likely the fix is read like a culprit: its two versions, and where they disagree."""
+    step = Ahead(statement.node, {}, ())
+    now = getattr(statement.node, "test", None) or getattr(statement.node, "value", None)
+    if not now or edit.is_of_statement:
+        return NO_HINT
+    differing = disagreements(now, applied(now, edit), hasattr(statement.node, "test"))
+    return Hint(_cheapest([*_about(step), *differing]))
+
+
 class HunkHints:
     def __init__(self, twin: Twin, sources: Sources) -> None:
         self._twin, self._sources = twin, sources
@@ -232,14 +254,7 @@ class HunkHints:
         terms = [term for step in (*before, *helpers, *now) for term in _about(step)]
         terms += self._compared(now, before)
         terms += self._outcomes(here.function, ahead_now, ahead_then)
-        tested = {term.text for term in terms if term.is_tested}
-        cheapest = {
-            term.text: replace(term, is_tested=term.text in tested)
-            for term in sorted(terms, key=lambda term: -term.cost)
-        }
-        return Hint(
-            tuple(sorted(cheapest.values(), key=lambda term: term.cost)[:MOST_TERMS]), self._twin.constants
-        )
+        return Hint(_cheapest(terms), self._twin.constants)
 
     def _compared(self, now: Sequence[Ahead], before: Sequence[Ahead]) -> Iterator[Term]:
         for ours, theirs in itertools.product(now, before):

@@ -1,15 +1,15 @@
 """Other values for the constants, patterns, fields and decorators that a statement depends on."""
 
 import ast
-import copy
 from collections.abc import Iterator
 from dataclasses import replace
 
 from whyred.engine.edits.calls import other_keywords
 from whyred.engine.edits.costs import UNLIKELY, span_of
 from whyred.engine.edits.literals import other_literals
+from whyred.engine.edits.splicing import applied
 from whyred.engine.project.definitions import Definition
-from whyred.engine.project.source import Statement, expression
+from whyred.engine.project.source import Statement
 from whyred.engine.reproduce.mismatch import Mismatch
 from whyred.engine.runs import Edit, Location
 
@@ -33,18 +33,6 @@ def definition_edits(definition: Definition, mismatch: Mismatch | None) -> Itera
         yield from (Edit(*at, new, "replace", cost) for new, cost in others)
 
 
-def _applied(value: ast.expr, edit: Edit) -> ast.expr:
-    class Replacer(ast.NodeTransformer):
-        def visit(self, node: ast.AST) -> ast.AST:
-            is_there = isinstance(node, ast.expr) and (type(node).__name__, span_of(node)) == (
-                edit.node_type,
-                edit.span,
-            )
-            return expression(edit.new) if is_there else self.generic_visit(node)
-
-    return expression(ast.unparse(Replacer().visit(copy.deepcopy(value))))
-
-
 def _at_its_use(value: ast.expr, use: str) -> str | None:
     """An expression for the changed value that needs no name from the definition's module."""
     if isinstance(value, ast.Call) and ast.unparse(value.func) == "re.compile" and value.args:
@@ -60,6 +48,6 @@ def edits_at_use(statement: Statement, definition: Definition, mismatch: Mismatc
     if use := definition.use:
         old = ast.unparse(use)
         for edit in definition_edits(definition, mismatch):
-            if new := _at_its_use(_applied(definition.value, edit), old):
+            if new := _at_its_use(applied(definition.value, edit), old):
                 there = replace(edit, location=statement.location, node_type=type(use).__name__)
                 yield replace(there, span=span_of(use), old=old, new=new, stands_for=edit)

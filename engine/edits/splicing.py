@@ -1,15 +1,31 @@
-"""Writes an edit as a change to one line of the source."""
+"""Makes an edit: in an expression, or as a change to one line of the source."""
 
 import ast
+import copy
 import io
 import re
 import tokenize
 
 from whyred.engine.classify.printing import source_text
+from whyred.engine.edits.costs import span_of
 from whyred.engine.project.newer_syntax import as_written
 from whyred.engine.project.source import SourceFile, expression
 from whyred.engine.report import Patch
 from whyred.engine.runs import Edit
+
+
+def applied(value: ast.expr, edit: Edit) -> ast.expr:
+    """A copy of an expression, with the edit made if it lies inside."""
+
+    class Replacer(ast.NodeTransformer):
+        def visit(self, node: ast.AST) -> ast.AST:
+            is_there = isinstance(node, ast.expr) and (type(node).__name__, span_of(node)) == (
+                edit.node_type,
+                edit.span,
+            )
+            return expression(edit.new) if is_there else self.generic_visit(node)
+
+    return expression(ast.unparse(Replacer().visit(copy.deepcopy(value))))
 
 
 def _spliced(line: str, edit: Edit, new: str) -> str:

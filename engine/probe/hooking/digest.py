@@ -24,6 +24,8 @@ ERROR = "\0"
 IMPURE = "\0impure"
 LONGEST_TEXT = 200
 MOST_ELEMENTS = 64
+# Looking into the objects in a list is slow. Beyond these, their reprs have to do.
+OPENED_ITEMS = 500
 LARGEST_INTEGER = 1 << 1000
 SEQUENCES = (list, tuple, set, frozenset, collections.deque)
 ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
@@ -107,6 +109,8 @@ class _Short(reprlib.Repr):
     def repr_instance(self, value: object, level: int) -> str:
         if isinstance(value, pathlib.PurePath):
             value = type(value)(as_users(str(value)))
+        if isinstance(value, memoryview):
+            value = value[: self.maxother].tobytes()
         return super().repr_instance(value, level)
 
 
@@ -127,9 +131,12 @@ def fingerprint(value: object, depth: int = 3) -> str:
     """Text that is equal for equal results, also between two versions of the project."""
     try:
         if isinstance(value, (list, tuple)) and depth:
-            return f"[{','.join(fingerprint(item, depth - 1) for item in itertools.islice(value, 500))}]"
+            first = (fingerprint(item, depth - 1) for item in itertools.islice(value, OPENED_ITEMS))
+            return f"[{','.join(first)}]{fingerprint(list(itertools.islice(value, OPENED_ITEMS, None)), 0)}"
+        if type(value) is dict and depth:
+            return fingerprint(list(value), 0) + fingerprint(list(value.values()), depth)
         if type(value).__repr__ is object.__repr__ and hasattr(value, "__dict__") and depth:
             return type(value).__name__ + fingerprint(sorted(vars(value).items()), depth - 1)
-        return as_users(ADDRESS.sub("", repr(value)))[:5000]
+        return as_users(ADDRESS.sub("", repr(value)))
     except Exception:
         return type(value).__name__

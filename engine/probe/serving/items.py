@@ -9,6 +9,7 @@ from typing import Any
 
 from ..project import Project
 from ..protocol import Definition, TestFacts, Written
+from ..spelling import as_users
 from . import examples
 
 LONGEST_SOURCE = 2000
@@ -31,6 +32,9 @@ def _rebuildable(value: object, imports: set[str], depth: int = 0) -> bool:
         imports.add(VALUE_MODULES[type(value).__module__])
         return True
     if isinstance(value, (str, bytes)) and len(value) > LONGEST_SOURCE:
+        return False
+    if isinstance(value, str) and as_users(value) != value:
+        # A path into this copy of the project is another file, and another text, to the twin.
         return False
     if type(value) is int:
         return value.bit_length() < 1000

@@ -2,9 +2,11 @@
 
 import re
 
+import pytest
 from support import agrees, broken
 
 from whyred.engine.contrast.hints import disagreements
+from whyred.engine.probe.hooking.digest import fingerprint, show
 from whyred.engine.project.source import expression
 
 
@@ -84,9 +86,8 @@ def test_two_patterns_disagree_only_where_they_find_something_else():
     )
     terms = (term.text for term in disagreements(now, before, are_tests=False))
     either = " or ".join(each for each in terms if "text" in each)
-    assert agrees(
-        either, "text in ('is a.', 'is .')", text=["is a.", "is a.b", "is .", "is a", "a."], re=[re]
-    )
+    texts = ["is a.", "is a.b", "is .", "is a", "a.", "is a is b."]
+    assert agrees(either, "text in ('is a.', 'is .')", text=texts, re=[re])
 
 
 def test_an_unhashable_item_is_told_for_types_that_no_run_had(project):
@@ -139,3 +140,44 @@ def test_a_large_object_does_not_crowd_out_the_changes_own_test(project):
     found = broken(project, code, (">= first + count - 1", "> first + count"), tests).explanations[0]
     ranges = {"first": range(4), "count": range(4), "last": range(8)}
     assert agrees(found.fails_when, "last - first - count in (-1, 0)", **ranges), found.fails_when
+
+
+def test_results_that_differ_only_far_from_their_start_differ(project):
+    code = """
+        def page(total):
+            return "-" * 6000 + ("free" if total >= 50 else "paid")
+    """
+    tests = "def test_red():\n    assert m.page(50).endswith('free')\ndef test_green():\n    m.page(3)\n"
+    assert broken(project, code, (">=", ">"), tests).explanations[0].fails_when == "total == 50"
+
+
+@pytest.mark.quick
+@pytest.mark.parametrize("holding", [lambda box: {"a": box}, lambda box: [0] * 600 + [box.size]])
+def test_what_lies_deep_in_a_result_counts(holding):
+    class Box:
+        def __init__(self, size):
+            self.size = size
+
+    assert fingerprint(holding(Box(1))) == fingerprint(holding(Box(1))) != fingerprint(holding(Box(2)))
+
+
+@pytest.mark.quick
+def test_a_memoryview_is_shown_by_its_bytes():
+    assert show(memoryview(b"head\0")) == r"b'head\x00'"
+
+
+def test_a_path_into_the_project_is_no_input_for_other_tests(project):
+    code = """
+        def wrap(text, width):
+            return [text] if len(text) <= width else [text[:width], text[width:]]
+    """
+    tests = """
+import pytest
+@pytest.mark.parametrize("path", [__file__, m.__file__], ids="ab")
+def test_green(path):
+    assert "".join(m.wrap(path, 5)) == path
+def test_red():
+    assert m.wrap("abcd", 4) == ["abcd"]
+"""
+    found = broken(project, code, ("<=", "<"), tests).explanations[0]
+    assert (found.fails_when, found.counterexamples) == ("len(text) == width", 0)
