@@ -11,7 +11,7 @@ from whyred.engine.advise.patch import only_patch, patch_beside
 from whyred.engine.advise.writeup import write_up
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.classify.vocabulary import NO_HINT, Hint
-from whyred.engine.contrast.hints import HunkHints
+from whyred.engine.contrast.hints import HunkHints, as_a_change
 from whyred.engine.contrast.places import is_shared, twin_candidates
 from whyred.engine.contrast.undone import Undone
 from whyred.engine.cure.twin import Twin
@@ -182,7 +182,11 @@ class OneEdit(Cure):
         return remedy_candidates(where, self._remedy.rescue.edit.location)
 
     def hint(self, location: Location) -> Hint:
-        return edit_hint([self._remedy.rescue.edit], location)
+        rescue = self._remedy.rescue
+        hint = edit_hint([rescue.edit], location)
+        if self._remedy.is_convincing and location == rescue.edit.location:
+            return Hint((*as_a_change(rescue.statement, rescue.edit).terms, *hint.terms))
+        return hint
 
     def advise(self, where: Localization, studies: list[Study], budget: Budget) -> list[Explanation]:
         remedy = self._remedy

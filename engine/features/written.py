@@ -1,7 +1,6 @@
 """Terms that stand in the function's own source, or nearly."""
 
 import ast
-import itertools
 import re
 from collections.abc import Iterable, Iterator
 
@@ -26,6 +25,11 @@ ABILITIES = {
     "does not support item assignment": "not hasattr({}, '__setitem__')",
     "has no len()": "not hasattr({}, '__len__')",
     "is not callable": "not callable({})",
+}
+# The characters that a codec refuses. For ASCII, the learner has a test of its own.
+UNENCODABLE = {
+    "surrogates not allowed": r"any('\ud800' <= char <= '\udfff' for char in {})",
+    "ordinal not in range(256)": "any(ord(char) > 255 for char in {})",
 }
 
 
@@ -64,17 +68,31 @@ def _attribute_tests(function: Function, error: Error) -> Iterator[str]:
             yield f"all({test} for {holder} in {loops[holder]})" if holder in loops else test
 
 
+def _values_read(here: Statement, with_callees: bool = False) -> Iterator[str]:
+    called = {id(node.func) for node in here.nodes if isinstance(node, ast.Call) and not with_callees}
+    for node in here.nodes:
+        is_path = isinstance(node, ast.Name | ast.Attribute | ast.Subscript) and isinstance(
+            node.ctx, ast.Load
+        )
+        if is_path and id(node) not in called:
+            yield ast.unparse(node)
+
+
 def _ability_tests(here: Statement, error: Error) -> Iterator[str]:
     """Likewise for what a `TypeError` says that a value cannot do: of each value, and of its items."""
     tests = [test for words, test in ABILITIES.items() if words in error.message]
     if error.type != "TypeError" or "'NoneType'" in error.message:
         return
-    called = {id(node.func) for node in here.nodes if isinstance(node, ast.Call)}
-    paths = (node for node in here.nodes if isinstance(node, ast.Name | ast.Attribute | ast.Subscript))
-    for test, node in itertools.product(tests, paths):
-        if isinstance(node.ctx, ast.Load) and (id(node) not in called or "callable" in test):
-            yield test.format(path := ast.unparse(node))
+    for test in tests:
+        for path in _values_read(here, with_callees="callable" in test):
+            yield test.format(path)
             yield f"any({test.format('item')} for item in {path})"
+
+
+def _encoding_tests(here: Statement, error: Error) -> Iterator[str]:
+    """A single character in the red input stands for all that the codec cannot take."""
+    tests = (test for words, test in UNENCODABLE.items() if words in error.root_message)
+    return (test.format(path) for test in tests for path in _values_read(here))
 
 
 def _sub_expression(node: ast.AST, remoteness: float) -> Iterator[Term]:
@@ -90,6 +108,7 @@ def _sub_expression(node: ast.AST, remoteness: float) -> Iterator[Term]:
 
 def source_terms(subject: Subject, here: Statement) -> Iterator[Term]:
     yield from (Term(text, NAMED_BY_THE_ERROR) for text in _attribute_tests(here.function, subject.error))
+    yield from (Term(text, NAMED_BY_THE_ERROR) for text in _encoding_tests(here, subject.error))
     for text in _ability_tests(here, subject.error):
         yield Term(text, NAMED_BY_THE_ERROR + OF_AN_ITEM * text.startswith("any("))
     for statement in here.function.statements:

@@ -44,7 +44,15 @@ def _classes_in(nodes: Iterable[ast.AST]) -> set[str]:
     return {ast.unparse(classes) for call in calls for classes in call.args[1:]}
 
 
+def _tells_numbers_apart(study: Study, atom: Atom) -> bool:
+    """Variants turn whole numbers into floats and back, and the one is as plausible as the other."""
+    term = atom.terms[0]
+    return atom.text == f"isinstance({term}, float)" and _is_in_the_code(study, term)
+
+
 def _makes_up_a_type_test(study: Study, atom: Atom) -> bool:
+    if _tells_numbers_apart(study, atom):
+        return False
     if not TYPE_TEST.search(atom.text) or any(map(TYPE_TEST.search, atom.terms)):
         return False
     asked = _classes_in(study.statement.function.nodes if study.statement else ())

@@ -180,6 +180,9 @@ def _has_false_alarm(study: Study, condition: Condition, natural: Tally) -> bool
 
 def _is_confounded(study: Study, condition: Condition) -> bool:
     """Whether a condition on other values fits the same runs, so that neither was shown to be the cause."""
+    # The change was shown to be the cause, so what it computes is no coincidence.
+    if all(_is_written(study, atom) for atom in condition.atoms):
+        return False
     table = study.table()
     limit = tally(condition, table).wrong + UNDECIDED * len(table.bags)
     rivals = study.fit.conditions[1:] if study.fit else ()
@@ -227,7 +230,9 @@ def _fits(study: Study, condition: Condition, challenge: Tally) -> bool:
         return natural.precision >= LEAST_PRECISION and (is_excused or not _misses_an_input(study, condition))
     # A wrong value can stay hidden, so one exception mostly stands for a class that was hardly tried.
     return not (
-        natural.missed or _has_false_alarm(study, condition, natural) or _is_confounded(study, condition)
+        _misses_an_input(study, condition)
+        or _has_false_alarm(study, condition, natural)
+        or _is_confounded(study, condition)
     )
 
 

@@ -22,7 +22,8 @@ PER_LOCATION = 3
 MOST_GREEN = 40
 # With one red state, any longer condition would separate it from the green ones by chance.
 LONGEST_GUARD = 2.8
-CONVINCING_WITNESSES = 3
+# An edit that fits by luck mostly has company, at other lines that as few tests reach.
+CONVINCING_WITNESSES, WITNESSES_IF_ALONE = 3, 1
 # An edit that needs a guard is as doubtful as the dearest that needs none, and more so with a long guard.
 GUARDED, PER_GUARD_LOSS = 1.4, 0.6
 # Under a guard, one way of bending the statement is as good as another; a branch is the plainest.
@@ -39,13 +40,16 @@ class Remedy:
     witnesses: int
     """How many green tests reach it."""
     doubt: float
+    is_alone: bool
+    """Whether the green tests accept an edit at no other line."""
     breakage: float = 0.0
     """The share of generated inputs that ran before and raise or hang with it."""
 
     @property
     def is_convincing(self) -> bool:
         """Whether the patched program is likely enough to be right for its verdicts to confirm anything."""
-        return self.unguarded and self.rescue.edit.may_be_a_fix and self.witnesses >= CONVINCING_WITNESSES
+        fewest = WITNESSES_IF_ALONE if self.is_alone else CONVINCING_WITNESSES
+        return self.unguarded and self.rescue.edit.may_be_a_fix and self.witnesses >= fewest
 
     @property
     def change(self) -> Change:
@@ -169,4 +173,5 @@ def _remedy(lab: Lab, where: Localization, rescue: Rescue, fit: Fit, budget: Bud
     else:
         unlikeliness = GUARDED + GUARDED_EDIT * rescue.edit.may_be_a_fix + PER_GUARD_LOSS * condition.loss
     doubt = unlikeliness - where.score(rescue.statement)
-    return Remedy(rescue, condition, unguarded, witnesses, doubt)
+    is_alone = all(each.statement is rescue.statement for each in where.clues.rescues if each.is_sound)
+    return Remedy(rescue, condition, unguarded, witnesses, doubt, is_alone)

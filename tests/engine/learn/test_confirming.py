@@ -1,7 +1,7 @@
 """A condition is confirmed only as far as the runs bear it out."""
 
 import pytest
-from support import agrees
+from support import agrees, broken
 
 from whyred.bot.render import markdown
 from whyred.engine.report import Place
@@ -383,3 +383,46 @@ def test_the_branch_to_a_crash_that_no_green_test_reaches_is_confirmed_though_ev
     )
     found = project.failure().explanations[0]
     assert (found.fails_when, found.evidence) == ("self.in_section", "confirmed")
+
+
+@pytest.mark.parametrize(
+    "codec, red, refused",
+    [("utf-8", r"a\ud83d", "text in '\\ud83d\\udc00'"), ("latin-1", "a€", "ord(text) > 255")],
+)
+def test_a_character_that_cannot_be_encoded_stands_for_its_class(project, codec, red, refused):
+    project.write(
+        m=f"def size(text):\n    return len(text.encode({codec!r}))",
+        test_m=f"import m\ndef test_red():\n    m.size('{red}')\ndef test_green():\n    m.size('é')",
+    )
+    found = project.explanation().fails_when
+    assert agrees(found, refused, text=["a", "é", "€", "ж", "\ud83d", "\udc00"]), found
+
+
+def test_a_float_that_crashes_beside_another_test_is_confirmed(project):
+    project.write(
+        m="def bar(width: float, is_shown):\n    return '#' * width if is_shown else ''",
+        test_m="""
+            from m import bar
+
+            def test_red():
+                bar(2.0, True)
+
+            def test_green():
+                assert (bar(2, True), bar(1.5, False)) == ("##", "")
+        """,
+    )
+    found = project.explanation().fails_when
+    expected = "is_shown and isinstance(width, float)"
+    assert agrees(found, expected, width=[0, 3, 3.0, 0.5], is_shown=[True, False]), found
+
+
+def test_what_the_change_computes_is_confirmed_though_a_condition_on_other_values_fits_too(project):
+    code = """
+        def label(size: float):
+            text = "%d B"
+            text %= size
+            return text
+    """
+    tests = "def test_red():\n    assert m.label(2.0) == '2 B'\ndef test_green():\n    m.label(7)\n"
+    found = broken(project, code, ("%d", "%s"), tests).explanations[0].fails_when
+    assert found == "'%s B' % size != '%d B' % size"

@@ -1,6 +1,9 @@
 """With no base to compare with: the edits that are found, and the errors that are followed."""
 
+import re
+
 import pytest
+from support import agrees
 
 from whyred.bot.render import markdown
 from whyred.engine.report import Diagnosis, Place, Trial
@@ -197,3 +200,24 @@ def test_a_test_that_runs_no_function_gets_the_constants_that_feed_its_failure(p
     project.write({"src/shop/codes.py": source, "tests/test_codes.py": tests})
     failure = project.failure("-o", "pythonpath=src")
     assert [(each.file, each.line) for each in failure.suspects] == [("src/shop/codes.py", 3)]
+
+
+CODES = """\
+import re
+CODE = re.compile("[a-z][0-9]")
+def run(text):
+    found = CODE.match(text)
+    return found is not None
+"""
+
+
+def test_the_only_edit_that_a_green_test_accepts_gives_a_confirmed_condition(project):
+    project.write(app=CODES, test_app=suite("run('a1') and not run('11')", "not run('a1x')"))
+    found = project.explanation().fails_when
+    texts = ["a1", "a1 ", "b22", "1", "ab", ""]
+    assert agrees(found, "text in ('a1 ', 'b22')", text=texts, CODE=[re.compile("[a-z][0-9]")]), found
+
+
+def test_an_edit_that_no_green_test_reaches_confirms_nothing(project):
+    failure = project.write(app=CODES, test_app=suite("not run('a1x')")).failure()
+    assert failure.suspects and not failure.explanations
