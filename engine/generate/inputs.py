@@ -13,7 +13,7 @@ from whyred.engine.generate.mutate import Mutator, edge_cases
 from whyred.engine.generate.neighbours import neighbours
 from whyred.engine.generate.pool import Pool, gather
 from whyred.engine.generate.sweep import in_turn, sweep
-from whyred.engine.generate.template import Template, make_template
+from whyred.engine.generate.template import Template, leaves_unused, make_template
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.options import Options
 from whyred.engine.project.source import Sources, parse
@@ -52,7 +52,7 @@ class Inputs(Protocol):
         """Up to `count` cases not given before, as unlike those as can be."""
 
     def is_plausible(self, case: Case) -> bool:
-        """Whether it keeps to the kinds of value that real tests and type hints show."""
+        """Whether it keeps to the kinds of value that real tests and hints show, and uses what it makes."""
 
 
 class NoInputs:
@@ -81,7 +81,11 @@ class Variants:
         self.is_property = template.is_property
         self.sources = {self.red: template.source}
         pool.add_template(parse(template.source).body[0])
-        self._has_known_kinds = functools.cache(pool.kinds.is_plausible)
+        # A variant that makes what the red test fails on, and drops it, passes without having been tried.
+        needed = [name for name in subject.fails_on if not leaves_unused(template.source, [name])]
+        self._makes_sense = functools.cache(
+            lambda source: pool.kinds.is_plausible(source) and not leaves_unused(source, needed)
+        )
         self._pool = pool
         self._mutator = Mutator(pool, seed, self.is_property)
         self._rng = random.Random(seed)
@@ -94,10 +98,10 @@ class Variants:
         return not self._must_look or self.template.still_looks(source)
 
     def is_worth_keeping(self, source: str) -> bool:
-        return self.is_of_use(source) and self._has_known_kinds(source)
+        return self.is_of_use(source) and self._makes_sense(source)
 
     def is_plausible(self, case: Case) -> bool:
-        return case not in self.sources or self._has_known_kinds(self.sources[case])
+        return case not in self.sources or self._makes_sense(self.sources[case])
 
     def adopt(self, source: str) -> Case:
         case = self.template.case(source)
@@ -140,7 +144,7 @@ class Variants:
 
     def far(self, count: int, parents: Sequence[Case]) -> list[Case]:
         # Shrinking may have taken away what a passing input needs, so the whole red test is swept too.
-        swept = self.first_unseen(count // 3, filter(self._has_known_kinds, self._whole_sweep))
+        swept = self.first_unseen(count // 3, filter(self._makes_sense, self._whole_sweep))
         rest = count - len(swept)
         return swept + self._bred(rest, parents, lambda parent: self._varied(parent, FAR, BORROWED_FAR))
 

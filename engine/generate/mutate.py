@@ -14,6 +14,7 @@ from whyred.engine.probe.blocks import blocks
 from whyred.engine.project.source import FunctionNode, expression, parse
 
 LONGEST_TEST = 12_000
+CONVERSIONS = frozenset({"dict", "len", "list", "repr", "set", "sorted", "str", "tuple"})
 FIXED_FIELDS = frozenset({"annotation", "returns", "format_spec", "msg", "ctx"})
 
 
@@ -69,8 +70,14 @@ def is_literal(node: ast.AST) -> bool:
     return (isinstance(node, ast.Constant) and node.value is not ...) or is_negative_number(node)
 
 
+def _converts_a_result(call: ast.Call) -> bool:
+    """Like `list(found)`. With another argument, the test would no longer see what the project did."""
+    return getattr(call.func, "id", "") in CONVERSIONS and any(map(names_in, call.args))
+
+
 def is_call(node: ast.AST) -> bool:
-    return isinstance(node, ast.Call) and not is_a_note(node)
+    """Whether it is one whose arguments are inputs."""
+    return isinstance(node, ast.Call) and not is_a_note(node) and not _converts_a_result(node)
 
 
 def is_display(node: ast.AST) -> bool:

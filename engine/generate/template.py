@@ -6,7 +6,7 @@
 import ast
 import copy
 import itertools
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
@@ -161,6 +161,14 @@ def _check_in(statement: ast.stmt) -> set[str] | None:
 def steps_of(source: str) -> tuple[tuple[str, str], ...]:
     """What a test does, without the values: for each statement, its kind and its outermost call."""
     return tuple((type(each).__name__, callee_name(getattr(each, "value", each))) for each in _body(source))
+
+
+def leaves_unused(source: str, names: Collection[str]) -> bool:
+    """Whether it makes one of these variables by a call, and never reads it."""
+    nodes = list(ast.walk(parse(source))) if names else []
+    made = (node for node in nodes if isinstance(node, ast.Assign) and isinstance(node.value, ast.Call))
+    read = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load)}
+    return any(name in names and name not in read for node in made for name in names_in(node.targets[0]))
 
 
 def _unread_results(body: list[ast.stmt]) -> int:

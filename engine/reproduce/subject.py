@@ -77,6 +77,14 @@ class Subject:
         has_subtests = self.function and not self.function.words.isdisjoint({"subtests", "subTest"})
         return not self.error.is_endless and not has_subtests
 
+    @property
+    def fails_on(self) -> frozenset[str]:
+        """The words of the test's own statement at which it fails."""
+        frames = {Line(each.file, each.line) for each in self.error.frames}
+        statements = self.function.statements if self.function else []
+        failing = (each for each in statements if any(Line(each.file, n) in frames for n in each.lines))
+        return frozenset(word for each in failing for word in each.words)
+
     @cached_property
     def mismatch(self) -> Mismatch | None:
         given = (self.facts.get("arguments", {}).values(), self.facts.get("constants", {}).values())

@@ -22,7 +22,8 @@ from ..spelling import as_users
 
 ERROR = "\0"
 IMPURE = "\0impure"
-LONGEST_TEXT = 200
+# No test of a longer text can be judged. Inputs that tests spell out, even doubled, mostly fit.
+LONGEST_TEXT = 1000
 MOST_ELEMENTS = 64
 # Looking into the objects in a list is slow. Beyond these, their reprs have to do.
 OPENED_ITEMS = 500

@@ -9,8 +9,10 @@ from hypothesis import strategies as st
 
 from whyred.engine.generate.borrowing import free_names, imports_of, spelled_out
 from whyred.engine.generate.kinds import Kinds, uses_in
+from whyred.engine.generate.mutate import Mutator
 from whyred.engine.generate.neighbours import neighbours
 from whyred.engine.generate.pool import Pool
+from whyred.engine.generate.template import leaves_unused
 
 pytestmark = pytest.mark.quick
 
@@ -96,3 +98,24 @@ def test_an_argument_that_cannot_be_spelled_out_costs_none_of_the_others():
     pool = Pool({"show"})
     pool.add_test(function("mark = '\\x00'\nshow(f'<{mark}>', 3)"), {}, {})
     assert pool.arguments["show", 1] == ["3"]
+
+
+@pytest.mark.parametrize(
+    "body, is_unused",
+    [
+        ("query = where(1)\n    search(query)", False),
+        ("query = where(1)\n    search(where(2))", True),
+        ("query = 'a'\n    search('b')", False),
+        ("other = where(1)\n    search(where(2))", False),
+    ],
+)
+def test_a_variant_that_drops_what_it_made_is_known(body, is_unused):
+    assert leaves_unused(f"def test():\n    {body}", ["query"]) == is_unused
+
+
+def test_no_variant_stops_looking_at_the_result():
+    source = "def test():\n    words = tuple(str(each) for each in split('a b', 3))"
+    mutator = Mutator(Pool({"split"}), 0, inputs_only=False)
+    variants = {mutator.vary(source, 1) for _ in range(60)} - {None}
+    assert len(variants) > 10
+    assert all("tuple((str(each) for each in split(" in each for each in variants)

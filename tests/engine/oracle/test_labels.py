@@ -181,3 +181,12 @@ def test_red():
 """
     found = broken(project, code, ("<=", "<"), tests).explanations[0]
     assert (found.fails_when, found.counterexamples) == ("len(text) == width", 0)
+
+
+def test_a_long_text_can_be_asked_what_it_holds(project):
+    text = "word " * 60 + "{"
+    project.write(
+        m="def fill(template):\n    return template.format()",
+        test_m=f"import m\ndef test_red():\n    m.fill({text!r})\ndef test_green():\n    m.fill('a')",
+    )
+    assert "'{' in template" in project.best_guess().fails_when
