@@ -11,9 +11,12 @@ _COPY = re.compile(r"$^")
 def hide(folder: str) -> None:
     """`folder` is what comes before each of the copy's paths."""
     global _COPY
+    start = re.escape(os.path.dirname(folder).rpartition("-")[0])
+    # A value that is written into the twin's run names the red run's copy.
+    any_copy = rf"{re.escape(folder)}|{start}-\w+/tree-\d+"
     # pytest cuts the middle out of a long value.
-    abridged = re.escape(os.path.dirname(folder).rpartition("-")[0]) + r"[^\s'\"]*?(?=\.\.\.)"
-    _COPY = re.compile(f"{re.escape(folder)}(?=/)|{abridged}")
+    abridged = start + r"[^\s'\"]*?(?=\.\.\.)"
+    _COPY = re.compile(f"(?:{any_copy})(?=/)|{abridged}")
 
 
 def as_users(text: str) -> str:
