@@ -72,6 +72,14 @@ def _names_a_value(condition: Condition) -> bool:
     return any(atom.is_fitted and " == " in atom.text for atom in condition.atoms)
 
 
+def _is_a_point(atom: Atom) -> bool:
+    """An equality of numbers, whether the learner made it or an edit's two versions part there."""
+    match expression(atom.text):
+        case ast.Compare(ops=[ast.Eq()], comparators=[ast.Constant(value=int() | float())]):
+            return not atom.is_fitted
+    return bool(atom.linear and atom.linear.comparison == "==" and not atom.is_fitted)
+
+
 def _is_used_there(study: Study, atom: Atom) -> bool:
     statement = study.statement
     nodes = statement.nodes if statement else []
@@ -260,9 +268,7 @@ def is_confirmed(study: Study) -> bool:
         return False
     everything = tally(condition, study.table())
     # An equality with one of the source's constants may have just the one input.
-    is_point = all(
-        atom.linear and atom.linear.comparison == "==" and not atom.is_fitted for atom in condition.atoms
-    )
+    is_point = all(map(_is_a_point, condition.atoms))
     fewest = 1 if is_point and everything.cleared >= RICH_DATA else ON_EACH_SIDE
     return (
         everything.caught >= fewest
