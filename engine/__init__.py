@@ -21,6 +21,9 @@ def explain(
     of each step. Raises `WhyredError` if the tests cannot be run at all.
     """
     # Imported late, so that reading a report costs no numerical library.
-    from whyred.engine.pipeline import run
+    from whyred.engine.start import started
 
-    return run(options, launcher, progress)
+    with started(options, launcher, progress) as start:
+        from whyred.engine.pipeline import run
+
+        return run(options, start)

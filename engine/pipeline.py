@@ -18,7 +18,6 @@ from whyred.engine.history.commits import line_of_commits, undone_today
 from whyred.engine.history.timeline import Timeline
 from whyred.engine.lab.client import Probe
 from whyred.engine.lab.experiments import Lab
-from whyred.engine.lab.local import LocalLauncher
 from whyred.engine.lab.outside import allowed_in
 from whyred.engine.lab.workshop import Workshop
 from whyred.engine.launcher import Launcher
@@ -36,6 +35,7 @@ from whyred.engine.reproduce.spectra import Spectra
 from whyred.engine.reproduce.survey import Survey, reproduce
 from whyred.engine.reproduce.triage import Triage, forks_are_faithful
 from whyred.engine.session import Session
+from whyred.engine.start import Start
 from whyred.engine.strings import map_strings
 
 # The culprit is the answer that matters most, so its search may take most of the time.
@@ -48,16 +48,13 @@ BISECTING_SHARE = 0.3
 WELL_WITHIN = 0.15
 
 
-def run(options: Options, launcher: Launcher | None, progress: Callable[[str], None] | None) -> Report:
-    budget, logbook = Budget.of(options.time_budget), Logbook(progress)
-    base = repository.Base.find(options.root, options.base) if options.base else None
+def run(options: Options, start: Start) -> Report:
+    budget, logbook, base, launcher, probe = start
     with contextlib.ExitStack() as resources:
-        launcher = launcher or resources.enter_context(
-            contextlib.closing(LocalLauncher(options.root, options.python))
-        )
         background = resources.enter_context(ThreadPoolExecutor())
-        with logbook.step("collect", "Collecting tests"):
-            probe = resources.enter_context(contextlib.closing(Probe(launcher, options)))
+        # Here already, so that all probes remove their copies side by side.
+        resources.callback(probe.close)
+        with logbook.step("collect"):
             _import_meanwhile(resources)
             diff = read_diff(base) if base else Diff([], [], [])
             collected = probe.collected(budget)
@@ -133,7 +130,7 @@ def _open_session(
     lab.outside.allowed = allowed_in(launcher, options.allow)
     lab.outside.note_import(collected)
     changes = _changes(diff, lab, sources)
-    workshop = Workshop(launcher, options, lab.outside, str(collected["compiled"]), background)
+    workshop = Workshop(launcher, options, lab.outside, str(collected["scratch"]), background)
     return Session(options, workshop, lab, changes, logbook)
 
 

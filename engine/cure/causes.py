@@ -91,6 +91,10 @@ class Inquest:
         """Fill `causes`, as far as the time goes, and yield each as it is found."""
         # A test that runs little code is the least likely to have two causes.
         waiting = sorted(self._red, key=lambda test: len(self._spectra.red.get(test, ())) or float("inf"))
+        # The control for the first of them. That of a hang would last as long as the limit.
+        for test in waiting[:1]:
+            if symptom_of(self._red[test]) != "hang":
+                self._tries.foresee(Try(NOTHING, (test,)))
         with contextlib.suppress(OutOfTime):
             cured = self._together(self._code, waiting, budget)
             waiting.sort(key=lambda test: cured.get(test, NOT_RUN).outcome != "pass")

@@ -80,12 +80,32 @@ class Tries:
         self._workshop, self._options, self._outside = workshop, workshop.options, workshop.outside
         self._start_up = IMPORT_SECONDS + IMPORT_SLOWDOWN * collecting_seconds
         self._probe = workshop.start({"serves_tries": True})
+        self._was_asked = False
+        self._foreseen: list[Try] = []
+        self._ahead: dict[tuple[Try, bool], dict[str, Run]] = {}
 
     def close(self) -> None:
         self._workshop.close(self._probe)
 
+    def foresee(self, attempt: Try) -> None:
+        """It is run with the next tries if they leave a core idle, and its result is kept until asked for."""
+        self._foreseen.append(attempt)
+
     def run(self, tries: Sequence[Try], limit: float, budget: Budget) -> list[dict[str, Run]]:
         """`limit` is for each test. Tests that time did not reach are `NOT_RUN`."""
+        known = [self._ahead.pop((each, self.whole_suite), None) for each in tries]
+        waiting = [each for each, runs in zip(tries, known, strict=True) if runs is None]
+        idle = 0 if self._outside.is_in_use else -len(waiting) % self.width
+        early, self._foreseen = self._foreseen[:idle], []
+        results = self._in_batches([*waiting, *early], limit, budget)
+        for attempt, runs in zip(early, results[len(waiting) :], strict=True):
+            if NOT_RUN not in runs.values():
+                self._ahead[attempt, self.whole_suite] = runs
+        self.count += len(tries)
+        fresh = iter(results)
+        return [next(fresh) if runs is None else runs for runs in known]
+
+    def _in_batches(self, tries: Sequence[Try], limit: float, budget: Budget) -> list[dict[str, Run]]:
         results = []
         for start in range(0, len(tries), self.width):
             batch = tries[start : start + self.width]
@@ -96,11 +116,11 @@ class Tries:
                 "workers": 1 if self._outside.is_in_use else len(batch),
                 "permitted": self._outside.for_other_code(),
             }
-            if not self.count:
+            if not self._was_asked:
                 with contextlib.suppress(OutOfTime):
                     self._probe.wait_until_ready(budget)
+            self._was_asked = True
             replies = self._probe.run(request, budget)
-            self.count += len(batch)
             results += [
                 self._read(each.tests, messages) for each, messages in zip(batch, replies, strict=True)
             ]

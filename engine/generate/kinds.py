@@ -4,8 +4,7 @@ import ast
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from whyred.engine.generate.template import callee_name
-from whyred.engine.project.source import parse
+from whyred.engine.generate.template import callee_name, tree_of
 
 Use = tuple[object, ...]
 """Where a test puts a value: a callee and one of its arguments, or a variable; then the way into it."""
@@ -108,4 +107,4 @@ class Kinds:
         return kind in (*shown, *self._anywhere) or shown <= {"none"} or (kind == "text" and "bytes" in shown)
 
     def is_plausible(self, source: str) -> bool:
-        return all(self._fits(use, kind) for use, kind in uses_in(parse(source).body[0], {}))
+        return all(self._fits(use, kind) for use, kind in uses_in(tree_of(source), {}))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from whyred.engine.generate.fresh import FreshValues, hint_of
 from whyred.engine.generate.literals import vary_number, vary_text
 from whyred.engine.generate.pool import Parameter, Pool
-from whyred.engine.generate.template import callee_name, is_a_note, is_expectation, names_in
+from whyred.engine.generate.template import callee_name, is_a_note, is_expectation, names_in, tree_of
 from whyred.engine.probe.blocks import blocks
 from whyred.engine.project.source import FunctionNode, expression, parse
 
@@ -90,7 +90,7 @@ def source_of(function: ast.AST) -> str | None:
     """None if a change has left something that is not Python, such as a `try` with no handler."""
     try:
         source = ast.unparse(ast.fix_missing_locations(function))
-        return source if isinstance(parse(source).body[0], FunctionNode) else None
+        return source if isinstance(tree_of(source), FunctionNode) else None
     except (SyntaxError, ValueError):
         return None
 

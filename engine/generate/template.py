@@ -18,6 +18,8 @@ from whyred.engine.runs import Case, Rewrite
 SAW = "__whyred__.saw"
 WHOLE = "_whole"
 PASTED_SUFFIX = "_smallest"
+# More than the variants of one round.
+KEPT_TREES = 256
 EXPECTS_ERROR = {"raises", "assertRaises", "assertRaisesRegex"}
 EXPECTS_WARNING = {"warns", "deprecated_call", "assertWarns", "assertWarnsRegex"}
 
@@ -144,8 +146,14 @@ def is_a_note(node: ast.AST) -> bool:
     return isinstance(node, ast.Call) and callee_name(node) == "saw" and ast.unparse(node.func) == SAW
 
 
+@lru_cache(maxsize=KEPT_TREES)
+def tree_of(source: str) -> ast.stmt:
+    """Shared by all checks of a variant, so it must not be changed."""
+    return parse(source).body[0]
+
+
 def _body(source: str) -> list[ast.stmt]:
-    function = parse(source).body[0]
+    function = tree_of(source)
     assert isinstance(function, FunctionNode)
     return function.body
 
@@ -165,7 +173,7 @@ def steps_of(source: str) -> tuple[tuple[str, str], ...]:
 
 def leaves_unused(source: str, names: Collection[str]) -> bool:
     """Whether it makes one of these variables by a call, and never reads it."""
-    nodes = list(ast.walk(parse(source))) if names else []
+    nodes = list(ast.walk(tree_of(source))) if names else []
     made = (node for node in nodes if isinstance(node, ast.Assign) and isinstance(node.value, ast.Call))
     read = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load)}
     return any(name in names and name not in read for node in made for name in names_in(node.targets[0]))
@@ -216,7 +224,7 @@ class Template:
         if not any(name in source for name in self.imports):
             return source
         header, _, body = source.partition("\n")
-        used = self.imports.keys() & names_in(parse(source))
+        used = self.imports.keys() & names_in(tree_of(source))
         return "\n".join([header, *(f"    {self.imports[name]}" for name in sorted(used)), body])
 
     def case(self, source: str) -> Case:

@@ -1,6 +1,7 @@
 """The engine's end of the channel to a probe. What comes back is untrusted."""
 
 import base64
+import functools
 import importlib.util
 import json
 import marshal
@@ -47,12 +48,19 @@ class File:
     modified: float = 0.0
 
 
-def _package(folder: Path, destination: str) -> Iterator[File]:
-    for path in sorted(folder.rglob("*")):
-        if path.suffix in (".py", ".pyc", ".so"):
-            name = f"{destination}/{path.relative_to(folder).as_posix()}"
-            # With their times kept, compiled files stay valid.
-            yield File(name, path.read_bytes(), 0o755, path.stat().st_mtime)
+@functools.cache
+def _package(folder: Path, destination: str) -> list[File]:
+    # With their times kept, compiled files stay valid.
+    return [
+        File(
+            f"{destination}/{path.relative_to(folder).as_posix()}",
+            path.read_bytes(),
+            0o755,
+            path.stat().st_mtime,
+        )
+        for path in sorted(folder.rglob("*"))
+        if path.suffix in (".py", ".pyc", ".so")
+    ]
 
 
 def _own_files(measures_coverage: bool) -> Iterator[File]:
@@ -104,21 +112,22 @@ class Probe:
             "copy": None,
             "serves_tries": False,
             "permitted": None,
-            "compiled": "",
+            "lender": "",
             "directory": repository.directory(options.root),
             "kernel": "kernel" not in options.without,
             **(for_other_code or Settings()),
         }
         try:
             files = [*_own_files(not for_other_code), File("settings.json", json.dumps(settings).encode())]
-            self._send_files(files)
+            self._send_files(files, settings["lender"])
         except BaseException:
             self.close()
             raise
 
-    def _send_files(self, files: list[File]) -> None:
+    def _send_files(self, files: list[File], lender: str) -> None:
         # Version 2 of marshal's format reads the same in every Python. Nothing comes back this way.
-        bundle = marshal.dumps([(file.name, file.mode, file.modified, file.content) for file in files], 2)
+        entries = [(file.name, file.mode, file.modified, file.content) for file in files]
+        bundle = marshal.dumps((lender, entries), 2)
         try:
             greeting: Notice = self._receive(Budget.of(min(START_SECONDS, self._options.time_budget + 2)))
         except (EOFError, OutOfTime):

@@ -209,7 +209,7 @@ class Lab:
         size = min(LARGEST_LOT, self.shares(len(jobs), 8)[0].stop)
         lots = [jobs[start : start + size] for start in range(0, len(jobs), size)]
         cases = [[control, *(_encoded(job, setup) for job in lot), control] for lot in lots]
-        common: protocol.Job = {**self.habits.confinement([test]), **_watching(setup, look)}
+        common: protocol.Job = {**self.habits.confinement([test]), **_watching(setup, look), "is_lot": True}
         found: dict[Job, Run] = {}
         results = self._batch(common, [{"cases": each} for each in cases], [test], budget, setup)
         spoiled = 0

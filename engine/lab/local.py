@@ -19,6 +19,8 @@ from whyred.engine.launcher import Installed, Wanted
 
 VENV_FOLDERS = (".venv", "venv", "env", ".env")
 CLEAN_UP_SECONDS = 5
+# `Popen.wait` looks only every 50 ms.
+POLL_SECONDS = 0.002
 
 
 def find_python(root: Path) -> str:
@@ -82,9 +84,13 @@ class LocalConnection:
     def close(self) -> None:
         for number in (signal.SIGTERM, signal.SIGKILL):
             if self._process.poll() is None:
-                with contextlib.suppress(ProcessLookupError, subprocess.TimeoutExpired):
+                with contextlib.suppress(ProcessLookupError):
                     os.killpg(self._process.pid, number)
-                    self._process.wait(CLEAN_UP_SECONDS)
+                # This wakes it at once.
+                self._input.close()
+                deadline = time.monotonic() + CLEAN_UP_SECONDS
+                while self._process.poll() is None and time.monotonic() < deadline:
+                    time.sleep(POLL_SECONDS)
         for stream in (self._input, self._output, self._errors):
             stream.close()
 

@@ -15,12 +15,12 @@ class Workshop:
     launcher: Launcher
     options: Options
     outside: Outside
-    compiled: str = ""
-    """Where the first probe keeps what it has compiled."""
+    lender: str = ""
+    """The scratch folder of the first probe."""
     background: Executor | None = None
 
     def start(self, task: Settings, options: Options | None = None) -> Probe:
-        settings: Settings = {**task, "permitted": self.outside.for_other_code(), "compiled": self.compiled}
+        settings: Settings = {**task, "permitted": self.outside.for_other_code(), "lender": self.lender}
         return Probe(self.launcher, options or self.options, settings)
 
     def close(self, probe: Probe) -> None:

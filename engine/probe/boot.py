@@ -17,7 +17,7 @@ os.write(1, b'\nwhyred {"booted": true}\n')
 size = int(sys.stdin.buffer.read(12))
 bundle = sys.stdin.buffer.read(size)
 
-import io  # noqa: E402
+import importlib.util  # noqa: E402
 import marshal  # noqa: E402
 import signal  # noqa: E402
 import tempfile  # noqa: E402
@@ -25,14 +25,22 @@ import tempfile  # noqa: E402
 # Until the supervisor takes them, or the scratch folder would be left behind.
 signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGTERM, signal.SIGINT, signal.SIGHUP))
 scratch = os.path.realpath(tempfile.mkdtemp(prefix="whyred-"))
-for name, mode, modified, content in marshal.load(io.BytesIO(bundle)):
+lender, files = marshal.loads(bundle)
+if lender and os.path.isdir(os.path.join(lender, "probe")):
+    os.symlink(os.path.join(lender, "probe"), os.path.join(scratch, "probe"))
+    files = [each for each in files if not each[0].startswith("probe/")]
+for name, mode, modified, content in files:
     path = os.path.join(scratch, name)
     os.makedirs(os.path.dirname(path), exist_ok=True)
     with open(path, "wb") as file:
         file.write(content)
     os.chmod(path, mode)
     os.utime(path, (modified, modified))
-del bundle
+# What came compiled is for the engine's version of Python. Every process of ours would compile the rest.
+for path in [os.path.join(scratch, each[0]) for each in files if each[0].startswith("probe/")]:
+    if path.endswith(".py") and not os.path.exists(importlib.util.cache_from_source(path)):
+        __import__("py_compile").compile(path)
+del bundle, files
 
 sys.path.insert(0, os.path.join(scratch, "probe"))
 sys.exit(__import__("whyred_probe.serving.supervisor").serving.supervisor.supervise(scratch))

@@ -80,10 +80,10 @@ def main() -> None:
     fresh: FreshJob | None = _read_json(job_file[0]) if job_file else None
     territory = Territory(scratch, settings)
     copy, tree, attempt = settings["copy"], territory.tree(0), None
-    compiled = Compiled(f"{scratch}/{COMPILED}", settings["compiled"])
+    compiled = Compiled(f"{scratch}/{COMPILED}", settings["lender"] and f"{settings['lender']}/{COMPILED}")
     compiled.serve_imports()
     if settings["serves_tries"]:
-        tries.import_pytest()
+        tries.prepare_for_forks()
         attempt, tree = tries.serve(channel, territory, settings["extra_files"])
         channel, copy = attempt.channel, attempt.job
         _silence()
@@ -156,7 +156,7 @@ def _run_pytest(
                 **collection,
                 **imports.findings(runner.guard, runner.territory, settings["supervisor"]),
                 "copy": runner.territory.tree(0).folder,
-                "compiled": f"{runner.scratch}/{COMPILED}",
+                "scratch": runner.scratch,
                 "seeded": bool(seeded),
                 "cores": len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count(),
             }

@@ -50,8 +50,8 @@ class Settings(TypedDict, total=False):
     permitted: Permits
     directory: str
     kernel: bool
-    compiled: str
-    """The folder in which an earlier probe keeps what it has compiled."""
+    lender: str
+    """The scratch folder of an earlier probe, with what that has unpacked and compiled."""
     # The supervisor adds these, since the engine may be on another machine.
     checkout: str
     supervisor: int
@@ -89,7 +89,7 @@ class LeftByImports(TypedDict, total=False):
 class Collection(Collected, LeftByImports, total=False):
     tests: list[str]
     copy: str
-    compiled: str
+    scratch: str
     seeded: bool
     cores: int | None
 
@@ -177,6 +177,8 @@ class Job(Manner, Variation, total=False):
     allowed: list[str] | None
     """The effects that an experiment may have. None for a test as written."""
     fails_if_caught: str
+    is_lot: bool
+    """Whether all cases are of one test, and the first and the last are controls."""
     setup: int
     look: Look | None
     compare: bool

@@ -57,13 +57,17 @@ def raise_over(folder: str, scratch: str) -> bool:
     if sys.platform != "linux" or is_within(scratch, folder) or re.search(r"[,:\\]", folder + scratch):
         return False
     # There is no way back out of a namespace, so a child tries first.
-    child = os.fork()
-    if not child:
+    reading, writing = os.pipe()
+    if not os.fork():
         try:
-            os._exit(_would_hide_something(folder) or not _mount(folder, f"{scratch}/shield-trial"))
+            if not _would_hide_something(folder) and _mount(folder, f"{scratch}/shield-trial"):
+                os.write(writing, b"+")
         finally:
-            os._exit(1)
-    return os.waitpid(child, 0)[1] == 0 and _mount(folder, f"{scratch}/shield")
+            os._exit(0)
+    os.close(writing)
+    # Its end is not waited for, since the kernel is slow to take a namespace down.
+    with open(reading, "rb", buffering=0) as answer:
+        return bool(answer.read(1)) and _mount(folder, f"{scratch}/shield")
 
 
 def lower(folder: str) -> None:

@@ -235,12 +235,14 @@ class Instrumenter:
         """Code that gives the function defined at `line` another body."""
         draft = self._draft(file, line, copy.copy)
         original = draft.function
-        new: Any = ast.parse(source).body[0]
-        for node in ast.walk(new):
+        new: Any = ast.parse("\n" * (original.lineno - 1) + source).body[0]
+        last = original.end_lineno or 0
+        beyond: list[Any] = [node for each in new.body if each.end_lineno > last for node in ast.walk(each)]
+        for node in beyond:
             if hasattr(node, "lineno"):
                 # Kept inside the original's lines, clear of the functions around it.
-                node.lineno = node.end_lineno = min(original.lineno + node.lineno, original.end_lineno or 0)  # type: ignore[attr-defined]
-                node.col_offset = node.end_col_offset = 0  # type: ignore[attr-defined]
+                node.lineno = node.end_lineno = min(node.lineno, last)
+                node.col_offset = node.end_col_offset = 0
         original.body = new.body
         key = (file, _first_line(original), original.name)
         return {key: draft.compile(self._project)[key]}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import importlib.util
 import os
 import re
@@ -86,7 +87,13 @@ def _tell_children(folders: list[str]) -> None:
 def _forget_imports(tree: Tree, all_packages: bool) -> None:
     """pytest was imported ahead, and it may itself import the project or a package that is to be replaced."""
     files = {name: attribute(module, "__file__") for name, module in list(sys.modules.items())}
-    ours = {name for name, file in files.items() if isinstance(file, str) and _counterpart(tree, file)}
+    # Following links is slow, and most modules share a folder.
+    is_ours = functools.cache(functools.partial(_counterpart, tree))
+    ours = {
+        name
+        for name, file in files.items()
+        if isinstance(file, str) and is_ours(file if os.path.islink(file) else os.path.dirname(file))
+    }
     if ours or all_packages:
         for name, file in files.items():
             is_package = isinstance(file, str) and INSTALLED.search(file) and "editable" not in name

@@ -33,6 +33,7 @@ from ..tracing.slicer import Slicer
 from ..tracing.spectra import Spectra
 from . import examples, pool
 from .items import describe_test, own_timeout
+from .repeats import Repeater, is_repeatable
 
 GARBAGE = 64 << 20
 _exit = os._exit
@@ -112,7 +113,7 @@ class Runner:
         self._station = station
         try:
             self._take(assignment)
-            self._own_memory = _data_size()
+            self._own_memory = self._collected_at = _data_size()
             _limit_memory(self._own_memory, self._job["memory"])
             self._descriptors = open_descriptors() if station else set()
             if station and self._job["park"] == "hook":
@@ -176,7 +177,7 @@ class Runner:
         job = self._job
         spectra = Spectra(self.scratch, self.project, job["cover"]) if "cover" in job else None
         caught.listen(self._on_caught)
-        started, any_red, collected_at = wall_clock(), False, self._own_memory
+        started, any_red = wall_clock(), False
         cases = job["cases"]
         leftovers = Leftovers(self.project) if job.get("leftovers") else None
         for number, case in enumerate(cases):
@@ -193,10 +194,8 @@ class Runner:
                     leftovers.put_back(Slot(*job["put_back"]))
             self._channel.send(result)
             any_red |= result.get("outcome") == "fail"
-            if self._errors and not last and _data_size() > collected_at + GARBAGE:
-                # An error and its frames form a cycle, which keeps the test's data until a collection.
-                gc.collect()
-                collected_at = _data_size()
+            if not last:
+                self._free_memory()
             elapsed = wall_clock() - started
             if elapsed > job.get("stop_after", elapsed) or (
                 any_red and elapsed > job.get("stop_if_red", elapsed)
@@ -206,19 +205,31 @@ class Runner:
         if spectra:
             self._channel.send({"lines": spectra.finish(), "loaded": self.project.loaded()})
 
-    def _run_case(self, case: Case, following: Any) -> Result:
-        job, item = self._job, self.items[case["test"]]
+    def _free_memory(self) -> None:
+        """An error and its frames form a cycle, which keeps the test's data until a collection."""
+        if self._errors and _data_size() > self._collected_at + GARBAGE:
+            gc.collect()
+            self._collected_at = _data_size()
+
+    def _begin(self, case: Case) -> None:
+        while self._replaced:
+            function, code = self._replaced.pop()
+            function.__code__ = code
         self._case, self._errors, self._verdict = case, [], "pass"
         self.hooks.reset()
         self.hooks.choose(case.get("change", {}))
         self._extra = {}
         self._compared.clear()
+        self._body_started = None
+
+    def _run_case(self, case: Case, following: Any) -> Result:
+        job, item = self._job, self.items[case["test"]]
+        self._begin(case)
         kept = f"{self.scratch}/own/examples-{zlib.crc32(case['test'].encode(errors='replace'))}"
         if "harvest" in job:
             self._extra["examples"] = examples.harvest(item, kept, job["harvest"], job["seed"])
         elif "example" in case:
             examples.replay(item, kept, case["example"])
-        self._body_started = None
         recorder = Recorder(job["record"]) if "record" in job else None
         slicer = self._slicer = Slicer(self.project, recorder) if job.get("trace") else None
         self._start_clock(min(job["limit"], own_timeout(item) or job["limit"]))
@@ -227,9 +238,6 @@ class Runner:
         # A test that follows itself, with another body, needs its fixtures afresh.
         with self.guard.closely() if "cover" in job or slicer else contextlib.nullcontext():
             item.ihook.pytest_runtest_protocol(item=item, nextitem=None if following is item else following)
-        while self._replaced:
-            function, code = self._replaced.pop()
-            function.__code__ = code
         if slicer:
             slicer.stop()
             error = outcome.innermost(self._errors[0][1]) if self._errors else None
@@ -269,16 +277,35 @@ class Runner:
         """The fixtures are ready and the test's body is about to run."""
         if self._station and self._job["park"] == "call":
             self._park()
+        # The first control went pytest's whole way, so the last one shows if the short way differs.
+        is_second = self._job.get("is_lot") and self._case is self._job["cases"][1]
+        if is_second and "example" not in self._job["cases"][0] and is_repeatable(item):
+            self._repeat(item, self._job["cases"][1:])
+        self._rewrite_body()
+        if self._slicer:
+            self._slicer.body_starts()
+            self._extra["test"] = describe_test(item, self.project)
+        self._body_started = wall_clock()
+
+    def _rewrite_body(self) -> None:
         if "rewrite" in self._case:
             try:
                 codes = self.instrumenter.rewritten(*self._case["rewrite"])
             except (SyntaxError, LookupError, ValueError) as error:
                 raise InvalidVariant(str(error)) from None
             self._replaced = self.instrumenter.install(codes)
-        if self._slicer:
-            self._slicer.body_starts()
-            self._extra["test"] = describe_test(item, self.project)
-        self._body_started = wall_clock()
+
+    def _repeat(self, item: Any, cases: list[Case]) -> NoReturn:
+        repeater, limit = Repeater(item), min(self._job["limit"], own_timeout(item) or self._job["limit"])
+        for case in cases:
+            self._begin(case)
+            self._start_clock(limit)
+            self.on_report(repeater.call(self._rewrite_body), of_subtest=False)
+            if os.getpid() != self._pid:
+                break
+            self._channel.send(self._result())
+            self._free_memory()
+        self._finish()
 
     def after_plain_call(self, error: BaseException | None, skipped: bool) -> None:
         """A station's fork ends here: each page that pytest's reporting touched would be copied."""

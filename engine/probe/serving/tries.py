@@ -19,13 +19,14 @@ from . import pool
 STAND_INS = 3
 
 
-def import_pytest() -> None:
-    """Once, with its built-in plugins, and not in every fork. What fails here fails there again."""
+def prepare_for_forks() -> None:
+    """Imports pytest, its built-in plugins and ours, once. What fails here fails in a fork again."""
     with contextlib.suppress(Exception):
         from _pytest.config import default_plugins
 
         for name in ("pytest", *(f"_pytest.{each}" for each in default_plugins)):
             importlib.import_module(name)
+        from . import imports, plugin  # noqa: F401
     # Frozen objects are left alone by the collector, so that forks copy fewer pages.
     gc.freeze()
 
@@ -70,10 +71,21 @@ def choose(wanted: Sequence[str], collected: dict[str, Any]) -> dict[str, list[s
 
 
 class OnlyTheirFiles:
-    """Collects the files of these tests, whichever the arguments name."""
+    """Collects the files of these tests, whichever the arguments name, and in them no other test."""
 
     def __init__(self, tests: Sequence[str]) -> None:
         self._files = list(dict.fromkeys(map(_collector, tests)))
+        self._members: dict[str, set[str]] = {}
+        for test in tests:
+            parts = test.partition("[")[0].split("::")
+            for end in range(1, len(parts)):
+                self._members.setdefault("::".join(parts[:end]), set()).add(parts[end])
+
+    def pytest_pycollect_makeitem(self, collector: Any, name: str) -> list[Any] | None:
+        wanted = self._members.get(collector.nodeid, ())
+        is_other = wanted and name not in wanted
+        # A plugin may have given the tests other names than they have in the source.
+        return [] if is_other and all(hasattr(collector.obj, each) for each in wanted) else None
 
     def pytest_sessionstart(self, session: Any) -> None:
         if "." in self._files:

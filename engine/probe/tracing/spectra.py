@@ -58,6 +58,8 @@ class Spectra:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             coverage = import_coverage(scratch)
+            # For its debug output it would look through all modules, which takes longer than most tests.
+            vars(coverage.collector)["short_stack"] = lambda *_, **__: ""
             with _preferring_a_trace_function():
                 self._coverage = coverage.Coverage(
                     data_file=None, config_file=False, include=include, omit=omit
