@@ -12,7 +12,7 @@ from whyred.bot.issue.evidence import Evidence
 from whyred.bot.issue.made import Remark
 from whyred.bot.issue.pins import Pins
 from whyred.bot.issue.rehearsal import Outcome, Rehearsal
-from whyred.bot.issue.rehearse import LONGEST_MESSAGE
+from whyred.bot.issue.stage.performing import LONGEST_MESSAGE
 
 
 class Checker:

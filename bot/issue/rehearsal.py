@@ -13,7 +13,9 @@ from typing import Any, NamedTuple
 
 from whyred.bot.issue import conventions, cues, scripts
 from whyred.bot.issue.body import is_python, parse_python
-from whyred.bot.issue.rehearse import KINDS, LARGEST_ANSWER, LONGEST
+from whyred.bot.issue.stage.calls import LARGEST_ANSWER
+from whyred.bot.issue.stage.guard import KINDS
+from whyred.bot.issue.stage.performing import LONGEST
 from whyred.bot.sandbox.manifest import pyproject_of, table
 from whyred.engine import Launcher
 from whyred.engine.launcher import Enclosure
@@ -26,6 +28,8 @@ _SEEDED = (
     "import os, sys; os.environ.setdefault('PYTHONHASHSEED', '0'); "
     "os.execv(sys.executable, [sys.executable, '-c', sys.argv[1]])"
 )
+# Each imports only those before it.
+_STAGE = ("names", "guard", "performing", "script", "calls", "main")
 _NO_PACKAGES = (
     "test",
     "tests",
@@ -248,19 +252,24 @@ class Rehearsal:
         )
 
     def _ask(self, do: str, **request: object) -> Any:
-        program = resources.files("whyred.bot.issue").joinpath("rehearse.py").read_text(encoding="utf-8")
+        modules = [(name, _on_stage(name)) for name in _STAGE]
         answer, deadline = b"", time.monotonic() + SECONDS
         with (
-            contextlib.closing(self._launcher.start(["-c", _SEEDED, program])) as connection,
+            contextlib.closing(self._launcher.start(["-c", _SEEDED, _on_stage("boot")])) as connection,
             contextlib.suppress(OSError, ValueError, RecursionError),
         ):
-            connection.send(json.dumps({"do": do, "packages": self.packages, **request}).encode() + b"\n")
+            for message in (modules, {"do": do, "packages": self.packages, **request}):
+                connection.send(json.dumps(message).encode() + b"\n")
             while not answer.endswith(b"\n") and len(answer) < LARGEST_ANSWER and time.monotonic() < deadline:
                 if (data := connection.receive(max(0.0, deadline - time.monotonic()))) == b"":
                     break
                 answer += data or b""
             return json.loads(answer)
         return None
+
+
+def _on_stage(module: str) -> str:
+    return resources.files("whyred.bot.issue.stage").joinpath(f"{module}.py").read_text(encoding="utf-8")
 
 
 def _watching(statement: ast.stmt) -> _Watch:
