@@ -175,14 +175,14 @@ class OneEdit(Cure):
         self, oracle: Oracle, remedy: Remedy, rescues: Sequence[Rescue], known: Sequence[Case]
     ) -> None:
         self.oracle, self.rescues, self.known = oracle, rescues, known
-        self._remedy = remedy
+        self._remedy, self._rescue = remedy, remedy.rescue
         self.tactics = BY_A_LIKELY_GUESS if remedy.is_convincing else BY_A_GUESS
 
     def candidates(self, where: Localization) -> list[Candidate]:
-        return remedy_candidates(where, self._remedy.rescue.edit.location)
+        return remedy_candidates(where, self._rescue.edit.location)
 
     def hint(self, location: Location) -> Hint:
-        rescue = self._remedy.rescue
+        rescue = self._rescue
         hint = edit_hint([rescue.edit], location)
         if self._remedy.is_convincing and location == rescue.edit.location:
             return Hint((*as_a_change(rescue.statement, rescue.edit).terms, *hint.terms))

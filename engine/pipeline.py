@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
+from typing import NamedTuple
 
 from whyred.engine.budget import Budget, OutOfTime
 from whyred.engine.cure.causes import Cause, Causes, Inquest
@@ -30,7 +31,7 @@ from whyred.engine.project.diff import Diff, read_diff
 from whyred.engine.project.newer_syntax import as_written
 from whyred.engine.project.source import Sources
 from whyred.engine.report import Commit, Failure, Report, Timing, importance
-from whyred.engine.reproduce.grouping import measure_spectra
+from whyred.engine.reproduce.grouping import red_spectra, with_green_spectra
 from whyred.engine.reproduce.spectra import Spectra
 from whyred.engine.reproduce.survey import Survey, reproduce
 from whyred.engine.reproduce.triage import Triage, forks_are_faithful
@@ -48,6 +49,16 @@ BISECTING_SHARE = 0.3
 WELL_WITHIN = 0.15
 
 
+class Seen(NamedTuple):
+    """What the tests show as they are."""
+
+    survey: Survey
+    red_spectra: Spectra
+    all_spectra: Callable[[], Spectra]
+    """Measured when first asked for, which may be after the culprit is known."""
+    triage: Triage
+
+
 def run(options: Options, start: Start) -> Report:
     budget, logbook, base, launcher, probe = start
     with contextlib.ExitStack() as resources:
@@ -60,20 +71,23 @@ def run(options: Options, start: Start) -> Report:
             collected = probe.collected(budget)
         session = _open_session(options, launcher, probe, collected, diff, logbook, background)
         lab, sources = session.lab, session.sources
+        open_tries = functools.cache(functools.partial(_open_tries, session, resources))
+        # They start up while the tests run.
+        tries = open_tries() if diff.hunks else None
         with logbook.step("reproduce", f"Running {len(options.red_tests or collected['tests'])} tests"):
             survey = reproduce(lab, logbook, collected, options.red_tests, budget)
             if lab.fresh and survey.red and not collected["sockets"]:
                 lab.fresh = not forks_are_faithful(lab, survey, budget.share(0.2))
-            open_tries = functools.cache(functools.partial(_open_tries, session, resources))
-            tries = open_tries() if diff.hunks and (survey.red or survey.broken) else None
-            spectra = measure_spectra(lab, sources, survey, budget)
+            red = red_spectra(lab, survey, budget)
+        spectra = functools.cache(functools.partial(_all_spectra, session, survey, red, budget))
         triage = Triage(lab, sources, logbook, survey, reseed=not collected["seeded"])
-        causes = _find_causes(session, survey, spectra, triage, tries, budget) if tries else Causes()
+        seen, is_red = Seen(survey, red, spectra, triage), survey.red or survey.broken
+        causes = _find_causes(session, seen, tries, budget) if tries and is_red else Causes()
         broken_by: dict[str, Commit] = {}
         if options.bisect and survey.red and _is_older(survey.red[0], causes, base) and _has_a_past(options):
-            session, found, broken_by = _by_bisecting(session, survey, spectra, triage, open_tries, budget)
+            session, found, broken_by = _by_bisecting(session, seen, open_tries, budget)
             causes = replace(causes, found=found)
-        failures = Investigation(session, survey, spectra, triage, causes, open_tries).failures(budget)
+        failures = Investigation(session, survey, spectra(), triage, causes, open_tries).failures(budget)
     failures = [_with_commit(each, broken_by.get(each.tests[0])) for each in failures]
     named = {each for failure in failures for each in session.outside.forbids(failure.tests[0])}
     report = Report(
@@ -85,7 +99,7 @@ def run(options: Options, start: Start) -> Report:
         assertions=tuple(f"{each.file}:{each.line}:{each.expression}" for each in options.assertions),
         seed=options.seed,
         shard=options.shard,
-        green_tests=len({*survey.green, *spectra.green}),
+        green_tests=len({*survey.green, *spectra().green}),
         budget_hit=budget.was_hit,
         budget_left=budget.was_hit and budget.left > WELL_WITHIN * options.time_budget,
         notes=tuple(logbook.notes),
@@ -139,6 +153,11 @@ def _open_tries(session: Session, resources: contextlib.ExitStack) -> Tries:
     return resources.enter_context(contextlib.closing(tries))
 
 
+def _all_spectra(session: Session, survey: Survey, red: Spectra, budget: Budget) -> Spectra:
+    with session.logbook.step("reproduce"):
+        return with_green_spectra(session.lab, session.sources, survey, red, budget)
+
+
 def _is_older(test: str, causes: Causes, base: repository.Base | None) -> bool:
     """Whether only the history can tell what broke it. The change under review comes first."""
     return not base or (not causes.found and causes.history.get(test) == "already-red")
@@ -149,14 +168,10 @@ def _has_a_past(options: Options) -> bool:
 
 
 def _by_bisecting(
-    session: Session,
-    survey: Survey,
-    spectra: Spectra,
-    triage: Triage,
-    tries: Callable[[], Tries],
-    budget: Budget,
+    session: Session, seen: Seen, tries: Callable[[], Tries], budget: Budget
 ) -> tuple[Session, list[Cause], dict[str, Commit]]:
     """With the commit that broke the first red test for a diff, where undoing it today cures that test."""
+    survey, triage = seen.survey, seen.triage
     test, share = survey.red[0], budget.share(BISECTING_SHARE)
     commit = None
     with contextlib.suppress(OutOfTime, WhyredError), noting_own_faults(session.logbook, "the history"):
@@ -169,9 +184,7 @@ def _by_bisecting(
     undoing = replace(
         session, changes=_changes(undone_today(session.options.root, commit.id), session.lab, session.sources)
     )
-    found = (
-        _find_causes(undoing, survey, spectra, triage, tries(), budget).found if undoing.changes.hunks else []
-    )
+    found = _find_causes(undoing, seen, tries(), budget).found if undoing.changes.hunks else []
     broken = dict.fromkeys([test, *(each for cause in found for each in cause.tests)], commit)
     return undoing if found else session, found, broken
 
@@ -186,13 +199,12 @@ def _changes(diff: Diff, lab: Lab, sources: Sources) -> Changes:
     return Changes(diff, sources, frozenset(test_files))
 
 
-def _find_causes(
-    session: Session, survey: Survey, spectra: Spectra, triage: Triage, tries: Tries, budget: Budget
-) -> Causes:
+def _find_causes(session: Session, seen: Seen, tries: Tries, budget: Budget) -> Causes:
+    survey, needs = seen.survey, seen.triage.needed_before
     red = {**survey.broken, **{test: survey.runs[test] for test in survey.red}}
     red = {test: run for test, run in red.items() if not session.outside.forbids(test)}
     inquest = Inquest(
-        session.lab, session.changes, session.logbook, tries, red, spectra, triage.needed_before
+        session.lab, session.changes, session.logbook, tries, red, seen.red_spectra, seen.all_spectra, needs
     )
     step = session.logbook.step(
         "culprits", f"Looking for the culprit among {len(session.changes.hunks)} changes"

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from whyred.bot.issue import claims, shell, unmarked
 from whyred.bot.issue.body import MOST_LINES, Block, Body, Line, is_python
 from whyred.bot.issue.cues import QUOTED
-from whyred.bot.issue.scripts import literals_in, names_in
+from whyred.bot.issue.scripts import literals_in
 from whyred.bot.issue.snippets import SHOWN, expression_in, with_print_calls
+from whyred.engine.project.source import names_in
 
 # Python's, IPython's and pytest's, also in a quotation.
 _FRAME = re.compile(r'(?m)^[> ]{0,20}(?:File "?)?([^"\s]{1,300}\.py)(?:", line \d+,|:\d+[:,])? in (\w+)')

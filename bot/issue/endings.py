@@ -11,6 +11,7 @@ from whyred.bot.issue.evidence import Evidence
 from whyred.bot.issue.expectation import Expectation
 from whyred.bot.issue.made import Remark
 from whyred.bot.issue.rehearsal import Outcome, Rehearsal
+from whyred.engine.project.source import names_in
 
 FORGETTING_OUTPUT = "capsys.readouterr()"
 
@@ -78,9 +79,7 @@ class Endings:
         unbound = scripts.unbound_uses(
             parse_python("\n".join([*map(ast.unparse, self._statements[:at]), source]))
         )
-        missing = {
-            name: unbound[name] for name in sorted(scripts.names_in(parse_python(source)) & set(unbound))
-        }
+        missing = {name: unbound[name] for name in sorted(names_in(parse_python(source)) & set(unbound))}
         imports = self._rehearsal.imports_for(missing)
         return list(imports.values()) if imports.keys() == missing.keys() else None
 

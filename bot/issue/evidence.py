@@ -12,6 +12,7 @@ from whyred.bot.issue.rehearsal import Outcome
 from whyred.bot.issue.snippets import expression_in
 from whyred.bot.issue.steps import Step
 from whyred.bot.issue.values import Value
+from whyred.engine.project.source import names_in
 
 # Each is compared with each value of the report.
 MOST_OUTCOMES = 24
@@ -45,7 +46,7 @@ class Evidence:
         self.code = "\n".join(map(ast.unparse, statements))
         self._plain_code = matching.plain(self.code.replace("\\n", ""))
         whole = ast.Module(statements, [])
-        self.names, self.literals = scripts.names_in(whole), scripts.literals_in(whole)
+        self.names, self.literals = names_in(whole), scripts.literals_in(whole)
         self.of_the_project = scripts.using(packages, statements)
         # Python that is not run is what a tool made of its input.
         run = {each.passage.place[0] for each in steps}

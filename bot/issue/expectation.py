@@ -14,6 +14,7 @@ from whyred.bot.issue.evidence import Evidence
 from whyred.bot.issue.rehearsal import Outcome
 from whyred.bot.issue.snippets import expression_in
 from whyred.bot.issue.values import Value
+from whyred.engine.project.source import names_in
 
 # How like the result a value must be. The less is said of it, the more: a wrong test is worse than none.
 DISTANTLY, FAIRLY, CLOSELY, NEVER = 0.25, 0.45, 0.6, math.inf
@@ -278,9 +279,7 @@ class _Pairing:
         if head and head == matching.head_of(self._outcome.repr):
             return value.statement is None and not value.role and ast.unparse(node) in code
         names = self._evidence.names
-        is_of_the_script = head in names or (
-            ast.unparse(node) in code and bool(scripts.names_in(node) & names)
-        )
+        is_of_the_script = head in names or (ast.unparse(node) in code and bool(names_in(node) & names))
         return is_of_the_script and value.text not in scripts.literals_in(
             self._evidence.steps[self._outcome.statement].statement
         )

@@ -12,6 +12,7 @@ from whyred.bot.issue.evidence import Evidence
 from whyred.bot.issue.expectation import Expectation
 from whyred.bot.issue.made import Remark
 from whyred.bot.issue.rehearsal import Outcome
+from whyred.engine.project.source import names_in
 
 _DEFAULT_FORM = " object at 0x"
 _ACTUAL = re.compile(r"(?i)\W{0,8}(?:actual|current|observed)(?: \w{1,20})?\W{0,8}")
@@ -110,7 +111,7 @@ class Pins:
         if self._failed or at not in evidence.of_the_project:
             return None
         last = self._statements[at]
-        prints = isinstance(last, ast.For) and "print" in scripts.names_in(last)
+        prints = isinstance(last, ast.For) and "print" in names_in(last)
         is_silent = all(each.statement != at or each.stream != "out" for each in evidence.results)
         is_idle = is_silent and (prints or scripts.is_a_command(last))
         # Of a command that does nothing at all, there is little else to complain of.

@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from whyred.bot.issue import account, markup, transcripts
 from whyred.bot.issue.account import Account
 from whyred.bot.issue.body import LONGEST_CODE, TITLE, Block, is_python, parse_python, split
-from whyred.bot.issue.scripts import names_in
 from whyred.bot.issue.snippets import SHOWN, with_output_as_comments
 from whyred.bot.issue.wrapping import as_test_module
 from whyred.engine.errors import WhyredError
+from whyred.engine.project.source import names_in
 
 MAX_CHARACTERS = 262_144
 TEST_ID = re.compile(r"(?<![\w./-])\w[\w./-]*\.py(?:::\w+)+(?:\[[^\n`]{0,500}?\](?![^\s`'\".,;)]))?")

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from whyred.bot.issue.body import parse_python
 from whyred.bot.issue.cues import NAME_OF_WANTED
 from whyred.bot.issue.shell import Command
+from whyred.engine.project.source import names_in
 
 IDLE = (ast.Import, ast.ImportFrom, ast.FunctionDef, ast.AsyncFunctionDef)
 """Statements that run none of the project's functions."""
@@ -84,10 +85,6 @@ def callees(tree: ast.AST) -> set[str]:
 
 def literals_in(tree: ast.AST) -> set[str]:
     return {str(each.value) for each in ast.walk(tree) if isinstance(each, ast.Constant)}
-
-
-def names_in(tree: ast.AST) -> set[str]:
-    return {each.id for each in ast.walk(tree) if isinstance(each, ast.Name)}
 
 
 def imports_any(script: str, packages: Sequence[str]) -> bool:

@@ -134,7 +134,8 @@ def first_difference(
         # The test's own values, and the crash, are in its error already.
         is_the_crash = sighting.kind == "raise" and (subject.crashes or before.kind == "raise")
         # A hash only passes on a difference, in a form that nobody can read.
-        is_a_hash = sighting.statement.function.node.name == "__hash__"
+        function = sighting.statement.function
+        is_a_hash = function.node.name == "__hash__"
         if sighting.statement in subject.steps and not is_the_crash and not is_a_hash:
             differing[sighting.in_slice].append((sighting, before))
     # The slice does not follow values through libraries, so it may hold none of them.

@@ -14,7 +14,7 @@ from whyred.engine.edits.splicing import applied
 from whyred.engine.features.written import COMPREHENSIONS, COMPUTED, PATH_PARTS, quantified, said_of
 from whyred.engine.generate.template import callee_name
 from whyred.engine.probe.blocks import blocks
-from whyred.engine.project.source import Function, Sources, Statement, own_expressions
+from whyred.engine.project.source import Function, Sources, Statement, callees, own_expressions
 from whyred.engine.runs import Edit, Location
 
 # Costs are in the learner's units, where a plain test of a variable costs about 1.
@@ -57,14 +57,14 @@ def _tests_in(node: ast.expr) -> Iterator[ast.expr]:
 
 def _parts(node: ast.expr) -> Iterator[Term]:
     tests = list(_tests_in(node))
-    called = {id(part.func) for part in ast.walk(node) if isinstance(part, ast.Call)}
+    called = callees(ast.walk(node))
     for part in ast.walk(node):
         if isinstance(part, COMPREHENSIONS):
             yield from (term for text in quantified(part) for term in _term(text, PART, is_tested=True))
             for loop in part.generators[:1]:
                 for test, quantifier in itertools.product(loop.ifs, ("any", "all")):
                     yield from _term(said_of(quantifier, test, loop), PART, is_tested=True)
-        elif isinstance(part, COMPUTED) and id(part) not in called:
+        elif isinstance(part, COMPUTED) and part not in called:
             yield from _term(part, PART, part in tests)
         if isinstance(part, ast.BinOp) and isinstance(part.op, ast.FloorDiv):
             yield from _term(ast.BinOp(part.left, ast.Mod(), part.right), PART)

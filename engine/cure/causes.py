@@ -15,6 +15,7 @@ from whyred.engine.cure.tries import Change, Downgrade, Tries, Try, hunks_among
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.habits import SLOWDOWN
 from whyred.engine.logbook import Logbook
+from whyred.engine.probe.protocol import LISTEN
 from whyred.engine.project.changes import Changes
 from whyred.engine.report import History
 from whyred.engine.reproduce.grouping import symptom_of
@@ -35,6 +36,8 @@ MOST_LONG_SHOTS = 3
 SLOW_SHARE = 0.3
 # A try also has to start pytest.
 TRY_SLOWDOWN = 1.2
+# In seconds. Beside tests that take longer, imports hardly count.
+LONGEST_CHECK = 1.0
 
 Needs = Callable[[str, Budget], Sequence[str] | None]
 """The tests that must run before a test for it to fail. None if it fails only by chance."""
@@ -64,12 +67,14 @@ class Inquest:
         tries: Tries,
         red: Mapping[str, Run],
         spectra: Spectra,
+        with_green: Callable[[], Spectra],
         needs: Needs,
     ) -> None:
         diff = changes.diff
         self._lab, self._sources, self._logbook = lab, changes.sources, logbook
         self._diff, self._tries = diff, tries
         self._red, self._spectra, self._needs = red, spectra, needs
+        self._with_green = with_green
         self.causes = Causes()
         self._runs: dict[frozenset[Change], dict[str, Run]] = {}
         self._old_versions: dict[bool, OldVersions] = {}
@@ -91,13 +96,14 @@ class Inquest:
         """Fill `causes`, as far as the time goes, and yield each as it is found."""
         # A test that runs little code is the least likely to have two causes.
         waiting = sorted(self._red, key=lambda test: len(self._spectra.red.get(test, ())) or float("inf"))
-        # The control for the first of them. That of a hang would last as long as the limit.
-        for test in waiting[:1]:
-            if symptom_of(self._red[test]) != "hang":
-                self._tries.foresee(Try(NOTHING, (test,)))
+        # Each try has files of its own, but two would want the same port.
+        if any(LISTEN in self._lab.habits.effects.get(test, ()) for test in waiting):
+            self._tries.width = 1
+        self._foresee_control(waiting[:1])
         with contextlib.suppress(OutOfTime):
             cured = self._together(self._code, waiting, budget)
             waiting.sort(key=lambda test: cured.get(test, NOT_RUN).outcome != "pass")
+            self._share_imports(tuple(test for test in cured if cured[test].outcome == "pass"), budget)
             while waiting:
                 test = waiting.pop(0)
                 if cause := self._cause_of(test, waiting, budget):
@@ -105,9 +111,26 @@ class Inquest:
                     yield cause
                     waiting = [each for each in waiting if each not in cause.tests]
 
+    def _foresee_control(self, tests: Sequence[str]) -> None:
+        """Not of a hang, which would hold up the try beside it."""
+        if tests and all(symptom_of(self._red[test]) != "hang" for test in tests):
+            self._tries.foresee(Try(NOTHING, self._in_order(NOTHING, tests)))
+
+    def _share_imports(self, cured: tuple[str, ...], budget: Budget) -> None:
+        """Not where the check would take longer than the imports, or a fork breaks what they start."""
+        seconds = sum(self._red[test].seconds for test in cured)
+        if cured and seconds < LONGEST_CHECK and not self._lab.fresh:
+            self._tries.share_imports(Try(self._code, cured), self._limit(NOTHING), budget)
+
+    def _in_order(self, undone: frozenset[Change], tests: Sequence[str]) -> tuple[str, ...]:
+        """Those that have not run with these changes undone: the first, and the others as in the suite."""
+        known, wanted = self._runs.get(undone, {}), set(tests)
+        return tuple(
+            test for test in dict.fromkeys([*tests[:1], *self._red]) if test in wanted and test not in known
+        )
+
     def _together(self, undone: frozenset[Change], tests: Sequence[str], budget: Budget) -> dict[str, Run]:
-        known = self._runs.setdefault(undone, {})
-        waiting = [test for test in self._red if test in tests and test not in known]
+        waiting, known = self._in_order(undone, tests), self._runs.setdefault(undone, {})
         known |= self._tries.each(undone, waiting, self._limit(undone), budget.share(BATCH_SHARE))
         return known
 
@@ -192,7 +215,8 @@ class Inquest:
         self, search: Search, past: Past, likelihood: Likelihood, others: list[str], budget: Budget
     ) -> Iterator[list[Change]]:
         """Sets of changes whose undoing makes the test pass, those that make the best answer first."""
-        ran_alone = len(search.tests) > 1 or len(self._red) == 1
+        # No other test can have helped the one that ran first.
+        ran_alone = len(search.tests) > 1 or search.tests[0] == next(iter(self._runs[self._code]), None)
         if past.on_old_code.outcome == "pass" and (ran_alone or search.passes([self._code], budget)[0]):
             yield list(self._code)
             return
@@ -244,7 +268,9 @@ class Inquest:
         self, culprits: Culprits, tests: tuple[str, ...], others: list[str], budget: Budget
     ) -> tuple[str, ...]:
         """The test, and the others that fail in a copy and pass there with the same changes undone."""
-        cured = self._together(frozenset(culprits.changes), others, budget)
+        if self._in_order(undone := frozenset(culprits.changes), others):
+            self._foresee_control(others)
+        cured = self._together(undone, others, budget)
         hopeful = [test for test in others if cured.get(test, NOT_RUN).outcome == "pass"]
         control = self._together(NOTHING, hopeful, budget)
         return tests[-1], *(
@@ -268,8 +294,13 @@ class Inquest:
         )
 
     def _likelihood(self, test: str) -> Likelihood:
-        file = self._sources.file_of(test)
-        return Likelihood(self._sources, self._spectra.suspicion_in(test), self._red[test].error, file)
+        def going_by(spectra: Spectra) -> Likelihood:
+            file = self._sources.file_of(test)
+            return Likelihood(self._sources, spectra.suspicion_in(test), self._red[test].error, file)
+
+        # The green tests take a while, and only put the hunks that ran in order.
+        rough = going_by(self._spectra)
+        return going_by(self._with_green()) if sum(map(rough.ran, self._diff.hunks)) > 1 else rough
 
     def _is_edited(self, test: str) -> bool:
         hunks = [each for each in hunks_among(self._everything - self._code) if not each.of_file]

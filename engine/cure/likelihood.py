@@ -72,6 +72,9 @@ class Likelihood:
             (self._suspicion.get(line, 0.0) for line in lines), default=0.0
         )
 
+    def ran(self, hunk: Hunk) -> bool:
+        return not self._lines(hunk).isdisjoint(self._suspicion)
+
     def _lines(self, hunk: Hunk) -> set[Line]:
         """With the rest of each statement, of which coverage may report any one line."""
         name = hunk.file.name

@@ -14,8 +14,13 @@ SIMILAR = 0.6
 # An edited line stays near its place, and comparing all pairs of a long hunk would take seconds.
 LOOK_AHEAD = 20
 CONTINUES = re.compile(rb"\s*(?:[)\]}]|(?:else|elif|except|finally)\b)")
+STRING = re.compile(rb"""\s*[rbfRBF]{0,2}(['"])(?!\1\1)""")
 
 Span = tuple[int, int]
+
+
+def _continues_a_string(lines: Sequence[bytes], number: int) -> bool:
+    return bool(STRING.match(lines[number])) and lines[number - 1].rstrip().endswith((b"'", b'"'))
 
 
 def _blocks(lines: Sequence[bytes], start: int, end: int) -> list[Span]:
@@ -25,7 +30,7 @@ def _blocks(lines: Sequence[bytes], start: int, end: int) -> list[Span]:
         line = lines[number]
         indent = len(line) - len(line.lstrip())
         if line.strip() and (least is None or indent <= least):
-            if not (attached or CONTINUES.match(line)) or least is None:
+            if least is None or not (attached or CONTINUES.match(line) or _continues_a_string(lines, number)):
                 starts.append(number)
             least, attached = indent, line.lstrip().startswith((b"@", b"#"))
     return list(itertools.pairwise([start, *starts[1:], end])) if start < end else []
@@ -84,6 +89,8 @@ def pieces(hunk: Hunk) -> list[Hunk]:
         return parts
     old = _blocks(file.old_lines, hunk.old_start, hunk.old_end)
     if len(_blocks(file.new_lines, hunk.new_start, hunk.new_end)) != 1 or len(old) > 1:
+        return [hunk]
+    if len(hunk.added) > 1 and _continues_a_string(hunk.added, 1):
         return [hunk]
     # One compound statement: its first line, and then what is inside it.
     old_inner, new_inner = hunk.old_start + bool(hunk.removed), hunk.new_start + 1

@@ -6,11 +6,12 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from whyred.engine.budget import Budget, OutOfTime
+from whyred.engine.errors import WhyredError
 from whyred.engine.lab.experiments import TEST_MEMORY
 from whyred.engine.lab.workshop import Workshop
 from whyred.engine.launcher import Installed
 from whyred.engine.options import Options
-from whyred.engine.probe.protocol import Job, Request, Result, Variation
+from whyred.engine.probe.protocol import Imports, Job, Request, Result, Variation
 from whyred.engine.project.hunks import Hunk, LineMap, overlay
 from whyred.engine.project.pins import Pin
 from whyred.engine.runs import ABANDONED, ABSENT, NOT_RUN, Run, read_error, read_run
@@ -19,6 +20,9 @@ from whyred.engine.runs import ABANDONED, ABSENT, NOT_RUN, Run, read_error, read
 MOST_AT_ONCE = 4
 # A try that takes this many times as long to collect as the checkout did, and more, hangs on import.
 IMPORT_SLOWDOWN, IMPORT_SECONDS = 4, 8
+# A module takes about a millisecond, and sharing them is checked by one more round of tries.
+FEWEST_SHARED = 50
+NO_IMPORTS: Imports = {"own": [], "others": []}
 
 
 @dataclass(frozen=True)
@@ -79,10 +83,36 @@ class Tries:
         """Whether the tests import an installed copy that the checkout's changes do not reach."""
         self._workshop, self._options, self._outside = workshop, workshop.options, workshop.outside
         self._start_up = IMPORT_SECONDS + IMPORT_SLOWDOWN * collecting_seconds
-        self._probe = workshop.start({"serves_tries": True})
-        self._was_asked = False
+        self._imports: Imports | None = None
+        """Those of the first try."""
         self._foreseen: list[Try] = []
         self._ahead: dict[tuple[Try, bool], dict[str, Run]] = {}
+        self._start()
+
+    def _start(self) -> None:
+        self._probe = self._workshop.start({"serves_tries": True})
+        self._was_asked = self.shares_imports = False
+
+    def _stop_sharing(self) -> None:
+        """Only a new process forgets an extension module."""
+        self.close()
+        self._start()
+
+    def share_imports(self, cure: Try, limit: float, budget: Budget) -> None:
+        """Import other packages only once, if the tests still pass with the cure and fail without.
+
+        They may not, as when the project prepares something for a package before it imports it.
+        """
+        imports, self._imports = self._imports, NO_IMPORTS
+        if not imports or len(imports["others"]) < FEWEST_SHARED or self._outside.on_import:
+            return
+        with contextlib.suppress(WhyredError):
+            cured, control = self._in_batches([cure, Try(frozenset(), cure.tests)], limit, budget, imports)
+            self.shares_imports = all(
+                cured[test].outcome == "pass" and control[test].is_red for test in cure.tests
+            )
+        if not self.shares_imports:
+            self._stop_sharing()
 
     def close(self) -> None:
         self._workshop.close(self._probe)
@@ -105,7 +135,13 @@ class Tries:
         fresh = iter(results)
         return [next(fresh) if runs is None else runs for runs in known]
 
-    def _in_batches(self, tries: Sequence[Try], limit: float, budget: Budget) -> list[dict[str, Run]]:
+    def _in_batches(
+        self, tries: Sequence[Try], limit: float, budget: Budget, imports: Imports | None = None
+    ) -> list[dict[str, Run]]:
+        if self.shares_imports and any(
+            isinstance(change, Downgrade) for each in tries for change in each.undone
+        ):
+            self._stop_sharing()
         results = []
         for start in range(0, len(tries), self.width):
             batch = tries[start : start + self.width]
@@ -116,6 +152,8 @@ class Tries:
                 "workers": 1 if self._outside.is_in_use else len(batch),
                 "permitted": self._outside.for_other_code(),
             }
+            if imports:
+                request["imports"] = imports
             if not self._was_asked:
                 with contextlib.suppress(OutOfTime):
                     self._probe.wait_until_ready(budget)
@@ -162,6 +200,7 @@ class Tries:
             # pytest did not get as far as collecting.
             return dict.fromkeys(tests, NOT_RUN if not messages or "cut" in messages[0] else Run("died"))
         opening, collection, results = messages[0], messages[0]["collected"], iter(messages[1:])
+        self._imports = self._imports or opening["imports"]
         self.runs_stale_copy |= bool(opening["stale"])
         found = {}
         for test in tests:

@@ -19,7 +19,7 @@ from whyred.engine.edits.costs import (
     span_of,
 )
 from whyred.engine.edits.literals import other_literals
-from whyred.engine.project.source import Function, Statement, own_expressions
+from whyred.engine.project.source import Function, Statement, callees, own_expressions
 from whyred.engine.reproduce.mismatch import Mismatch
 from whyred.engine.runs import Edit
 
@@ -53,8 +53,8 @@ MOST_SWAPS = 4
 
 def plain_paths(statement: Statement) -> list[str]:
     """The variables and fields of the statement's function, whose types decide what is worth trying."""
-    called = {id(node.func) for node in statement.function.nodes if isinstance(node, ast.Call)}
-    nodes = [node for node in (*statement.nodes, *statement.function.nodes) if id(node) not in called]
+    called = callees(statement.function.nodes)
+    nodes = [node for node in (*statement.nodes, *statement.function.nodes) if node not in called]
     names = [node.id for node in nodes if isinstance(node, ast.Name)]
     fields = [
         f"{node.value.id}.{node.attr}"

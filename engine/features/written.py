@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from whyred.engine.classify.conditions import operand
 from whyred.engine.classify.printing import source_text
 from whyred.engine.classify.vocabulary import Hint, Term
-from whyred.engine.project.source import Function, Statement, expression
+from whyred.engine.project.source import Function, Statement, callees, expression
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Edit, Error, Location
 
@@ -69,12 +69,12 @@ def _attribute_tests(function: Function, error: Error) -> Iterator[str]:
 
 
 def _values_read(here: Statement, with_callees: bool = False) -> Iterator[str]:
-    called = {id(node.func) for node in here.nodes if isinstance(node, ast.Call) and not with_callees}
+    called = callees(() if with_callees else here.nodes)
     for node in here.nodes:
         is_path = isinstance(node, ast.Name | ast.Attribute | ast.Subscript) and isinstance(
             node.ctx, ast.Load
         )
-        if is_path and id(node) not in called:
+        if is_path and node not in called:
             yield ast.unparse(node)
 
 
@@ -112,7 +112,7 @@ def source_terms(subject: Subject, here: Statement) -> Iterator[Term]:
     for text in _ability_tests(here, subject.error):
         yield Term(text, NAMED_BY_THE_ERROR + OF_AN_ITEM * text.startswith("any("))
     for statement in here.function.statements:
-        called = {id(node.func) for node in statement.nodes if isinstance(node, ast.Call)}
+        called = callees(statement.nodes)
         remoteness = 0.0 if statement is here else 0.1 if statement in subject.steps else 0.25
         for node in statement.nodes:
             if isinstance(node, ast.BinOp) and isinstance(node.op, ast.FloorDiv):
@@ -120,7 +120,7 @@ def source_terms(subject: Subject, here: Statement) -> Iterator[Term]:
                 yield Term(ast.unparse(ast.BinOp(node.left, ast.Mod(), node.right)), 0.3 + remoteness)
             if isinstance(node, COMPREHENSIONS):
                 yield from (Term(text, 0.6 + remoteness) for text in quantified(node))
-            elif isinstance(node, COMPUTED) and id(node) not in called:
+            elif isinstance(node, COMPUTED) and node not in called:
                 yield from _sub_expression(node, remoteness)
 
 

@@ -13,7 +13,7 @@ from whyred.engine.generate.mutate import Mutator, edge_cases
 from whyred.engine.generate.neighbours import neighbours
 from whyred.engine.generate.pool import Pool, gather
 from whyred.engine.generate.sweep import in_turn, sweep
-from whyred.engine.generate.template import Template, leaves_unused, make_template
+from whyred.engine.generate.template import Template, left_unused, make_template, nodes_in_body, tree_of
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.options import Options
 from whyred.engine.project.source import Sources, parse
@@ -82,10 +82,8 @@ class Variants:
         self.sources = {self.red: template.source}
         pool.add_template(parse(template.source).body[0])
         # A variant that makes what the red test fails on, and drops it, passes without having been tried.
-        needed = [name for name in subject.fails_on if not leaves_unused(template.source, [name])]
-        self._makes_sense = functools.cache(
-            lambda source: pool.kinds.is_plausible(source) and not leaves_unused(source, needed)
-        )
+        self._needed = set(subject.fails_on) - left_unused(nodes_in_body(tree_of(template.source)))
+        self._makes_sense = functools.cache(self._check_sense)
         self._pool = pool
         self._mutator = Mutator(pool, seed, self.is_property)
         self._rng = random.Random(seed)
@@ -93,6 +91,10 @@ class Variants:
         self._is_about_types = subject.error.type in ("TypeError", "AttributeError")
         self._whole_sweep = sweep(template.source, self.is_property)
         self._left = most
+
+    def _check_sense(self, source: str) -> bool:
+        nodes = nodes_in_body(tree_of(source))
+        return self._pool.kinds.is_plausible(nodes) and not self._needed & left_unused(nodes)
 
     def is_of_use(self, source: str) -> bool:
         return not self._must_look or self.template.still_looks(source)

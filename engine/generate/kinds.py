@@ -4,7 +4,7 @@ import ast
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from whyred.engine.generate.template import callee_name, tree_of
+from whyred.engine.generate.template import callee_name
 
 Use = tuple[object, ...]
 """Where a test puts a value: a callee and one of its arguments, or a variable; then the way into it."""
@@ -54,9 +54,8 @@ def _assigned(node: ast.AST) -> Iterable[tuple[ast.expr, ast.expr]]:
     return ()
 
 
-def uses_in(test: ast.AST, known: Mapping[str, ast.expr]) -> Iterator[tuple[Use, str]]:
+def uses_in(nodes: Sequence[ast.AST], known: Mapping[str, ast.expr]) -> Iterator[tuple[Use, str]]:
     """Each value that a test passes or stores, with its kind. `known` are its parameters."""
-    nodes = [node for statement in getattr(test, "body", ()) for node in ast.walk(statement)]
     assignments = [pair for node in nodes for pair in _assigned(node)]
     known = {**known, **{name.id: value for name, value in assignments if isinstance(name, ast.Name)}}
     passed = set()
@@ -106,5 +105,5 @@ class Kinds:
         # None says nothing of what stands there otherwise.
         return kind in (*shown, *self._anywhere) or shown <= {"none"} or (kind == "text" and "bytes" in shown)
 
-    def is_plausible(self, source: str) -> bool:
-        return all(self._fits(use, kind) for use, kind in uses_in(tree_of(source), {}))
+    def is_plausible(self, nodes: Sequence[ast.AST]) -> bool:
+        return all(self._fits(use, kind) for use, kind in uses_in(nodes, {}))

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 from whyred.engine.generate.fresh import FreshValues, hint_of
 from whyred.engine.generate.literals import vary_number, vary_text
 from whyred.engine.generate.pool import Parameter, Pool
-from whyred.engine.generate.template import callee_name, is_a_note, is_expectation, names_in, tree_of
+from whyred.engine.generate.template import callee_name, is_a_note, is_expectation, tree_of
 from whyred.engine.probe.blocks import blocks
-from whyred.engine.project.source import FunctionNode, expression, parse
+from whyred.engine.project.source import FunctionNode, expression, names_in, parse
 
 LONGEST_TEST = 12_000
 CONVERSIONS = frozenset({"dict", "len", "list", "repr", "set", "sorted", "str", "tuple"})
+LEAVES = (ast.Name, ast.Constant)
 FIXED_FIELDS = frozenset({"annotation", "returns", "format_spec", "msg", "ctx"})
 
 
@@ -33,23 +34,35 @@ class Slot(NamedTuple):
             getattr(self.parent, self.field)[self.position] = new
 
 
-def slots(parent: ast.AST) -> Iterator[Slot]:
-    """Everything below `parent` that may vary."""
-    for field in parent._fields:
-        if field in FIXED_FIELDS:
-            continue
-        value = getattr(parent, field, None)
-        for index, node in enumerate(value) if isinstance(value, list) else [(None, value)]:
-            if isinstance(node, ast.AST) and not is_expectation(node):
-                yield Slot(node, parent, field, index)
-                if not isinstance(node, ast.Name | ast.Constant) and not is_negative_number(node):
-                    yield from slots(node)
+def slots(top: ast.AST) -> list[Slot]:
+    """Everything below `top` that may vary."""
+    found = []
+
+    def add(node: object, parent: ast.AST, field: str, position: int | None) -> None:
+        if isinstance(node, LEAVES):
+            found.append(Slot(node, parent, field, position))
+        elif isinstance(node, ast.AST) and not is_expectation(node):
+            found.append(Slot(node, parent, field, position))
+            if not is_negative_number(node):
+                add_below(node)
+
+    def add_below(parent: ast.AST) -> None:
+        for field in parent._fields:
+            value = None if field in FIXED_FIELDS else getattr(parent, field, None)
+            if isinstance(value, list):
+                for position, node in enumerate(value):
+                    add(node, parent, field, position)
+            elif value is not None:
+                add(value, parent, field, None)
+
+    add_below(top)
+    return found
 
 
 def variable_slots(function: ast.AST, inputs_only: bool) -> list[Slot]:
     """A test that holds for all its inputs does so only while the rest of it stays as it is."""
     if not inputs_only:
-        return list(slots(function))
+        return slots(function)
     inputs = (
         node
         for node in getattr(function, "body", ())
@@ -86,13 +99,24 @@ def is_display(node: ast.AST) -> bool:
     )
 
 
-def source_of(function: ast.AST) -> str | None:
-    """None if a change has left something that is not Python, such as a `try` with no handler."""
+def draft_of(function: ast.AST) -> str:
+    """Its source, unchecked. Empty if it cannot be written down."""
     try:
-        source = ast.unparse(ast.fix_missing_locations(function))
-        return source if isinstance(tree_of(source), FunctionNode) else None
+        return ast.unparse(function)
+    except ValueError:
+        return ""
+
+
+def is_function(source: str) -> bool:
+    """A change may leave something that is not Python, such as a `try` with no handler."""
+    try:
+        return bool(source) and isinstance(tree_of(source), FunctionNode)
     except (SyntaxError, ValueError):
-        return None
+        return False
+
+
+def source_of(function: ast.AST) -> str | None:
+    return source if is_function(source := draft_of(function)) else None
 
 
 def with_each(function: ast.AST, slot: Slot, nodes: Iterable[ast.AST]) -> Iterator[str]:
@@ -145,7 +169,8 @@ class Mutator:
             moves = [move for slot in self._everything for move in self._moves(slot)]
             moves += [
                 (0.7 * (len(block) - 1), self._reorder, block)
-                for node in ast.walk(function)
+                for node in (function, *(slot.node for slot in self._everything))
+                if isinstance(node, ast.stmt)
                 for block in blocks(node)
                 if not self._inputs_only
             ]

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from whyred.engine.generate.borrowing import free_names, imports_of, spelled_out
 from whyred.engine.generate.kinds import Kinds, uses_in
-from whyred.engine.generate.template import callee_name
+from whyred.engine.generate.template import callee_name, nodes_in_body
 from whyred.engine.probe.protocol import Questions
 from whyred.engine.project.source import FunctionNode, Sources, expression
 from whyred.engine.reproduce.subject import Subject
@@ -70,7 +70,7 @@ class Pool:
         for node in nodes:
             if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name):
                 known[node.targets[0].id] = node.value
-        self.kinds.add(uses_in(function, parameters))
+        self.kinds.add(uses_in(nodes_in_body(function), parameters))
         self.examples.append({})
         for node in nodes:
             if isinstance(node, ast.Call):
@@ -89,7 +89,7 @@ class Pool:
 
     def add_template(self, function: ast.AST) -> None:
         """The red test as its variants have it, and the hints of what it calls."""
-        self.kinds.add(uses_in(function, {}))
+        self.kinds.add(uses_in(nodes_in_body(function), {}))
         for callee, parameters in self.signatures.items():
             for position, each in enumerate(parameters):
                 uses = [(callee, each.name), *([(callee, position)] if each.positional else [])]

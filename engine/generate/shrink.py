@@ -8,7 +8,7 @@ from whyred.engine.budget import Budget
 from whyred.engine.generate.inputs import Examples, Inputs, Variants, size_of
 from whyred.engine.generate.labelling import Labeller
 from whyred.engine.generate.literals import like, text_of, tokens
-from whyred.engine.generate.mutate import Slot, is_call, is_display, source_of, variable_slots
+from whyred.engine.generate.mutate import Slot, draft_of, is_call, is_display, is_function, variable_slots
 from whyred.engine.project.source import parse
 from whyred.engine.runs import Case, Label
 
@@ -50,8 +50,8 @@ def _simpler(slot: Slot) -> Iterator[ast.AST | None]:
         )
 
 
-def _reductions(inputs: Variants, source: str) -> list[str]:
-    """Every simpler source one step away, shortest first."""
+def _reductions(inputs: Variants, source: str) -> Iterator[str]:
+    """Every simpler source one step away, shortest first. Few are needed, so each is checked only then."""
     found = set()
     function = parse(source).body[0]
     for slot in variable_slots(function, inputs.is_property):
@@ -60,13 +60,12 @@ def _reductions(inputs: Variants, source: str) -> list[str]:
                 getattr(slot.parent, slot.field).pop(slot.position)
             else:
                 slot.put(new)
-            if reduced := source_of(function):
-                found.add(reduced)
+            found.add(draft_of(function))
             if new is None:
                 getattr(slot.parent, slot.field).insert(slot.position, slot.node)
             else:
                 slot.put(slot.node)
-    return sorted(filter(inputs.is_worth_keeping, found), key=size_of)
+    return filter(inputs.is_worth_keeping, filter(is_function, sorted(found, key=size_of)))
 
 
 def shrink(
@@ -78,15 +77,13 @@ def shrink(
         return tried
     most = labeller.lab.habits.affordable(inputs.red.test, MOST_TRIES, SHRINKING_SECONDS)
     waiting = _reductions(inputs, inputs.smallest_failing(labels))
-    while waiting and len(tried) < most and not budget.is_spent():
-        cases, waiting = [inputs.adopt(source) for source in waiting[:BATCH]], waiting[BATCH:]
+    while len(tried) < most and not budget.is_spent():
+        if not (cases := list(map(inputs.adopt, itertools.islice(waiting, BATCH)))):
+            break
         tried.update(labeller.label(cases, budget))
         if smaller := next((case for case in cases if tried.get(case) == "fail"), None):
-            waiting = [
-                each
-                for each in _reductions(inputs, inputs.sources[smaller])
-                if inputs.template.case(each) not in tried
-            ]
+            simpler = _reductions(inputs, inputs.sources[smaller])
+            waiting = (each for each in simpler if inputs.template.case(each) not in tried)
     return tried
 
 

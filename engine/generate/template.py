@@ -6,13 +6,13 @@
 import ast
 import copy
 import itertools
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
 from whyred.engine.probe.protocol import TestFacts
-from whyred.engine.project.source import Function, FunctionNode, expression, parse
+from whyred.engine.project.source import Function, FunctionNode, expression, names_in, parse
 from whyred.engine.runs import Case, Rewrite
 
 SAW = "__whyred__.saw"
@@ -31,10 +31,6 @@ def callee_name(call: ast.AST) -> str:
 
 def is_expectation(node: ast.AST) -> bool:
     return callee_name(node) in EXPECTS_ERROR
-
-
-def names_in(node: ast.AST) -> set[str]:
-    return {part.id for part in ast.walk(node) if isinstance(part, ast.Name)}
 
 
 def _is_literal(node: ast.AST) -> bool:
@@ -152,6 +148,10 @@ def tree_of(source: str) -> ast.stmt:
     return parse(source).body[0]
 
 
+def nodes_in_body(test: ast.AST) -> list[ast.AST]:
+    return [node for statement in getattr(test, "body", ()) for node in ast.walk(statement)]
+
+
 def _body(source: str) -> list[ast.stmt]:
     function = tree_of(source)
     assert isinstance(function, FunctionNode)
@@ -171,12 +171,11 @@ def steps_of(source: str) -> tuple[tuple[str, str], ...]:
     return tuple((type(each).__name__, callee_name(getattr(each, "value", each))) for each in _body(source))
 
 
-def leaves_unused(source: str, names: Collection[str]) -> bool:
-    """Whether it makes one of these variables by a call, and never reads it."""
-    nodes = list(ast.walk(tree_of(source))) if names else []
+def left_unused(nodes: Sequence[ast.AST]) -> set[str]:
+    """The variables that a test makes by a call, and never reads."""
     made = (node for node in nodes if isinstance(node, ast.Assign) and isinstance(node.value, ast.Call))
     read = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load)}
-    return any(name in names and name not in read for node in made for name in names_in(node.targets[0]))
+    return {name for node in made for name in names_in(node.targets[0])} - read
 
 
 def _unread_results(body: list[ast.stmt]) -> int:
@@ -247,11 +246,12 @@ class Template:
         """A variant as a test of its own."""
         function = parse(self._with_imports(source)).body[0]
         assert isinstance(function, FunctionNode)
-        function.name = self.function.node.name + PASTED_SUFFIX
+        original = self.function.node
+        function.name = original.name + PASTED_SUFFIX
         used = {name for statement in function.body for name in names_in(statement)} - self.inlined
-        arguments = self.function.node.args.args
+        arguments = original.args.args
         function.args.args = [each for each in arguments if each.arg in used or each.arg == "self"]
-        kept = (each for each in self.function.node.decorator_list if callee_name(each) != "parametrize")
+        kept = (each for each in original.decorator_list if callee_name(each) != "parametrize")
         function.decorator_list = list(kept)
         return ast.unparse(_Plain().visit(function))
 

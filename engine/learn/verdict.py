@@ -232,16 +232,13 @@ def _fits(study: Study, condition: Condition, challenge: Tally) -> bool:
         return False
     if study.tactics.is_guess:
         return natural.precision >= LEAST_FOR_A_GUESS
+    # One that it misses stands for a class that was hardly tried. But a slow run can look like a hang.
+    is_excused = study.subject.symptom == "hang" and natural.missed == 1
+    if not is_excused and _misses_an_input(study, condition):
+        return False
     if study.subject.crashes:
-        # One that it misses stands for a class that was hardly tried. But a slow run can look like a hang.
-        is_excused = study.subject.symptom == "hang" and natural.missed == 1
-        return natural.precision >= LEAST_PRECISION and (is_excused or not _misses_an_input(study, condition))
-    # A wrong value can stay hidden, so one exception mostly stands for a class that was hardly tried.
-    return not (
-        _misses_an_input(study, condition)
-        or _has_false_alarm(study, condition, natural)
-        or _is_confounded(study, condition)
-    )
+        return natural.precision >= LEAST_PRECISION
+    return not (_has_false_alarm(study, condition, natural) or _is_confounded(study, condition))
 
 
 def _was_challenged(study: Study, condition: Condition, challenge: Tally) -> bool:

@@ -7,10 +7,11 @@ from whyred.engine.budget import Budget
 from whyred.engine.classify.conditions import Atom, Condition
 from whyred.engine.classify.fit import tally
 from whyred.engine.classify.unary import both_ways
+from whyred.engine.generate.inputs import Inputs
 from whyred.engine.generate.kinds import admits_anything
 from whyred.engine.learn.study import Study
 from whyred.engine.learn.synthesize import stands_in
-from whyred.engine.runs import Job, spread
+from whyred.engine.runs import Error, Job, spread
 
 MOST_TRIED = 80
 # One other type that fails is a second special case. Two make a rule.
@@ -44,11 +45,11 @@ def _not_one_of(study: Study, term: str, types: set[str]) -> Atom | None:
     return opposite
 
 
-def _names_one_type(study: Study, atom: Atom) -> bool:
+def _names_one_type(atom: Atom, error: Error, inputs: Inputs) -> bool:
     if atom.text.startswith(f"isinstance({atom.terms[0]}, "):
-        return study.subject.error.type in ("TypeError", "AttributeError")
+        return error.type in ("TypeError", "AttributeError")
     # A None that the project's own code supplies, as a default or a result, has no other types beside it.
-    red = study.inquiry.inputs.red.rewrite
+    red = inputs.red.rewrite
     is_none = atom.witnesses == ("None",) and atom.text.endswith(" is None")
     return bool(is_none and red and stands_in("None", red.source))
 
@@ -58,7 +59,8 @@ def widen(study: Study, budget: Budget) -> None:
     inquiry, condition = study.inquiry, study.condition
     if not condition or not study.fit or not inquiry.for_any_type or len(condition.clauses) > 1:
         return
-    atom = next((each for each in condition.atoms if _names_one_type(study, each)), None)
+    error = study.subject.error
+    atom = next((each for each in condition.atoms if _names_one_type(each, error, inquiry.inputs)), None)
     if not atom or _is_hinted(study, atom.terms[0]):
         return
     lab, (term,) = study.lab, atom.terms

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import os
 import random
@@ -17,12 +18,14 @@ from .mirroring import redirect
 from .mirroring.tree import Tree
 from .project import Project
 from .protocol import Collected, FreshJob, Notice, Result, Settings
-from .serving import pool, tries
+from .serving import pool, sharing, tries
 from .serving.compiled import Compiled
 from .serving.runner import Runner
 from .serving.server import Server
 
 COMPILED = "own/compiled"
+# Imports make many objects and little garbage. The tests get the collector as it was.
+YOUNG_WHILE_STARTING, USUALLY_YOUNG = 100_003, gc.get_threshold()[0]
 
 
 def _read_json(path: str) -> Any:
@@ -73,6 +76,7 @@ def _silence() -> None:
 
 def main() -> None:
     scratch, incoming, outgoing, *job_file = sys.argv[1:]
+    gc.set_threshold(YOUNG_WHILE_STARTING)
     channel = Channel(int(incoming), int(outgoing))
     for descriptor in {channel.incoming, channel.outgoing} - {-1}:
         os.set_inheritable(descriptor, False)
@@ -122,10 +126,12 @@ def _run_pytest(
     from .serving.imports import ImportEffects
     from .serving.plugin import OnlyThese, Plugin, Verdicts
 
-    seeded, imports = _notice_seeding(), ImportEffects()
+    seeded, imports, loaded = _notice_seeding(), ImportEffects(), set(sys.modules)
 
     def take_over(collection: Collected) -> None:
         runner.guard.enabled = False
+        if gc.get_threshold()[0] == YOUNG_WHILE_STARTING:
+            gc.set_threshold(USUALLY_YOUNG)
         if attempt or fresh:
             # If the kernel refused the imports anything, this ends the job.
             runner.guard.touches()
@@ -143,7 +149,8 @@ def _run_pytest(
                 os._exit(0)
         if attempt:
             chosen = tries.choose(attempt.job["tests"], runner.items)
-            channel.send(Result(collected=collection, chosen=chosen, stale=sorted(runner.project.stale)))
+            stale, needed = sorted(runner.project.stale), sharing.imports_since(loaded, runner.project)
+            channel.send(Result(collected=collection, chosen=chosen, stale=stale, imports=needed))
             attempt.job["cases"] = [{"test": test} for tests in chosen.values() for test in tests]
             runner.perform(attempt)
         if fresh:

@@ -12,6 +12,8 @@ from typing import Any, Literal, Optional, Protocol, TypedDict
 PREFIX = b"whyred "
 ANY = "*"
 """In a permit, every name of its kind."""
+LISTEN = "listen"
+"""The effect of a test that opens a port."""
 WIND_DOWN_SECONDS = 3.0
 """What a test that is cut off gets to tear its fixtures down."""
 
@@ -107,6 +109,14 @@ class Notice(TypedDict, total=False):
     reason: str
     exited: int
     output: str
+
+
+class Imports(TypedDict):
+    """What a try had to import."""
+
+    own: list[str]
+    """The project's top-level names."""
+    others: list[str]
 
 
 class Site(TypedDict):
@@ -209,6 +219,8 @@ class Request(TypedDict, total=False):
     fresh: bool
     station: Station | None
     setup: Setup
+    imports: Imports
+    """For a server of tries to import first, and keep."""
 
 
 class FreshJob(TypedDict):
@@ -294,6 +306,7 @@ class Result(Details, Observed, total=False):
     collected: Collected
     chosen: dict[str, list[str]]
     stale: list[str]
+    imports: Imports
     lines: dict[str, dict[str, list[int]]]
     loaded: dict[str, str]
 

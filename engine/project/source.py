@@ -3,6 +3,7 @@
 import ast
 import posixpath
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -24,6 +25,15 @@ def parse(text: str | bytes) -> ast.Module:
 
 def expression(text: str) -> ast.expr:
     return ast.parse(text, mode="eval").body
+
+
+def names_in(node: ast.AST) -> set[str]:
+    return {part.id for part in ast.walk(node) if isinstance(part, ast.Name)}
+
+
+def callees(nodes: Iterable[ast.AST]) -> set[ast.AST]:
+    """The expressions that are called, and so stand for no value."""
+    return {node.func for node in nodes if isinstance(node, ast.Call)}
 
 
 def own_expressions(node: ast.stmt) -> list[ast.expr]:

@@ -63,8 +63,8 @@ def _by_kind(survey: Survey, red: Sequence[str]) -> tuple[list[list[str]], list[
     return list(crashes.values()), list(siblings.values())
 
 
-def measure_spectra(lab: Lab, sources: Sources, survey: Survey, budget: Budget) -> Spectra:
-    """The lines of some red tests of each kind, and of the green tests most like them."""
+def red_spectra(lab: Lab, survey: Survey, budget: Budget) -> Spectra:
+    """The lines of some red tests of each kind."""
     if not survey.red:
         return Spectra({}, {})
     crashes, siblings = _by_kind(survey, survey.red)
@@ -82,10 +82,15 @@ def measure_spectra(lab: Lab, sources: Sources, survey: Survey, budget: Budget) 
             short = lab.habits.limit(spread(survey.green, 50))
             for spectrum in measure(lab, [Case(tests[0])], None, budget.share(0.2), short).values():
                 lines[tests[0]] = spectrum.lines
-    green = green_spectra(
-        lab, sources, survey, survey.red, frozenset().union(*lines.values()), budget.share(0.25)
-    )
-    return Spectra(lines, green)
+    return Spectra(lines, {})
+
+
+def with_green_spectra(lab: Lab, sources: Sources, survey: Survey, red: Spectra, budget: Budget) -> Spectra:
+    """Adds the lines of the green tests that are most like the red ones."""
+    lines = frozenset[Line]().union(*red.red.values())
+    if not lines:
+        return red
+    return Spectra(red.red, green_spectra(lab, sources, survey, survey.red, lines, budget.share(0.25)))
 
 
 def group_of(tests: Sequence[str], spectra: Spectra) -> Group:

@@ -19,7 +19,7 @@ from typing import Any, Callable, NoReturn
 
 from ..mirroring.copying import is_within
 from ..mirroring.tree import at_work
-from ..protocol import Result
+from ..protocol import LISTEN, Result
 from . import descriptors, processes, services
 from .journal import Journal
 from .syscalls import WRITING
@@ -216,7 +216,7 @@ class Guard:
 
     def _on_socket(self, event: str, sender: socket.socket, address: Any) -> None:
         if event == "socket.bind":
-            self._permit("listen")
+            self._permit(LISTEN)
             return
         is_watched = (
             self._territory.is_watched and event == "socket.connect" and sender.type == socket.SOCK_STREAM

@@ -13,7 +13,7 @@ from typing import Any
 from ..channel import Channel
 from ..guarding.territory import Territory
 from ..mirroring.tree import Tree
-from . import pool
+from . import pool, sharing
 
 # A file that could not be collected is tried by this many of its tests.
 STAND_INS = 3
@@ -45,6 +45,8 @@ def serve(
                 trees[slot].build()
             trees[slot].lay({**extra_files, **job.pop("files")})
             job["slot"] = slot
+        if "imports" in batch:
+            sharing.import_ahead(batch["imports"], f"{territory.scratch}/tmp")
         result = pool.run(batch, territory)
         if isinstance(result, pool.Assignment):
             channel.close()

@@ -12,7 +12,7 @@ from whyred.engine.generate.kinds import Kinds, uses_in
 from whyred.engine.generate.mutate import Mutator
 from whyred.engine.generate.neighbours import neighbours
 from whyred.engine.generate.pool import Pool
-from whyred.engine.generate.template import leaves_unused
+from whyred.engine.generate.template import left_unused, nodes_in_body
 
 pytestmark = pytest.mark.quick
 
@@ -23,6 +23,10 @@ def function(body):
 
 def expression(text):
     return ast.parse(text, mode="eval").body
+
+
+def nodes(body):
+    return nodes_in_body(function(body))
 
 
 def near(body, pool=None):
@@ -80,9 +84,9 @@ def test_only_absolute_imports_can_be_repeated_elsewhere():
 @pytest.mark.parametrize("unpacked", ["[0, OPEN]", "'ab'", "{'a': 1, 'b': 2}"])
 def test_a_value_of_another_kind_is_implausible_however_it_is_unpacked(unpacked):
     kinds = Kinds()
-    kinds.add(uses_in(function("state, count = OPEN, 2\nlabel(state)"), {}))
-    assert kinds.is_plausible(ast.unparse(function("state, count = [SHUT, 3]\nlabel(state)")))
-    assert not kinds.is_plausible(ast.unparse(function(f"state, count = {unpacked}\nlabel(state)")))
+    kinds.add(uses_in(nodes("state, count = OPEN, 2\nlabel(state)"), {}))
+    assert kinds.is_plausible(nodes("state, count = [SHUT, 3]\nlabel(state)"))
+    assert not kinds.is_plausible(nodes(f"state, count = {unpacked}\nlabel(state)"))
 
 
 @pytest.mark.parametrize(
@@ -90,8 +94,8 @@ def test_a_value_of_another_kind_is_implausible_however_it_is_unpacked(unpacked)
 )
 def test_where_signs_matter_a_negative_number_needs_a_test_that_has_one(minds_signs, shown, is_plausible):
     kinds = Kinds(minds_signs)
-    kinds.add(uses_in(function(f"pages({shown})"), {}))
-    assert kinds.is_plausible(ast.unparse(function("pages(-7)"))) == is_plausible
+    kinds.add(uses_in(nodes(f"pages({shown})"), {}))
+    assert kinds.is_plausible(nodes("pages(-7)")) == is_plausible
 
 
 def test_an_argument_that_cannot_be_spelled_out_costs_none_of_the_others():
@@ -110,7 +114,7 @@ def test_an_argument_that_cannot_be_spelled_out_costs_none_of_the_others():
     ],
 )
 def test_a_variant_that_drops_what_it_made_is_known(body, is_unused):
-    assert leaves_unused(f"def test():\n    {body}", ["query"]) == is_unused
+    assert ("query" in left_unused(nodes(body.replace("    ", "")))) == is_unused
 
 
 def test_no_variant_stops_looking_at_the_result():

@@ -46,6 +46,12 @@ def test_the_pieces_of_a_hunk_add_up_to_it(old, new):
     assert text_without(file, pieces(hunk)) == old
 
 
+@pytest.mark.parametrize(("ending", "count"), [("", 1), (",", 6)], ids=["one string", "a list"])
+def test_a_string_that_goes_on_for_lines_is_not_cut(ending, count):
+    old, new = ("".join(f'    r"{word} {n}"{ending}\n' for n in range(6)).encode() for word in ("one", "ore"))
+    assert len(pieces(Hunk(ChangedFile("m.py", "m.py", old, new), 0, 6, 0, 6))) == count
+
+
 def test_new_deleted_renamed_and_binary_files(project):
     long = "".join(f"line {n}\n" for n in range(20))
     project.write(
