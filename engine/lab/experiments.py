@@ -10,7 +10,7 @@ from whyred.engine.lab.client import Probe
 from whyred.engine.lab.habits import Habits
 from whyred.engine.lab.outside import Outside
 from whyred.engine.lab.setups import Setup, encode_case, make_setup
-from whyred.engine.lab.stations import STATION_SECONDS, by_station
+from whyred.engine.lab.stations import STATION_SECONDS, after_control, by_station
 from whyred.engine.probe import protocol
 from whyred.engine.probe.protocol import Look, Questions
 from whyred.engine.runs import NOT_RUN, Case, Change, Job, Line, Location, Point, Run, read_run
@@ -46,6 +46,7 @@ class Lab:
     _setups: dict[tuple[Point, ...], Setup] = field(default_factory=dict)
     _shapes: dict[object, int] = field(default_factory=dict)
     _cache: dict[object, Run] = field(default_factory=dict)
+    _stations: set[str] = field(default_factory=set)
 
     @property
     def outside(self) -> Outside:
@@ -140,8 +141,11 @@ class Lab:
 
     def _may_share(self, job: Job) -> bool:
         if job.change and job.change.writes:
-            return self.habits.body_seconds.get(job.case.test, math.inf) < FORK_SECONDS
+            return self._is_quick(job.case.test)
         return bool(job.case.rewrite)
+
+    def _is_quick(self, test: str) -> bool:
+        return self.habits.body_seconds.get(test, math.inf) < FORK_SECONDS
 
     def look_at(
         self, job: Job, setup: Setup, look: Look, visits: Mapping[Location, range], budget: Budget
@@ -203,15 +207,20 @@ class Lab:
         test = jobs[0].case.test if jobs else ""
         # Where the same slow work precedes every job, a station is cheaper.
         slow = self.habits.body_seconds.get(test, 0.0) > STATION_SECONDS and not jobs[0].case.rewrite
-        if len(jobs) < SMALLEST_LOT or slow or not self.habits.can_repeat(test):
+        if not jobs or slow or not self.habits.can_repeat(test):
             return {}
         control = encode_case(Case(test, example=jobs[0].case.example))
+        common: protocol.Job = {**self.habits.confinement([test]), **_watching(setup, look), "is_lot": True}
+        station = None if self.fresh else after_control(control, common, setup, self.fails_if_caught)
+        is_warm = station and station["key"] in self._stations and look in (None, "digest")
+        if len(jobs) < SMALLEST_LOT and not (is_warm and self._is_quick(test)):
+            return {}
+        self._stations.update([station["key"]] if station else ())
         size = min(LARGEST_LOT, self.shares(len(jobs), 8)[0].stop)
         lots = [jobs[start : start + size] for start in range(0, len(jobs), size)]
         cases = [[control, *(_encoded(job, setup) for job in lot), control] for lot in lots]
-        common: protocol.Job = {**self.habits.confinement([test]), **_watching(setup, look), "is_lot": True}
         found: dict[Job, Run] = {}
-        results = self._batch(common, [{"cases": each} for each in cases], [test], budget, setup)
+        results = self._batch(common, [{"cases": each} for each in cases], [test], budget, setup, station)
         spoiled = 0
         for lot, messages in zip(lots, results, strict=True):
             if len(messages) == len(lot) + 2:

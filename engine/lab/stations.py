@@ -41,6 +41,14 @@ def _station_for(job: Job, setup: Setup | None, habits: Habits, sharing: int) ->
     )
 
 
+def after_control(
+    control: protocol.Case, manner: protocol.Job, setup: Setup | None, fails_if_caught: str
+) -> protocol.Station:
+    """For lots. Their first control is run once, in the `manner` of the first of them."""
+    job: protocol.Job = {**manner, "park": "control", "cases": [control], "fails_if_caught": fails_if_caught}
+    return {"key": repr((control, setup and setup.shape, fails_if_caught)), "job": {**job, "look": None}}
+
+
 def by_station(
     jobs: list[Job], setup: Setup | None, habits: Habits
 ) -> Iterator[tuple[protocol.Station | None, list[Job]]]:

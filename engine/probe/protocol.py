@@ -195,7 +195,7 @@ class Job(Manner, Variation, total=False):
     """Give the two sides of a failed assertion, in place of pytest's slow account of them."""
     most_visits: int
     window: Mapping[str, tuple[int, int]]
-    park: Literal["hook", "call"]
+    park: Literal["hook", "call", "control"]
     shape: int | None
     assertions: Sequence[Assertion]
     slot: int

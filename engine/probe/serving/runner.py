@@ -13,8 +13,9 @@ import sys
 import tempfile
 import threading
 import zlib
+from functools import partial
 from types import CodeType, FunctionType
-from typing import Any, Literal, NoReturn
+from typing import Any, Callable, Literal, NoReturn
 
 from ..channel import Channel
 from ..guarding.descriptors import open_descriptors
@@ -95,6 +96,7 @@ class Runner:
         self._extra: Result = {}
         self._body_started: float | None = None
         self._slicer: Slicer | None = None
+        self._instead_of_the_call: Callable[[], NoReturn] | None = None
         self._replaced: list[tuple[FunctionType, CodeType]] = []
         setattr(builtins, hooks.NAME, self.hooks)
 
@@ -119,7 +121,8 @@ class Runner:
             if station and self._job["park"] == "hook":
                 self.hooks.park = self._park
             signal.signal(pool.WIND_DOWN, self._interrupt)
-            self._run_cases()
+            caught.listen(self._on_caught)
+            (self._run_lot if self._job.get("is_lot") else self._run_cases)()
         except BaseException as error:
             self._tear_down()
             self._abandon(f"{type(error).__name__}: {error}")
@@ -176,7 +179,6 @@ class Runner:
     def _run_cases(self) -> None:
         job = self._job
         spectra = Spectra(self.scratch, self.project, job["cover"]) if "cover" in job else None
-        caught.listen(self._on_caught)
         started, any_red = wall_clock(), False
         cases = job["cases"]
         leftovers = Leftovers(self.project) if job.get("leftovers") else None
@@ -186,16 +188,14 @@ class Runner:
             last = number + 1 == len(cases)
             following = None if last else self.items[cases[number + 1]["test"]]
             result = self._run_case(case, following)
-            if self._station or os.getpid() != self._pid:
+            if self._station:
                 return
             if leftovers and not last:
                 result["leftovers"] = leftovers.changed()
                 if "put_back" in job:
                     leftovers.put_back(Slot(*job["put_back"]))
-            self._channel.send(result)
+            self._send(result)
             any_red |= result.get("outcome") == "fail"
-            if not last:
-                self._free_memory()
             elapsed = wall_clock() - started
             if elapsed > job.get("stop_after", elapsed) or (
                 any_red and elapsed > job.get("stop_if_red", elapsed)
@@ -204,6 +204,38 @@ class Runner:
                 break
         if spectra:
             self._channel.send({"lines": spectra.finish(), "loaded": self.project.loaded()})
+
+    def _run_lot(self) -> None:
+        first = self._job["cases"][0]
+        control, item = self._run_case(first, None), self.items[first["test"]]
+        # That control went pytest's whole way, so the last one shows if the short way differs.
+        if "example" not in first and is_repeatable(item):
+            self._instead_of_the_call = lambda: self._go_on(control, partial(self._repeat, Repeater(item)))
+            self._run_case(first, None)
+        else:
+            self._go_on(control, lambda case: self._run_case(case, None))
+
+    def _go_on(self, control: Result, run: Callable[[Case], Result]) -> NoReturn:
+        """The first run is the slowest by far, so a station lets all lots start from the same one."""
+        if self._station and os.getpid() == self._pid:
+            self._take(self._serve_from_here(shares_folder=bool(self._instead_of_the_call)))
+        self._send(control)
+        for case in self._job["cases"][1:]:
+            self._send(run(case))
+        self._finish()
+
+    def _repeat(self, repeater: Repeater, case: Case) -> Result:
+        self._begin(case)
+        self._start_clock(self.items[case["test"]])
+        self.on_report(repeater.call(self._rewrite_body), of_subtest=False)
+        return self._result()
+
+    def _send(self, result: Result) -> None:
+        """A child that the test has forked and not ended has nothing to report."""
+        if os.getpid() != self._pid:
+            self._finish()
+        self._channel.send(result)
+        self._free_memory()
 
     def _free_memory(self) -> None:
         """An error and its frames form a cycle, which keeps the test's data until a collection."""
@@ -232,7 +264,7 @@ class Runner:
             examples.replay(item, kept, case["example"])
         recorder = Recorder(job["record"]) if "record" in job else None
         slicer = self._slicer = Slicer(self.project, recorder) if job.get("trace") else None
-        self._start_clock(min(job["limit"], own_timeout(item) or job["limit"]))
+        self._start_clock(item)
         if slicer:
             slicer.start()
         # A test that follows itself, with another body, needs its fixtures afresh.
@@ -245,9 +277,9 @@ class Runner:
             self._extra["trace"]["compared"] = mismatch.describe(error, self._compared) if error else []
         return self._result()
 
-    def _start_clock(self, limit: float) -> None:
-        self._started = wall_clock()
-        self._timer.start(limit, self._job.get("patient", False))
+    def _start_clock(self, item: Any) -> None:
+        self._started, limit = wall_clock(), self._job["limit"]
+        self._timer.start(min(limit, own_timeout(item) or limit), self._job.get("patient", False))
 
     def _result(self) -> Result:
         self._timer.stop()
@@ -277,10 +309,8 @@ class Runner:
         """The fixtures are ready and the test's body is about to run."""
         if self._station and self._job["park"] == "call":
             self._park()
-        # The first control went pytest's whole way, so the last one shows if the short way differs.
-        is_second = self._job.get("is_lot") and self._case is self._job["cases"][1]
-        if is_second and "example" not in self._job["cases"][0] and is_repeatable(item):
-            self._repeat(item, self._job["cases"][1:])
+        if self._instead_of_the_call:
+            self._instead_of_the_call()
         self._rewrite_body()
         if self._slicer:
             self._slicer.body_starts()
@@ -294,18 +324,6 @@ class Runner:
             except (SyntaxError, LookupError, ValueError) as error:
                 raise InvalidVariant(str(error)) from None
             self._replaced = self.instrumenter.install(codes)
-
-    def _repeat(self, item: Any, cases: list[Case]) -> NoReturn:
-        repeater, limit = Repeater(item), min(self._job["limit"], own_timeout(item) or self._job["limit"])
-        for case in cases:
-            self._begin(case)
-            self._start_clock(limit)
-            self.on_report(repeater.call(self._rewrite_body), of_subtest=False)
-            if os.getpid() != self._pid:
-                break
-            self._channel.send(self._result())
-            self._free_memory()
-        self._finish()
 
     def after_plain_call(self, error: BaseException | None, skipped: bool) -> None:
         """A station's fork ends here: each page that pytest's reporting touched would be copied."""
@@ -340,7 +358,14 @@ class Runner:
             self._finish()
 
     def _park(self) -> None:
-        """Become a station: fork here for every job, so that all before this point is paid for once."""
+        assignment = self._serve_from_here(shares_folder=True)
+        self._parked = True
+        self._take(assignment)
+        self._case = self._job["cases"][0]
+        self._start_clock(self.items[self._case["test"]])
+
+    def _serve_from_here(self, shares_folder: bool) -> pool.Assignment:
+        """Become a station, so that all before this point is paid for once. Returns in each job's fork."""
         station, self.hooks.park = self._station, None
         assert station
         has_effects = self.guard.touches() or self.guard.effects
@@ -350,7 +375,7 @@ class Runner:
         self.guard.enabled = False
         self.instrumenter.index_functions()
         gc.freeze()
-        shares_files = bool(os.listdir(f"{self.scratch}/jobs/{self._name}"))
+        takes_turns = shares_folder and os.listdir(f"{self.scratch}/jobs/{self._name}")
         station.send({"parked": True, "memory": _data_size() - self._own_memory})
         while True:
             batch = station.receive()
@@ -359,12 +384,10 @@ class Runner:
             if "setup" in batch:
                 self.prepare(batch["setup"])
             self.hooks.compile_writes(batch["jobs"])
-            reply = pool.run({**batch, "workers": 1} if shares_files else batch, self.territory)
+            reply = pool.run({**batch, "workers": 1} if takes_turns else batch, self.territory)
             if isinstance(reply, pool.Assignment):
                 break
             station.send_line(reply)
         station.close()
-        self._station, self._parked = None, True
-        self._take(reply)
-        self._case = self._job["cases"][0]
-        self._start_clock(self._job["limit"])
+        self._station = None
+        return reply
