@@ -68,6 +68,9 @@ def explain_subject(
         )
     with logbook.step("contrast" if undone else "rescue"):
         cures = find_cures(lab, where, inputs, undone, budget)
+    if cures.patch or _can_offer_a_test(lab, subject, inputs):
+        # What is to be pasted gets a try first, and they take a while to start.
+        tries()
     with contextlib.suppress(OutOfTime, Unanswered):
         for cure in cures.in_order:
             time = budget if cure is cures.in_order[-1] else budget.share(SHARE_BEFORE_A_RIVAL)

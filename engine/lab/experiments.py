@@ -47,6 +47,7 @@ class Lab:
     _shapes: dict[object, int] = field(default_factory=dict)
     _cache: dict[object, Run] = field(default_factory=dict)
     _stations: set[str] = field(default_factory=set)
+    """The keys of those that were asked for."""
 
     @property
     def outside(self) -> Outside:
@@ -181,7 +182,7 @@ class Lab:
     def _by_station(
         self, jobs: list[Job], setup: Setup | None
     ) -> Iterable[tuple[protocol.Station | None, list[Job]]]:
-        return [(None, jobs)] if self.fresh and jobs else by_station(jobs, setup, self.habits)
+        return [(None, jobs)] if self.fresh and jobs else by_station(jobs, setup, self.habits, self._stations)
 
     def _run_together(
         self, jobs: list[Job], setup: Setup | None, look: Look | None, budget: Budget
@@ -215,7 +216,6 @@ class Lab:
         is_warm = station and station["key"] in self._stations and look in (None, "digest")
         if len(jobs) < SMALLEST_LOT and not (is_warm and self._is_quick(test)):
             return {}
-        self._stations.update([station["key"]] if station else ())
         size = min(LARGEST_LOT, self.shares(len(jobs), 8)[0].stop)
         lots = [jobs[start : start + size] for start in range(0, len(jobs), size)]
         cases = [[control, *(_encoded(job, setup) for job in lot), control] for lot in lots]
@@ -286,6 +286,8 @@ class Lab:
             "fresh": self.fresh,
             "permitted": permitted,
         }
+        if station:
+            self._stations.add(station["key"])
         if setup and (station or self.fresh):
             batch["setup"] = setup.definition
         if self.fails_if_caught:

@@ -1,7 +1,7 @@
 """Decides where jobs fork from. A station is a test that has run part of the way and waits there."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Literal, NamedTuple
 
 from whyred.engine.lab.habits import Habits
@@ -50,9 +50,12 @@ def after_control(
 
 
 def by_station(
-    jobs: list[Job], setup: Setup | None, habits: Habits
+    jobs: list[Job], setup: Setup | None, habits: Habits, started: Container[str]
 ) -> Iterator[tuple[protocol.Station | None, list[Job]]]:
-    """The jobs in groups, each with the station that the probe is to fork them from, if any."""
+    """The jobs in groups, each with the station that the probe is to fork them from, if any.
+
+    `started` has the keys of the stations so far.
+    """
     per_case = Counter(job.case for job in jobs)
     groups = defaultdict(list)
     for job in jobs:
@@ -61,7 +64,14 @@ def by_station(
     loose = []
     for station, group in groups.items():
         test = group[0].case.test
-        if station and (len(group) >= STATION_JOBS or habits.seconds.get(test, 0.0) > STATION_SECONDS):
+        # Stations start one after another, while jobs without one run side by side.
+        is_one_off = station and station.case.rewrite and len(groups) > len(group) == 1
+        is_slow = habits.seconds.get(test, 0.0) > STATION_SECONDS
+        if (
+            station
+            and (len(group) >= STATION_JOBS or is_slow)
+            and (not is_one_off or repr(station) in started)
+        ):
             parking: protocol.Job = {
                 "park": station.park,
                 "cases": [encode_case(station.case)],
