@@ -116,7 +116,8 @@ class UndoneChange(Cure):
         return self.hints(location)
 
     def advise(self, where: Localization, studies: list[Study], budget: Budget) -> list[Explanation]:
-        return write_up(where, studies, True, (), budget)
+        # Then only inputs with the red one's result could be judged.
+        return write_up(where, studies, not where.subject.hides_its_result, (), budget)
 
 
 def _is_meant(where: Localization) -> bool:

@@ -211,7 +211,7 @@ def inputs_for(
         or any(each.file == function.file for each in options.assertions)
     ):
         return NoInputs(subject.case)
-    template = make_template(subject.test, function, subject.facts, not subject.crashes, is_compared)
+    template = make_template(subject, function, is_compared)
     wanted = options.generated_tests if options.uses("generation") else 0
     affordable = lab.habits.affordable(subject.test, 1 << 30, options.time_budget * BUDGET_SHARE)
     if not wanted or affordable < FEWEST_USEFUL:

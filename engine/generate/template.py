@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
-from whyred.engine.probe.protocol import TestFacts
 from whyred.engine.project.source import Function, FunctionNode, expression, names_in, parse
+from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Case, Rewrite
 
 SAW = "__whyred__.saw"
@@ -72,8 +72,8 @@ def _saw(values: list[ast.expr]) -> ast.stmt:
 
 
 class _WithoutAssertions(ast.NodeTransformer):
-    def __init__(self, whole_results: bool) -> None:
-        self._whole_results = whole_results
+    def __init__(self, whole_results: bool, helpers: frozenset[str]) -> None:
+        self._whole_results, self._helpers = whole_results, helpers
         self._caught: set[str] = set()
 
     def visit(self, node: ast.AST) -> Any:
@@ -86,7 +86,8 @@ class _WithoutAssertions(ast.NodeTransformer):
 
     def visit_Expr(self, node: ast.Expr) -> ast.stmt:
         call = node.value
-        if not isinstance(call, ast.Call):
+        # With a helper such as `assert_parses`, the work itself would go.
+        if not isinstance(call, ast.Call) or callee_name(call) in self._helpers:
             return node
         name = callee_name(call)
         if name in ("raises", "assertRaises") and len(call.args) > 1:
@@ -197,6 +198,8 @@ class Template:
     is_property: bool
     inlined: frozenset[str]
     """Parameters whose values now stand in the body."""
+    helpers: frozenset[str] = frozenset()
+    """Functions of the tests whose complaints count as results."""
     imports: Mapping[str, str] = field(default_factory=dict)
     """For the names that values from other tests may bring into a variant."""
 
@@ -228,18 +231,8 @@ class Template:
 
     def case(self, source: str) -> Case:
         source = self._with_imports(source)
-        if "aises" in source:
-            tree = parse(source)
-            for node in ast.walk(tree):
-                if (
-                    isinstance(node, ast.withitem)
-                    and is_expectation(call := node.context_expr)
-                    and isinstance(call, ast.Call)
-                ):
-                    node.context_expr = ast.Call(
-                        expression("__whyred__.may_raise"), call.args[:1] or [expression("Exception")], []
-                    )
-            source = ast.unparse(tree)
+        if any(word in source for word in ("aises", *self.helpers)):
+            source = ast.unparse(_Lenient(self.helpers).visit(parse(source)))
         return Case(self.test, Rewrite(self.function.file, self.function.node.lineno, source))
 
     def to_paste(self, source: str) -> str:
@@ -256,6 +249,24 @@ class Template:
         return ast.unparse(_Plain().visit(function))
 
 
+class _Lenient(ast.NodeTransformer):
+    """Notes what the test's remaining checks find, in place of failing on it."""
+
+    def __init__(self, helpers: frozenset[str]) -> None:
+        self._helpers = helpers
+
+    def visit_withitem(self, node: ast.withitem) -> ast.withitem:
+        if is_expectation(call := node.context_expr) and isinstance(call, ast.Call):
+            expected = call.args[:1] or [expression("Exception")]
+            node.context_expr = ast.Call(expression("__whyred__.may_raise"), expected, [])
+        return node
+
+    def visit_Expr(self, node: ast.Expr) -> ast.stmt:
+        if callee_name(node.value) not in self._helpers:
+            return node
+        return ast.With([ast.withitem(expression("__whyred__.may_complain()"))], [node], lineno=0)
+
+
 def _does_something(value: ast.expr) -> bool:
     if isinstance(value, ast.Tuple | ast.List):
         return any(map(_does_something, value.elts))
@@ -269,21 +280,17 @@ class _Plain(ast.NodeTransformer):
         return node
 
 
-def make_template(
-    test: str, function: Function, facts: TestFacts, as_property: bool, whole_results: bool
-) -> Template:
-    """With `as_property`, assertions that hold for any input are kept.
-
-    `whole_results` is for a twin, from which any difference counts.
-    """
+def make_template(subject: Subject, function: Function, whole_results: bool) -> Template:
+    """`function` is the test's. `whole_results` is for a twin, from which any difference counts."""
+    facts, helpers = subject.facts, subject.helpers - {function.node.name}
     node = copy.deepcopy(function.node)
     node.decorator_list, node.returns = [], None
     node.args = ast.arguments([], [], None, [], [], None, [])
     if ast.get_docstring(node) is not None:
         node.body = node.body[1:] or [ast.Pass()]
-    is_property = as_property and _holds_for_all_inputs(function.node)
+    is_property = not subject.crashes and _holds_for_all_inputs(function.node)
     if not is_property:
-        node = _WithoutAssertions(whole_results).visit(node)
+        node = _WithoutAssertions(whole_results, helpers).visit(node)
     # Parameters and module constants are inputs too; written into the body, they vary like the rest.
     assigned = {
         part.id for part in ast.walk(node) if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store)
@@ -300,6 +307,7 @@ def make_template(
     node.body[:0] = parse(
         "\n".join([*imports, *(f"{name} = {text}" for name, (text, _) in values.items())])
     ).body
+    source, lenient = ast.unparse(ast.fix_missing_locations(node)), whole_results and not is_property
     return Template(
-        test, function, ast.unparse(ast.fix_missing_locations(node)), is_property, frozenset(values)
+        subject.test, function, source, is_property, frozenset(values), helpers if lenient else frozenset()
     )

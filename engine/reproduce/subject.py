@@ -57,6 +57,8 @@ class Subject:
     """The statements of the test's own function that ran."""
     compared: tuple[Operand, ...] = ()
     """The two sides of the assertion that failed."""
+    helpers: frozenset[str] = frozenset()
+    """The tests' functions through which it runs the project."""
 
     @property
     def test(self) -> str:
@@ -84,6 +86,11 @@ class Subject:
         statements = self.function.statements if self.function else []
         failing = (each for each in statements if any(Line(each.file, n) in frames for n in each.lines))
         return frozenset(word for each in failing for word in each.words)
+
+    @property
+    def hides_its_result(self) -> bool:
+        """Whether a helper runs the project, and then fails without saying what it got."""
+        return not self.crashes and not self.error.message and not self.helpers.isdisjoint(self.fails_on)
 
     @cached_property
     def mismatch(self) -> Mismatch | None:
@@ -169,5 +176,7 @@ def examine(lab: Lab, sources: Sources, options: Options, group: Group, run: Run
         each: traced[each.place] for each in (function.statements if function else ()) if each.place in traced
     }
     compared = read_operands(trace.get("compared", ()))
-    called = tuple(filter(None, entries))
-    return Subject(group, case, run, error, steps, sliced, called, function, facts, examples, own, compared)
+    called, helpers = tuple(filter(None, entries)), frozenset(trace.get("helpers", ()))
+    return Subject(
+        group, case, run, error, steps, sliced, called, function, facts, examples, own, compared, helpers
+    )

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import re
 import sys
+import traceback
 import zlib
 from collections.abc import Iterator, Sequence
 from types import FrameType
@@ -16,6 +18,8 @@ from .graph import Explorer
 from .writing import Writer
 
 NAME = "__whyred__"
+# From such a message, two different results would look the same.
+UNTELLING = re.compile(r"\A\Z|Full output truncated|Diff is \d+ characters long")
 _frame = sys._getframe
 
 
@@ -178,3 +182,15 @@ class Hooks:
             self.saw(error)
         else:
             self._raised.append(None)
+
+    @contextlib.contextmanager
+    def may_complain(self) -> Iterator[None]:
+        """Around a test's helper, which still expects the red input's result: notes what it got instead."""
+        try:
+            yield
+        except AssertionError as error:
+            files = (frame.f_code.co_filename for frame, _ in traceback.walk_tb(error.__traceback__))
+            names = list(filter(None, map(self._project.name_of, files)))
+            if not self._project.is_test(names[-1]) or UNTELLING.search(str(error)):
+                raise
+            self.saw(error)

@@ -19,15 +19,28 @@ from .accesses import Accesses, Statement
 from .recorder import Recorder
 
 MOST_STEPS = 100_000
+# A helper that calls no more than these only looks at a result that it was given.
+LOOKING = {
+    "__eq__",
+    "__ne__",
+    "__hash__",
+    "__repr__",
+    "__str__",
+    "__len__",
+    "__iter__",
+    "__getitem__",
+    "__bool__",
+}
 MISSING_ERROR = re.compile("DID NOT (RAISE|WARN)| not raised")
 
 
 class _Activation:
     """One frame's part of the trace."""
 
-    def __init__(self, slicer: Slicer, file: str, statements: dict[int, Statement]) -> None:
+    def __init__(self, slicer: Slicer, file: str, name: str, statements: dict[int, Statement]) -> None:
         self.slicer = slicer
         self.file = file
+        self.name = name
         self.statements = statements
         self.caller: _Activation | None = None
         self.call_step = self.step = self.number = -1
@@ -65,6 +78,7 @@ class Slicer:
         self._places: list[tuple[str, int]] = []
         self._stored: dict[object, int] = {}
         self._entries: dict[tuple[str, int], None] = {}
+        self._helpers: set[str] = set()
         self._complete = True
         self._body_starts = MOST_STEPS
         self.needs: list[list[int]] = []
@@ -88,7 +102,8 @@ class Slicer:
             return None
         activation = frame.f_trace
         if not isinstance(activation, _Activation):
-            activation = _Activation(self, file, self._accesses.statements(file, code.co_firstlineno))
+            statements = self._accesses.statements(file, code.co_firstlineno)
+            activation = _Activation(self, file, code.co_name, statements)
         outer = frame.f_back
         while outer and not isinstance(outer.f_trace, _Activation):
             outer = outer.f_back
@@ -99,11 +114,20 @@ class Slicer:
                 activation.call_step = caller.step
             if self._project.is_test(caller.file) and not self._project.is_test(file):
                 self._entries[file, code.co_firstlineno] = None
+                self._note_helpers(None if code.co_name in LOOKING else caller)
         if self.recorder and activation.number < 0:
             activation.number = self.recorder.call(
                 activation.caller.number if activation.caller else -1, code.co_name
             )
         return activation
+
+    def _note_helpers(self, caller: _Activation | None) -> None:
+        seen = set()
+        # Generators can come to be each other's callers.
+        while caller and caller not in seen and self._project.is_test(caller.file):
+            seen.add(caller)
+            self._helpers.add(caller.name)
+            caller = caller.caller
 
     def begin_step(self, activation: _Activation, statement: Statement, frame: FrameType) -> None:
         step = len(self._places)
@@ -149,6 +173,7 @@ class Slicer:
             "statements": list(found.values()),
             "project": sorted({file for file, _ in found if not self._project.is_test(file)}),
             "entries": list(self._entries),
+            "helpers": sorted(self._helpers),
             "body_starts": self._body_starts,
             "complete": self._complete,
             "values": self.recorder.findings(distances) if self.recorder else {},
