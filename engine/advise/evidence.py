@@ -145,7 +145,8 @@ def _state_trials(
     statement = where.sources.statement(saving.location)
     green = spread(subject.green_tests_at(statement), MOST_GREEN) if statement else []
     guarded = Change(saving.location, saving.writes, guard=condition.text)
-    return tuple(trials), len(green) if green and lab.all_pass(green, setup, guarded, budget) else None
+    stay_green = green and lab.all_pass([(guarded, green)], setup, budget)[0]
+    return tuple(trials), len(green) if stay_green else None
 
 
 def _repeats_the_error(where: Localization, statement: Statement, condition: str) -> bool:

@@ -19,7 +19,7 @@ TEST_MEMORY = 6 << 30
 MOST_WORKERS = 8
 LARGEST_BATCH = 200
 # Fewer jobs than this do not make up for a lot's two control runs.
-SMALLEST_LOT, LARGEST_LOT = 3, 40
+SMALLEST_LOT, LARGEST_LOT = 3, 64
 # What a fork costs, with the pages that it copies. A write into a longer test forks from where it is made.
 FORK_SECONDS = 0.01
 FRESH_START_SECONDS = 60
@@ -156,18 +156,24 @@ class Lab:
         ((station, jobs),) = self._by_station([job], setup)
         return self._run_apart(jobs, station, setup, look, budget, window)[0]
 
-    def all_pass(self, tests: Sequence[str], setup: Setup, change: Change, budget: Budget) -> bool:
-        """Whether these tests pass under the change. One process runs them, up to the first that does not."""
-        common: protocol.Job = {**self.habits.confinement(tests), "setup": setup.number, "stop_if_red": -1}
-        (messages,) = self._batch(
-            common,
-            [{"cases": [{"test": test, "change": setup.encode(change)} for test in tests]}],
-            tests,
-            budget,
-            setup,
-        )
-        self.experiments += len(messages)
-        return [message.get("outcome") for message in messages] == ["pass"] * len(tests)
+    def all_pass(
+        self, trials: Sequence[tuple[Change, Sequence[str]]], setup: Setup, budget: Budget
+    ) -> list[bool]:
+        """For each change, whether its tests pass under it. One process runs them, until one does not."""
+        jobs: list[protocol.Job] = [
+            {
+                **self.habits.confinement(tests),
+                "cases": [{"test": test, "change": setup.encode(change)} for test in tests],
+            }
+            for change, tests in trials
+        ]
+        everything = [test for _, tests in trials for test in tests]
+        replies = self._batch({"setup": setup.number, "stop_if_red": -1}, jobs, everything, budget, setup)
+        self.experiments += sum(map(len, replies))
+        return [
+            [each.get("outcome") for each in messages] == ["pass"] * len(tests)
+            for (_, tests), messages in zip(trials, replies, strict=True)
+        ]
 
     def _last_visits(
         self, runs: Mapping[Job, Run], setup: Setup, budget: Budget
@@ -216,7 +222,9 @@ class Lab:
         is_warm = station and station["key"] in self._stations and look in (None, "digest")
         if len(jobs) < SMALLEST_LOT and not (is_warm and self._is_quick(test)):
             return {}
-        size = min(LARGEST_LOT, self.shares(len(jobs), 8)[0].stop)
+        # Each core gets equally many lots, of equal size.
+        share = self.shares(len(jobs), 8)[0].stop
+        size = math.ceil(share / math.ceil(share / LARGEST_LOT))
         lots = [jobs[start : start + size] for start in range(0, len(jobs), size)]
         cases = [[control, *(_encoded(job, setup) for job in lot), control] for lot in lots]
         found: dict[Job, Run] = {}

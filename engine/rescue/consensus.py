@@ -38,10 +38,8 @@ def rank_by_consensus(
     if not valid:
         return rivals
     setup = setup_for(lab, [each.rescue.edit for each in rivals], budget)
-    results = [
-        [_result(run) for run in lab.run([Job(case, each.change) for case in valid], budget, setup)]
-        for each in rivals
-    ]
+    runs = iter(lab.run([Job(case, each.change) for each in rivals for case in valid], budget, setup))
+    results = [[_result(next(runs)) for _ in valid] for _ in rivals]
     budget.check()
     # Edits of one statement are not independent, so they share a vote.
     statements = Counter(each.rescue.statement for each in rivals)

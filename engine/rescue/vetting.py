@@ -17,6 +17,8 @@ from whyred.engine.runs import Case, Change, Job, spread
 MOST_VETTED, PER_STATEMENT = 24, 4
 MOST_RED_CHECKED = 24
 OTHER_RED = 4
+# Enough to keep the cores busy. If time runs out, their verdicts are lost together.
+AT_ONCE = 4
 
 
 def keeps_all_green(
@@ -28,31 +30,48 @@ def keeps_all_green(
         return True
     change = Change(rescue.edit.location, edit=rescue.edit, guard=guard)
     setup = setup_for(lab, [rescue.edit], budget)
-    return lab.all_pass(list(dict.fromkeys(tests)), setup, change, budget)
+    return lab.all_pass([(change, list(dict.fromkeys(tests)))], setup, budget)[0]
 
 
-def _judged(lab: Lab, where: Localization, rescue: Rescue, budget: Budget) -> Rescue:
-    keeps_green = keeps_all_green(lab, where, rescue, None, budget)
-    others = [test for test in where.subject.group.tests if test != where.subject.test]
-    change = Change(rescue.edit.location, edit=rescue.edit)
-    jobs = [Job(Case(test), change) for test in spread(others, OTHER_RED) if keeps_green]
-    runs = lab.run(jobs, budget, setup_for(lab, [rescue.edit], budget))
+def _likeliest(rescues: Sequence[Rescue]) -> list[Rescue]:
+    taken: Counter[object] = Counter()
+    chosen = []
+    for rescue in filter(lambda each: each.everywhere, rescues):
+        taken[rescue.statement] += 1
+        chosen += [rescue] * (taken[rescue.statement] <= PER_STATEMENT)
+    return chosen[:MOST_VETTED]
+
+
+def _judged(lab: Lab, where: Localization, rescues: Sequence[Rescue], budget: Budget) -> list[Rescue]:
+    subject, setup = where.subject, setup_for(lab, [each.edit for each in rescues], budget)
+    changes = [Change(each.edit.location, edit=each.edit) for each in rescues]
+    trials = [
+        (change, subject.green_tests_at(each.statement))
+        for change, each in zip(changes, rescues, strict=True)
+    ]
+    kept = lab.all_pass(trials, setup, budget)
+    others = spread([test for test in subject.group.tests if test != subject.test], OTHER_RED)
+    jobs = [
+        [Job(Case(test), change) for test in others if keeps]
+        for change, keeps in zip(changes, kept, strict=True)
+    ]
+    runs = iter(lab.run([job for some in jobs for job in some], budget, setup))
     # A run that was cut short shows nothing.
     budget.check()
-    return replace(rescue, keeps_green=keeps_green, other_red=tuple(run.outcome == "pass" for run in runs))
+    return [
+        replace(each, keeps_green=keeps, other_red=tuple(next(runs).outcome == "pass" for _ in some))
+        for each, keeps, some in zip(rescues, kept, jobs, strict=True)
+    ]
 
 
 def vetted(lab: Lab, where: Localization, rescues: Sequence[Rescue], budget: Budget) -> list[Rescue]:
     """The same rescues, the likeliest first, and those judged as far as the time allows."""
     found = sorted(rescues, key=lambda each: each.edit.cost - where.score(each.statement))
-    judged: Counter[object] = Counter()
+    chosen, judged = _likeliest(found), dict[Rescue, Rescue]()
+    # A test that may not be run would keep the others of its batch from running.
+    size = 1 if lab.outside.is_in_use else AT_ONCE
     with contextlib.suppress(OutOfTime, Unanswered):
-        for number, rescue in enumerate(found):
-            if (
-                rescue.everywhere
-                and judged[rescue.statement] < PER_STATEMENT
-                and judged.total() < MOST_VETTED
-            ):
-                judged[rescue.statement] += 1
-                found[number] = _judged(lab, where, rescue, budget)
-    return found
+        for start in range(0, len(chosen), size):
+            some = chosen[start : start + size]
+            judged.update(zip(some, _judged(lab, where, some, budget), strict=True))
+    return [judged.get(each, each) for each in found]
