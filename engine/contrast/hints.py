@@ -12,7 +12,7 @@ from whyred.engine.contrast.symbolic import Ahead, Bindings, effects, read_ahead
 from whyred.engine.cure.twin import Twin
 from whyred.engine.edits.splicing import applied
 from whyred.engine.features.written import COMPREHENSIONS, COMPUTED, PATH_PARTS, quantified, said_of
-from whyred.engine.generate.template import callee_name
+from whyred.engine.generate.assertions import callee_name
 from whyred.engine.probe.blocks import blocks
 from whyred.engine.project.source import Function, Sources, Statement, callees, own_expressions
 from whyred.engine.runs import Edit, Location

@@ -123,11 +123,11 @@ class Inquest:
             self._tries.share_imports(Try(self._code, cured), self._limit(NOTHING), budget)
 
     def _in_order(self, undone: frozenset[Change], tests: Sequence[str]) -> tuple[str, ...]:
-        """Those that have not run with these changes undone: the first, and the others as in the suite."""
+        """Those that have not run with these changes undone, in the suite's order."""
         known, wanted = self._runs.get(undone, {}), set(tests)
-        return tuple(
-            test for test in dict.fromkeys([*tests[:1], *self._red]) if test in wanted and test not in known
-        )
+        # The one whose culprit is sought first then needs no try of its own.
+        order = dict.fromkeys([*(tests[:1] if undone == self._code else ()), *self._red])
+        return tuple(test for test in order if test in wanted and test not in known)
 
     def _together(self, undone: frozenset[Change], tests: Sequence[str], budget: Budget) -> dict[str, Run]:
         waiting, known = self._in_order(undone, tests), self._runs.setdefault(undone, {})

@@ -12,7 +12,7 @@ from whyred.engine.cure.causes import Cause
 from whyred.engine.cure.coherence import bound_names, words
 from whyred.engine.cure.likelihood import function_of, is_remark
 from whyred.engine.cure.tries import Change, hunks_among
-from whyred.engine.generate.template import EXPECTS_ERROR, EXPECTS_WARNING, callee_name
+from whyred.engine.generate.assertions import EXPECTS_ERROR, EXPECTS_WARNING, callee_name
 from whyred.engine.logbook import Finding
 from whyred.engine.project.changes import Changes
 from whyred.engine.project.hunks import Hunk, split_lines

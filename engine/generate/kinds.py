@@ -4,7 +4,7 @@ import ast
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from whyred.engine.generate.template import callee_name
+from whyred.engine.generate.assertions import callee_name
 
 Use = tuple[object, ...]
 """Where a test puts a value: a callee and one of its arguments, or a variable; then the way into it."""

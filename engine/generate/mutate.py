@@ -6,10 +6,11 @@ import random
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
+from whyred.engine.generate.assertions import callee_name, is_a_note, is_expectation
 from whyred.engine.generate.fresh import FreshValues, hint_of
 from whyred.engine.generate.literals import vary_number, vary_text
 from whyred.engine.generate.pool import Parameter, Pool
-from whyred.engine.generate.template import callee_name, is_a_note, is_expectation, tree_of
+from whyred.engine.generate.template import tree_of
 from whyred.engine.probe.blocks import blocks
 from whyred.engine.project.source import FunctionNode, expression, names_in, parse
 

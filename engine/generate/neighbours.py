@@ -7,11 +7,11 @@ import ast
 import functools
 from collections.abc import Iterator, Sequence
 
+from whyred.engine.generate.assertions import callee_name
 from whyred.engine.generate.literals import BRACKETS, like, text_of, tokens
 from whyred.engine.generate.mutate import is_call, variable_slots, with_each
 from whyred.engine.generate.pool import Pool
 from whyred.engine.generate.sweep import in_turn
-from whyred.engine.generate.template import callee_name
 from whyred.engine.project.source import expression, parse
 
 # In words, numbers and marks: as long as `key=value,`.

@@ -7,9 +7,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from whyred.engine.generate.assertions import callee_name
 from whyred.engine.generate.borrowing import free_names, imports_of, spelled_out
 from whyred.engine.generate.kinds import Kinds, uses_in
-from whyred.engine.generate.template import callee_name, nodes_in_body
+from whyred.engine.generate.template import nodes_in_body
 from whyred.engine.probe.protocol import Questions
 from whyred.engine.project.source import FunctionNode, Sources, expression
 from whyred.engine.reproduce.subject import Subject

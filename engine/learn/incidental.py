@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable
 
 from whyred.engine.classify.conditions import Atom, Condition
-from whyred.engine.generate.template import callee_name
+from whyred.engine.generate.assertions import callee_name
 from whyred.engine.learn.study import Study
 from whyred.engine.project.source import expression
 

@@ -38,9 +38,16 @@ for name, mode, modified, content in files:
     os.utime(path, (modified, modified))
 # What came compiled is for the engine's version of Python. Every process of ours would compile the rest.
 for path in [os.path.join(scratch, each[0]) for each in files if each[0].startswith("probe/")]:
-    if path.endswith(".py") and not os.path.exists(importlib.util.cache_from_source(path)):
+    compiled = path.endswith(".py") and importlib.util.cache_from_source(path)
+    if compiled and compiled.startswith(scratch) and not os.path.exists(compiled):
         __import__("py_compile").compile(path)
 del bundle, files
 
 sys.path.insert(0, os.path.join(scratch, "probe"))
-sys.exit(__import__("whyred_probe.serving.supervisor").serving.supervisor.supervise(scratch))
+try:
+    supervisor = __import__("whyred_probe.serving.supervisor").serving.supervisor
+except BaseException:
+    # The run may be over already, and the lender gone.
+    __import__("shutil").rmtree(scratch)
+    raise
+sys.exit(supervisor.supervise(scratch))

@@ -7,9 +7,7 @@ import contextlib
 import gc
 import os
 import pathlib
-import resource
 import signal
-import sys
 import tempfile
 import threading
 import zlib
@@ -34,42 +32,14 @@ from ..tracing.slicer import Slicer
 from ..tracing.spectra import Spectra
 from . import examples, pool
 from .items import describe_test, own_timeout
+from .memory import Memory
 from .repeats import Repeater, is_repeatable
 
-GARBAGE = 64 << 20
 _exit = os._exit
 
 
 class InvalidVariant(Exception):
     """A generated test does not compile."""
-
-
-def _data_size() -> int:
-    """The process's private memory in bytes, or 0 where the system does not say."""
-    try:
-        with open("/proc/self/statm", "rb") as statm:
-            return int(statm.read().split()[5]) * resource.getpagesize()
-    except OSError:
-        return 0
-
-
-def _limit_memory(size: int, extra: int) -> None:
-    if size:
-        with contextlib.suppress(OSError, ValueError):
-            resource.setrlimit(
-                resource.RLIMIT_DATA, (size + extra, resource.getrlimit(resource.RLIMIT_DATA)[1])
-            )
-
-
-def _silence_assertions(compared: list[object]) -> None:
-    """To describe a failed assertion pytest calls the project's __repr__, which would look suspicious."""
-
-    def note_operands(*arguments: Any) -> str:
-        compared[:] = arguments[-1]
-        return "?"
-
-    rewrite = vars(sys.modules["_pytest.assertion.rewrite"])
-    rewrite.update(_saferepr=lambda value: "?", _call_reprcompare=note_operands)
 
 
 class Runner:
@@ -115,8 +85,7 @@ class Runner:
         self._station = station
         try:
             self._take(assignment)
-            self._own_memory = self._collected_at = _data_size()
-            _limit_memory(self._own_memory, self._job["memory"])
+            self._memory = Memory(self._job["memory"])
             self._descriptors = open_descriptors() if station else set()
             if station and self._job["park"] == "hook":
                 self.hooks.park = self._park
@@ -156,7 +125,7 @@ class Runner:
             self.instrumenter.install(self._shapes[shape][0])
         self.hooks.configure(self._job, points)
         if "cover" in self._job or self._job.get("trace") or self._job.get("compare"):
-            _silence_assertions(self._compared)
+            mismatch.silence_assertions(self._compared)
         self.guard.start(self._name, self._job.get("allowed"), self._give_up)
 
     def _finish(self) -> NoReturn:
@@ -235,13 +204,8 @@ class Runner:
         if os.getpid() != self._pid:
             self._finish()
         self._channel.send(result)
-        self._free_memory()
-
-    def _free_memory(self) -> None:
-        """An error and its frames form a cycle, which keeps the test's data until a collection."""
-        if self._errors and _data_size() > self._collected_at + GARBAGE:
-            gc.collect()
-            self._collected_at = _data_size()
+        if self._errors:
+            self._memory.free_after_an_error()
 
     def _begin(self, case: Case) -> None:
         while self._replaced:
@@ -376,7 +340,7 @@ class Runner:
         self.instrumenter.index_functions()
         gc.freeze()
         takes_turns = shares_folder and os.listdir(f"{self.scratch}/jobs/{self._name}")
-        station.send({"parked": True, "memory": _data_size() - self._own_memory})
+        station.send({"parked": True, "memory": self._memory.growth()})
         while True:
             batch = station.receive()
             if batch is None:

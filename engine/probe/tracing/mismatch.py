@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+import sys
 import traceback
 from collections.abc import Sequence
 from typing import Any
@@ -15,6 +16,17 @@ BEFORE, AFTER = 20, 200
 DEEPEST = 8
 CONTAINERS = (dict, list, tuple, set)
 UNITTEST_OPERANDS = (("first", "second"), ("member", "container"), ("expr1", "expr2"))
+
+
+def silence_assertions(compared: list[object]) -> None:
+    """To describe a failed assertion pytest calls the project's __repr__, which would look suspicious."""
+
+    def note_operands(*arguments: Any) -> str:
+        compared[:] = arguments[-1]
+        return "?"
+
+    rewrite = vars(sys.modules["_pytest.assertion.rewrite"])
+    rewrite.update(_saferepr=lambda value: "?", _call_reprcompare=note_operands)
 
 
 def _whole(value: object) -> str:

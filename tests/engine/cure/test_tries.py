@@ -107,3 +107,19 @@ def test_tries_of_a_test_with_a_fixed_port_take_turns(project):
     project.write(shop=shop, test_shop=test).commit()
     failure = project.write(shop=shop.replace("3", "4")).failure(**QUICK)
     assert (culprits(failure), failure.history) == ([("shop.py", 2)], "passed")
+
+
+def test_tries_start_where_the_first_probes_files_are_out_of_reach(project):
+    project.write(test_shop="def test_green():\n    pass\n")
+    launcher, test = LocalLauncher(project.root, sys.executable), "test_shop.py::test_green"
+    workshop = Workshop(launcher, Options(root=project.root), Outside(), lender="/on/another/machine")
+    with contextlib.closing(Tries(workshop, 1)) as tries:
+        assert tries.each(frozenset(), [test], 10, Budget.of(60))[test].outcome == "pass"
+
+
+def test_a_green_run_that_needs_no_try_leaves_nothing_behind(project, tmp_path, monkeypatch):
+    (tmp_path / "temporary").mkdir()
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "temporary"))
+    project.write(test_shop="def test_green():\n    pass\n").commit()
+    assert not project.write(shop="LIMIT = 3\n").report(**QUICK).failures
+    assert not list((tmp_path / "temporary").iterdir())
