@@ -101,10 +101,10 @@ def explain_subject(
 def _can_offer_a_test(lab: Lab, subject: Subject, inputs: Inputs) -> bool:
     # Wherever it is pasted, what was disposable here may be real.
     is_safe = not lab.outside.used_by(subject.test)
-    # It would hand the helper a made-up expectation, and go on failing once the fault is mended.
-    expects = any(name.startswith("assert") for name in subject.helpers)
     # Without its assertions, a test can only fail by crashing.
-    return is_safe and not expects and subject.symptom != "hang" and (subject.crashes or inputs.is_property)
+    can_fail = subject.symptom != "hang" and (subject.crashes or inputs.is_property)
+    # It would hand the helper a made-up expectation, and go on failing once the fault is mended.
+    return is_safe and can_fail and (inputs.is_property or not subject.checks_in_a_helper)
 
 
 def _labeller(lab: Lab, where: Localization, inputs: Inputs, cure: Cure) -> Labeller:

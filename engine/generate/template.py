@@ -157,7 +157,7 @@ class Template:
 
 def make_template(subject: Subject, function: Function, whole_results: bool) -> Template:
     """`function` is the test's. `whole_results` is for a twin, from which any difference counts."""
-    facts, helpers = subject.facts, subject.helpers - {function.node.name}
+    facts, helpers = subject.facts, subject.helper_names
     node = copy.deepcopy(function.node)
     node.decorator_list, node.returns = [], None
     node.args = ast.arguments([], [], None, [], [], None, [])

@@ -252,8 +252,8 @@ class Trace(TypedDict, total=False):
     """A file, a line, its visits, its first step and its last, and its distance in the slice."""
     project: list[str]
     entries: list[Definition]
-    helpers: list[str]
-    """The names of the tests' functions through which it entered the project."""
+    helpers: list[Definition]
+    """The tests' functions through which it entered the project."""
     body_starts: int
     complete: bool
     values: Recording

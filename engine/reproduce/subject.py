@@ -1,7 +1,7 @@
 """The red test under study, and what one traced run says about it."""
 
 import ast
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,7 @@ from whyred.engine.budget import Budget
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.habits import Habits
 from whyred.engine.options import Options
-from whyred.engine.probe.protocol import Details, TestFacts
+from whyred.engine.probe.protocol import Definition, Details, TestFacts
 from whyred.engine.project.source import Function, Sources, Statement
 from whyred.engine.report import Symptom
 from whyred.engine.reproduce.grouping import Group, symptom_of
@@ -57,8 +57,8 @@ class Subject:
     """The statements of the test's own function that ran."""
     compared: tuple[Operand, ...] = ()
     """The two sides of the assertion that failed."""
-    helpers: frozenset[str] = frozenset()
-    """The tests' functions through which it runs the project."""
+    helpers: tuple[Function, ...] = ()
+    """The tests' other functions through which it runs the project."""
 
     @property
     def test(self) -> str:
@@ -88,9 +88,17 @@ class Subject:
         return frozenset(word for each in failing for word in each.words)
 
     @property
+    def helper_names(self) -> frozenset[str]:
+        return frozenset(each.node.name for each in self.helpers)
+
+    @property
+    def checks_in_a_helper(self) -> bool:
+        return any(_is_a_check(node) for each in self.helpers for node in ast.walk(each.node))
+
+    @property
     def hides_its_result(self) -> bool:
         """Whether a helper runs the project, and then fails without saying what it got."""
-        return not self.crashes and not self.error.message and not self.helpers.isdisjoint(self.fails_on)
+        return not self.crashes and not self.error.message and bool(self.helper_names & self.fails_on)
 
     @cached_property
     def mismatch(self) -> Mismatch | None:
@@ -118,6 +126,17 @@ class Subject:
 
     def in_slice(self, statement: Statement) -> bool:
         return statement in self.steps and (not self.sliced or self.steps[statement].distance is not None)
+
+
+def _is_a_check(node: ast.AST) -> bool:
+    match node:
+        case ast.Call(func=ast.Name(name) | ast.Attribute(attr=name)):
+            return name.startswith(("assert", "fail"))
+    return isinstance(node, ast.Assert | ast.Raise)
+
+
+def _functions(sources: Sources, definitions: Iterable[Definition]) -> tuple[Function, ...]:
+    return tuple(filter(None, (sources[file].function_from(line) for file, line in definitions)))
 
 
 def trace_limit(run: Run) -> float:
@@ -168,7 +187,6 @@ def examine(lab: Lab, sources: Sources, options: Options, group: Group, run: Run
     ):
         if statement := sources.statement(line):
             steps[statement] = traced.get(statement.place, Step(first=MOST_TRACED, last=MOST_TRACED))
-    entries = (sources[file].function_from(line) for file, line in trace.get("entries", ()))
     file, first_line = facts.get("definition") or (None, 0)
     function = sources[file].function_from(first_line) if file else None
     sliced = bool(trace.get("complete")) and options.uses("slice")
@@ -176,7 +194,8 @@ def examine(lab: Lab, sources: Sources, options: Options, group: Group, run: Run
         each: traced[each.place] for each in (function.statements if function else ()) if each.place in traced
     }
     compared = read_operands(trace.get("compared", ()))
-    called, helpers = tuple(filter(None, entries)), frozenset(trace.get("helpers", ()))
+    called = _functions(sources, trace.get("entries", ()))
+    helpers = tuple(each for each in _functions(sources, trace.get("helpers", ())) if each is not function)
     return Subject(
         group, case, run, error, steps, sliced, called, function, facts, examples, own, compared, helpers
     )

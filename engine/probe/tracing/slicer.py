@@ -37,10 +37,10 @@ MISSING_ERROR = re.compile("DID NOT (RAISE|WARN)| not raised")
 class _Activation:
     """One frame's part of the trace."""
 
-    def __init__(self, slicer: Slicer, file: str, name: str, statements: dict[int, Statement]) -> None:
+    def __init__(self, slicer: Slicer, file: str, first_line: int, statements: dict[int, Statement]) -> None:
         self.slicer = slicer
         self.file = file
-        self.name = name
+        self.first_line = first_line
         self.statements = statements
         self.caller: _Activation | None = None
         self.call_step = self.step = self.number = -1
@@ -78,7 +78,7 @@ class Slicer:
         self._places: list[tuple[str, int]] = []
         self._stored: dict[object, int] = {}
         self._entries: dict[tuple[str, int], None] = {}
-        self._helpers: set[str] = set()
+        self._helpers: set[tuple[str, int]] = set()
         self._complete = True
         self._body_starts = MOST_STEPS
         self.needs: list[list[int]] = []
@@ -103,7 +103,7 @@ class Slicer:
         activation = frame.f_trace
         if not isinstance(activation, _Activation):
             statements = self._accesses.statements(file, code.co_firstlineno)
-            activation = _Activation(self, file, code.co_name, statements)
+            activation = _Activation(self, file, code.co_firstlineno, statements)
         outer = frame.f_back
         while outer and not isinstance(outer.f_trace, _Activation):
             outer = outer.f_back
@@ -126,7 +126,7 @@ class Slicer:
         # Generators can come to be each other's callers.
         while caller and caller not in seen and self._project.is_test(caller.file):
             seen.add(caller)
-            self._helpers.add(caller.name)
+            self._helpers.add((caller.file, caller.first_line))
             caller = caller.caller
 
     def begin_step(self, activation: _Activation, statement: Statement, frame: FrameType) -> None:

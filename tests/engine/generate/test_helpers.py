@@ -24,12 +24,13 @@ class TestLabel(unittest.TestCase):
 """
 CALL = "m.label(name, width)"
 SIZES = {"name": ["x" * n for n in range(8)], "width": range(8)}
-
-
-@pytest.mark.parametrize(
+CHECKING_HELPERS = pytest.mark.parametrize(
     ("helper", "check"),
     [("assertLabel", f"self.assertEqual({CALL}, expected)"), ("check", f"assert {CALL} == expected")],
 )
+
+
+@CHECKING_HELPERS
 def test_what_a_helper_finds_is_compared_with_the_twin(project, helper, check):
     failure = broken(project, LABEL, (") > width", ") >= width"), HELPED.format(helper=helper, check=check))
     found = failure.explanations[0]
@@ -45,9 +46,10 @@ def test_nothing_is_confirmed_through_a_helper_that_does_not_say_what_it_got(pro
     assert not failure.explanations
 
 
-def test_a_crash_inside_a_helper_named_like_an_assertion_gets_its_condition(project):
+@CHECKING_HELPERS
+def test_a_crash_inside_a_checking_helper_gets_its_condition_and_no_test_to_paste(project, helper, check):
     code = LABEL.replace('"." * (width - len(name))', '"." * (6 // (width - len(name)) + 3)')
-    tests = HELPED.format(helper="assertLabel", check=f"self.assertEqual({CALL}, expected)")
+    tests = HELPED.format(helper=helper, check=check)
     failure = project.write(m=code, test_m="import m\n" + tests).failure()
     assert failure.smallest_test is None
     found = failure.explanations[0]
