@@ -31,10 +31,11 @@ from whyred.engine.project.diff import Diff, read_diff
 from whyred.engine.project.newer_syntax import as_written
 from whyred.engine.project.source import Sources
 from whyred.engine.report import Commit, Failure, Report, Timing, importance
-from whyred.engine.reproduce.grouping import red_spectra, with_green_spectra
-from whyred.engine.reproduce.spectra import Spectra
+from whyred.engine.reproduce.grouping import red_spectra
+from whyred.engine.reproduce.spectra import Spectra, green_spectra
 from whyred.engine.reproduce.survey import Survey, reproduce
 from whyred.engine.reproduce.triage import Triage, forks_are_faithful
+from whyred.engine.runs import Line
 from whyred.engine.session import Session
 from whyred.engine.start import Start
 from whyred.engine.strings import map_strings
@@ -53,9 +54,7 @@ class Seen(NamedTuple):
     """What the tests show as they are."""
 
     survey: Survey
-    red_spectra: Spectra
-    all_spectra: Callable[[], Spectra]
-    """Measured when first asked for, which may be after the culprit is known."""
+    spectra: Spectra
     triage: Triage
 
 
@@ -78,16 +77,17 @@ def run(options: Options, start: Start) -> Report:
             survey = reproduce(lab, logbook, collected, options.red_tests, budget)
             if lab.fresh and survey.red and not collected["sockets"]:
                 lab.fresh = not forks_are_faithful(lab, survey, budget.share(0.2))
-            red = red_spectra(lab, survey, budget)
-        spectra = functools.cache(functools.partial(_all_spectra, session, survey, red, budget))
+            spectra = _spectra(session, survey, budget)
         triage = Triage(lab, sources, logbook, survey, reseed=not collected["seeded"])
-        seen, is_red = Seen(survey, red, spectra, triage), survey.red or survey.broken
+        seen, is_red = Seen(survey, spectra, triage), survey.red or survey.broken
         causes = _find_causes(session, seen, tries, budget) if tries and is_red else Causes()
         broken_by: dict[str, Commit] = {}
         if options.bisect and survey.red and _is_older(survey.red[0], causes, base) and _has_a_past(options):
             session, found, broken_by = _by_bisecting(session, seen, open_tries, budget)
             causes = replace(causes, found=found)
-        failures = Investigation(session, survey, spectra(), triage, causes, open_tries).failures(budget)
+        # Measured by now, so that no one cause pays for it out of its share of the time.
+        green = {*survey.green, *spectra.green}
+        failures = Investigation(session, survey, spectra, triage, causes, open_tries).failures(budget)
     failures = [_with_commit(each, broken_by.get(each.tests[0])) for each in failures]
     named = {each for failure in failures for each in session.outside.forbids(failure.tests[0])}
     report = Report(
@@ -99,7 +99,7 @@ def run(options: Options, start: Start) -> Report:
         assertions=tuple(f"{each.file}:{each.line}:{each.expression}" for each in options.assertions),
         seed=options.seed,
         shard=options.shard,
-        green_tests=len({*survey.green, *spectra().green}),
+        green_tests=len(green),
         budget_hit=budget.was_hit,
         budget_left=budget.was_hit and budget.left > WELL_WITHIN * options.time_budget,
         notes=tuple(logbook.notes),
@@ -153,9 +153,14 @@ def _open_tries(session: Session, resources: contextlib.ExitStack) -> Tries:
     return resources.enter_context(contextlib.closing(tries))
 
 
-def _all_spectra(session: Session, survey: Survey, red: Spectra, budget: Budget) -> Spectra:
-    with session.logbook.step("reproduce"):
-        return with_green_spectra(session.lab, session.sources, survey, red, budget)
+def _spectra(session: Session, survey: Survey, budget: Budget) -> Spectra:
+    red = red_spectra(session.lab, survey, budget)
+
+    def measure_green() -> dict[str, frozenset[Line]]:
+        with session.logbook.step("reproduce"):
+            return green_spectra(session.lab, session.sources, survey, red.values(), budget.share(0.25))
+
+    return Spectra(red, measure_green)
 
 
 def _is_older(test: str, causes: Causes, base: repository.Base | None) -> bool:
@@ -203,9 +208,7 @@ def _find_causes(session: Session, seen: Seen, tries: Tries, budget: Budget) -> 
     survey, needs = seen.survey, seen.triage.needed_before
     red = {**survey.broken, **{test: survey.runs[test] for test in survey.red}}
     red = {test: run for test, run in red.items() if not session.outside.forbids(test)}
-    inquest = Inquest(
-        session.lab, session.changes, session.logbook, tries, red, seen.red_spectra, seen.all_spectra, needs
-    )
+    inquest = Inquest(session.lab, session.changes, session.logbook, tries, red, seen.spectra, needs)
     step = session.logbook.step(
         "culprits", f"Looking for the culprit among {len(session.changes.hunks)} changes"
     )

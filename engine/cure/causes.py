@@ -67,14 +67,12 @@ class Inquest:
         tries: Tries,
         red: Mapping[str, Run],
         spectra: Spectra,
-        with_green: Callable[[], Spectra],
         needs: Needs,
     ) -> None:
         diff = changes.diff
         self._lab, self._sources, self._logbook = lab, changes.sources, logbook
         self._diff, self._tries = diff, tries
         self._red, self._spectra, self._needs = red, spectra, needs
-        self._with_green = with_green
         self.causes = Causes()
         self._runs: dict[frozenset[Change], dict[str, Run]] = {}
         self._old_versions: dict[bool, OldVersions] = {}
@@ -299,8 +297,8 @@ class Inquest:
             return Likelihood(self._sources, spectra.suspicion_in(test), self._red[test].error, file)
 
         # The green tests take a while, and only put the hunks that ran in order.
-        rough = going_by(self._spectra)
-        return going_by(self._with_green()) if sum(map(rough.ran, self._diff.hunks)) > 1 else rough
+        rough = going_by(self._spectra.without_green())
+        return going_by(self._spectra) if sum(map(rough.ran, self._diff.hunks)) > 1 else rough
 
     def _is_edited(self, test: str) -> bool:
         hunks = [each for each in hunks_among(self._everything - self._code) if not each.of_file]

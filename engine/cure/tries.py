@@ -85,7 +85,7 @@ class Tries:
         self._start_up = IMPORT_SECONDS + IMPORT_SLOWDOWN * collecting_seconds
         self._imports: Imports | None = None
         """Those of the first try."""
-        self._foreseen: list[Try] = []
+        self._foreseen: Try | None = None
         self._ahead: dict[tuple[Try, bool], dict[str, Run]] = {}
         self._start()
 
@@ -119,18 +119,17 @@ class Tries:
 
     def foresee(self, attempt: Try) -> None:
         """It is run with the next tries if they leave a core idle, and its result is kept until asked for."""
-        self._foreseen.append(attempt)
+        self._foreseen = attempt
 
     def run(self, tries: Sequence[Try], limit: float, budget: Budget) -> list[dict[str, Run]]:
         """`limit` is for each test. Tests that time did not reach are `NOT_RUN`."""
         known = [self._ahead.pop((each, self.whole_suite), None) for each in tries]
         waiting = [each for each, runs in zip(tries, known, strict=True) if runs is None]
-        idle = 0 if self._outside.is_in_use else -len(waiting) % self.width
-        early, self._foreseen = self._foreseen[:idle], []
-        results = self._in_batches([*waiting, *early], limit, budget)
-        for attempt, runs in zip(early, results[len(waiting) :], strict=True):
-            if NOT_RUN not in runs.values():
-                self._ahead[attempt, self.whole_suite] = runs
+        leaves_a_core = len(waiting) % self.width and not self._outside.is_in_use
+        early, self._foreseen = self._foreseen if leaves_a_core else None, None
+        results = self._in_batches([*waiting, early] if early else waiting, limit, budget)
+        if early and NOT_RUN not in results[-1].values():
+            self._ahead[early, self.whole_suite] = results[-1]
         self.count += len(tries)
         fresh = iter(results)
         return [next(fresh) if runs is None else runs for runs in known]
@@ -147,7 +146,7 @@ class Tries:
             batch = tries[start : start + self.width]
             common: Job = {"limit": limit, "patient": True, "memory": TEST_MEMORY, "start_up": self._start_up}
             request: Request = {
-                "common": {**common, "whole_suite": self.whole_suite},
+                "common": {**common, "whole_suite": self.whole_suite, "lists_imports": not self._imports},
                 "jobs": list(map(self._job, batch)),
                 "workers": 1 if self._outside.is_in_use else len(batch),
                 "permitted": self._outside.for_other_code(),
@@ -200,7 +199,7 @@ class Tries:
             # pytest did not get as far as collecting.
             return dict.fromkeys(tests, NOT_RUN if not messages or "cut" in messages[0] else Run("died"))
         opening, collection, results = messages[0], messages[0]["collected"], iter(messages[1:])
-        self._imports = self._imports or opening["imports"]
+        self._imports = self._imports or opening.get("imports")
         self.runs_stale_copy |= bool(opening["stale"])
         found = {}
         for test in tests:

@@ -149,8 +149,10 @@ def _run_pytest(
                 os._exit(0)
         if attempt:
             chosen = tries.choose(attempt.job["tests"], runner.items)
-            stale, needed = sorted(runner.project.stale), sharing.imports_since(loaded, runner.project)
-            channel.send(Result(collected=collection, chosen=chosen, stale=stale, imports=needed))
+            opening = Result(collected=collection, chosen=chosen, stale=sorted(runner.project.stale))
+            if attempt.job["lists_imports"]:
+                opening["imports"] = sharing.imports_since(loaded, runner.project)
+            channel.send(opening)
             attempt.job["cases"] = [{"test": test} for tests in chosen.values() for test in tests]
             runner.perform(attempt)
         if fresh:

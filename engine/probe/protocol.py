@@ -198,6 +198,7 @@ class Job(Manner, Variation, total=False):
     park: Literal["hook", "call", "control"]
     shape: int | None
     assertions: Sequence[Assertion]
+    lists_imports: bool
     slot: int
 
 

@@ -9,7 +9,7 @@ from whyred.engine.budget import Budget
 from whyred.engine.lab.experiments import Lab
 from whyred.engine.project.source import Sources
 from whyred.engine.report import Symptom
-from whyred.engine.reproduce.spectra import Spectra, green_spectra, measure, ochiai
+from whyred.engine.reproduce.spectra import Spectra, measure, ochiai
 from whyred.engine.reproduce.survey import Survey
 from whyred.engine.runs import Case, Line, Run, spread
 
@@ -63,10 +63,10 @@ def _by_kind(survey: Survey, red: Sequence[str]) -> tuple[list[list[str]], list[
     return list(crashes.values()), list(siblings.values())
 
 
-def red_spectra(lab: Lab, survey: Survey, budget: Budget) -> Spectra:
+def red_spectra(lab: Lab, survey: Survey, budget: Budget) -> dict[str, frozenset[Line]]:
     """The lines of some red tests of each kind."""
     if not survey.red:
-        return Spectra({}, {})
+        return {}
     crashes, siblings = _by_kind(survey, survey.red)
     finishing = [
         test
@@ -82,15 +82,7 @@ def red_spectra(lab: Lab, survey: Survey, budget: Budget) -> Spectra:
             short = lab.habits.limit(spread(survey.green, 50))
             for spectrum in measure(lab, [Case(tests[0])], None, budget.share(0.2), short).values():
                 lines[tests[0]] = spectrum.lines
-    return Spectra(lines, {})
-
-
-def with_green_spectra(lab: Lab, sources: Sources, survey: Survey, red: Spectra, budget: Budget) -> Spectra:
-    """Adds the lines of the green tests that are most like the red ones."""
-    lines = frozenset[Line]().union(*red.red.values())
-    if not lines:
-        return red
-    return Spectra(red.red, green_spectra(lab, sources, survey, survey.red, lines, budget.share(0.25)))
+    return lines
 
 
 def group_of(tests: Sequence[str], spectra: Spectra) -> Group:

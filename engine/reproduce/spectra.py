@@ -3,8 +3,9 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from whyred.engine.budget import Budget
 from whyred.engine.lab.experiments import Lab
@@ -28,7 +29,15 @@ class Spectra:
     """The lines that some of the tests run."""
 
     red: Mapping[str, frozenset[Line]]
-    green: Mapping[str, frozenset[Line]]
+    measure_green: Callable[[], Mapping[str, frozenset[Line]]] = dict
+
+    @cached_property
+    def green(self) -> Mapping[str, frozenset[Line]]:
+        """Measured when first asked for, which may be after the culprit is known."""
+        return self.measure_green()
+
+    def without_green(self) -> "Spectra":
+        return Spectra(self.red)
 
     def suspicion_in(self, test: str) -> Mapping[Line, float]:
         return ochiai([self.red[test]], self.green.values()) if test in self.red else {}
@@ -88,13 +97,15 @@ def related_tests(
 
 
 def green_spectra(
-    lab: Lab, sources: Sources, survey: Survey, red: Sequence[str], lines: frozenset[Line], budget: Budget
+    lab: Lab, sources: Sources, survey: Survey, red: Iterable[frozenset[Line]], budget: Budget
 ) -> dict[str, frozenset[Line]]:
     """The lines of the related green tests, within the files that the red ones ran."""
+    if not (lines := frozenset[Line]().union(*red)):
+        return {}
     slowest = max(0.2, lab.hang_limit * SLOWEST_GREEN_SHARE)
-    cases = [Case(test) for test in related_tests(sources, survey, red, lines, slowest)]
+    cases = [Case(test) for test in related_tests(sources, survey, survey.red, lines, slowest)]
     files = sorted({line.file for line in lines})
-    measured = measure(lab, cases, files, budget, min(lab.hang_limit, budget.left / 2)) if files else {}
+    measured = measure(lab, cases, files, budget, min(lab.hang_limit, budget.left / 2))
     return {case.test: each.lines for case, each in measured.items() if each.run.outcome == "pass"}
 
 
