@@ -3,7 +3,7 @@
 import ast
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from whyred.bot.issue import claims, shell, unmarked
@@ -18,6 +18,7 @@ _FRAME = re.compile(r'(?m)^[> ]{0,20}(?:File "?)?([^"\s]{1,300}\.py)(?:", line \
 # The line at which the reporter's own script stopped.
 _IN_OWN_FRAME = re.compile(r'(?m)^ *File "[^"\n]{1,300}", line \d+, in <module>\n +(\S.{0,300})$')
 _ERROR = re.compile(r"[\w.]{0,80}(?:Error|Exception): ")
+_MADE = re.compile(r"(?m)^(?:class |(?=\w{1,60} ?= ?))(\w+)")
 _CALLEE = re.compile(r"(?<![\w.`/])[A-Za-z_][\w.]{1,80}\(")
 _INLINE = re.compile(r"(?<!`)``?([^`\n]{1,300})``?(?!`)")
 FILE_NAME = re.compile(
@@ -26,6 +27,7 @@ FILE_NAME = re.compile(
 )
 # What follows a command is as likely to be its output as the file that it names.
 _COMMAND = re.compile(r"`(?:\$ )?(?!cat |type )[a-z.][\w./-]* [^`]+`")
+_GIVES = re.compile(r"^\W{0,3}(?:gives|prints|outputs|produces|returns) (?:the|this)")
 _QUOTATION = re.compile(r"[`\"']")
 NAMING_COMMENT = re.compile(r"(?:#|//|<!--|;|--) *(?:file: *)?(\S+)(?: *-->)? *\n")
 _VERSION = re.compile(
@@ -106,7 +108,8 @@ class Account:
         for block in among:
             comment = NAMING_COMMENT.match(block.text)
             lead = _COMMAND.sub("", block.lead[:500])
-            if name in FILE_NAME.findall(lead) or (comment and comment[1] == name):
+            is_named = name in FILE_NAME.findall(lead) and not _GIVES.search(lead.rpartition(name)[2])
+            if is_named or (comment and comment[1] == name):
                 return block
         return None
 
@@ -121,7 +124,8 @@ def read(
     lines = [each for each in pieces if isinstance(each, Line)]
     spans = list(itertools.islice(_spans(lines), MOST_INLINE))
     session = shell.read(pieces, [Line(each.source, each.place[0]) for each in spans])
-    marked = [each for each in spans if _is_code(each.source)]
+    made = {name for _, source in code for name in _MADE.findall(source)}
+    marked = [each for each in spans if _is_code(each.source) or _reads_any(each.source, made)]
     bare = () if any(_is_a_call(each.source) for each in marked) else _unmarked_calls(lines, code)
     traced = () if code else _calls_in_tracebacks(pieces)
     inline = {each.source: each for each in reversed([*marked, *bare, *traced])}.values()
@@ -150,10 +154,16 @@ def _spans(lines: Sequence[Line]) -> Iterator[Passage]:
 
 
 def _is_a_call(span: str) -> bool:
-    """`parse()` only names a function."""
+    """`parse()` and `parse(...)` only name a function."""
     node = expression_in(span)
     calls = [each for each in ast.walk(node) if isinstance(each, ast.Call)] if node else []
-    return any(each.args or each.keywords for each in calls)
+    return any(each.keywords or {*map(ast.unparse, each.args)} - {"..."} for each in calls)
+
+
+def _reads_any(span: str, names: Collection[str]) -> bool:
+    """Whether it looks into something that the report's code has made."""
+    is_a_look = isinstance(expression_in(span), ast.Attribute | ast.Call | ast.Subscript)
+    return is_a_look and re.split(r"[.\[]", span)[0] in names
 
 
 def _is_code(span: str) -> bool:

@@ -11,7 +11,17 @@ from whyred.bot.issue.rehearsal import Attempt, Signature
 MOST_CALLS = 80
 _READS = re.compile(r"(?i)parse|loads|from_?[a-z]+|read_string|decode")
 _CONVERTS = re.compile(r"(?i)(?:convert|render|tokenize|format|transform|compile|beautify|fix)(?:_?[a-z]+)?")
-WRITERS = ("dumps", "unparse", "serialize", "render", "as_string", "to_string", "tostring", "encode")
+WRITERS = (
+    "dumps",
+    "unparse",
+    "serialize",
+    "render",
+    "as_string",
+    "to_string",
+    "tostring",
+    "encode",
+    "format",
+)
 """Names of what turns a parsed input back into a text."""
 _KEYWORD = re.compile(r"\b([a-z]\w{1,40}) ?= ?(\w{1,20}|'[^'\n]{0,40}'|\"[^\"\n]{0,40}\"|\[[^\]\n]{0,80}\])")
 

@@ -44,7 +44,9 @@ class Checker:
         if not found or found.is_met:
             found = expectation.of_a_comparison(self._evidence) or found
         if found and not found.is_met:
-            return self._endings.wanting(found)
+            # The wanted result would never come, even after a fix.
+            is_misquoted = not found.is_a_part and self._evidence.is_misquoted(found.outcome, found.wanted)
+            return self._pins.unlike(found.outcome) if is_misquoted else self._endings.wanting(found)
         stated = self._raising() or self._agreeing() or self._holding_a_part()
         pinned = stated or self._pins.unlike_the_reported(found)
         if found:
@@ -72,6 +74,10 @@ class Checker:
         if said and not crash.is_the_scripts and said.name.rpartition(".")[2] not in crash.bases:
             return self._endings.in_raises(crash.statement, crash.statement, said.name)
         last = self._statements[crash.statement]
+        if crash.is_of_showing and not scripts.is_a_print(last):
+            # A session shows each value, and a lazy one does its work only then.
+            reader = "repr" if "__repr__" in crash.stack else "str"
+            return self._endings.up_to(crash.statement, f"{reader}({crash.expression})")
         # A script may first assert the wrong result, to show that it comes.
         is_contradicted = crash.statement and scripts.contradicts(self._statements[crash.statement - 1], last)
         return self._endings.up_to(crash.statement - bool(is_contradicted), last)

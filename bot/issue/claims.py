@@ -29,7 +29,7 @@ _DOES_NOT_RAISE = re.compile(
     rf"|\bno(?= (?:error|exception) (?:is|was) (?:raised|thrown))){_ERROR}"
 )
 _SHOULD_AGREE = re.compile(
-    rf"(?i){_WANTING}\b(?:the same(?! way| manner| as in)|identical|equal|equivalent)\b"
+    rf"(?i){_WANTING}\b(?:the same(?! way| manner| as in)|identical|equal|equivalent|match)\b"
 )
 _NAME_OF_AN_ERROR = r"((?:\w+\.){0,5}[A-Z]\w{0,60}(?:Error|Exception))"
 _IN_PLACE_OF = r"\W{0,3}(?:\w+ )?(?:instead of|rather than) (?:(?:an?|the|raising) )*\W?"
@@ -39,7 +39,9 @@ _PROPOSED = re.compile(
 )
 _QUOTE = r"[`\"]([^`\"\n]{1,200})[`\"]"
 _SHOULD = r"\b(?:should|must|expect\w*(?: \w+){0,3}? to)(?P<not>n't| not| never)?"
-_SHOULD_HOLD = re.compile(rf"(?i){_SHOULD} (?:contain|include|have)\b[^.`\"\n]{{0,30}}{_QUOTE}")
+_SHOULD_HOLD = re.compile(
+    rf"(?i){_SHOULD} (?:contain|include|have|generate|report|emit|trigger|flag)\b[^.`\"\n]{{0,30}}{_QUOTE}"
+)
 _SHOULD_BE_HELD = re.compile(
     rf"(?i){_QUOTE} {_SHOULD} (?:appear|be (?:in|part of|included|present|kept|preserved))\b"
 )
@@ -111,6 +113,11 @@ def error_shown_in(output: str) -> str:
     return found[1] if found else ""
 
 
+def message_of(error: str, text: str) -> str:
+    found = re.search(rf"{re.escape(error)}: (.{{1,200}})", text[:_LONGEST_READ])
+    return found[1].strip() if found else ""
+
+
 def wants_agreement(text: str) -> bool:
     return bool(_SHOULD_AGREE.search(as_statements(text[:_LONGEST_READ])))
 
@@ -131,7 +138,7 @@ def tells_of_a_crash(text: str) -> bool:
 
 
 def tells_of_silence(text: str) -> bool:
-    return "silently" in text[:_LONGEST_READ].lower()
+    return "silently" in text[:_LONGEST_READ].lower() and "Error: " not in text[:_LONGEST_READ]
 
 
 def tells_of_an_accepted_fault(text: str) -> bool:

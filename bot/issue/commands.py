@@ -3,11 +3,11 @@
 import itertools
 import re
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from whyred.bot.issue import cues, files, inputs, scripts
+from whyred.bot.issue import cues, files, inputs, scripts, shell
 from whyred.bot.issue.account import Account, Passage
 from whyred.bot.issue.body import Block, parse_python
 from whyred.bot.issue.draft import Draft
@@ -24,6 +24,7 @@ _OPTION = re.compile(
 )
 # Without one of these, many tools only check, or print a diff and not the text that a report shows.
 _REWRITING = ("--in-place", "--inplace", "--reformat", "--write", "--fix")
+_OF_SETTINGS = ("--config-file", "--config")
 _SUBCOMMANDS = ("format", "fix", "lint", "check", "parse")
 
 
@@ -37,12 +38,24 @@ class Commands:
         return self.rehearsal.commands()
 
     @cached_property
+    def _commands(self) -> list[Command]:
+        marked = self.account.session.commands
+        if any(each.words[0] in self._entry_points for each in marked):
+            return marked
+        programs = [each for each in self._entry_points if f"{each} " in self.account.text][:_MOST_COMMANDS]
+        found = (shell.unmarked(piece, each) for each in programs for piece in self.account.pieces)
+        return [*marked, *filter(None, found)]
+
+    @cached_property
     def _inputs(self) -> list[Block]:
-        blocks = [*files.data_blocks(self.account, may_be_code=True), *inputs.before_diffs(self.account)]
-        settings = files.given((), self.account).values()
-        blocks = [
-            each for each in blocks if each not in settings and each not in inputs.contrasts(self.account)
-        ]
+        account = self.account
+        blocks = [*files.data_blocks(account, may_be_code=True), *inputs.before_diffs(account)]
+        # The words before the first code may tell what it gives, and so seem to introduce an output.
+        if not {*blocks} & {*account.blocks_of_code} and not any(each.at < 0 for each in blocks):
+            blocks = sorted([*account.blocks_of_code[:1], *blocks], key=lambda each: each.at)
+        others = [*files.given((), account).values(), files.of_settings(account), *inputs.contrasts(account)]
+        typed = {each.at for each in self._commands if each.words[0] in self._entry_points}
+        blocks = [each for each in blocks if each not in others and each.at not in typed]
         # A formatter that spoils a text spoils the wanted one too.
         wanted = [
             each
@@ -53,12 +66,11 @@ class Commands:
 
     def shown(self, has_a_program: bool) -> Iterator[Draft]:
         """A script that imports the project says more than the command that ran it."""
-        commands = self.account.session.commands
-        is_given_code = any(word.endswith(".py") for each in commands for word in each.words)
-        if not commands or (has_a_program and not is_given_code):
+        marked = self.account.session.commands
+        if has_a_program and not any(word.endswith(".py") for each in marked for word in each.words):
             return
         ours = sorted(
-            (each for each in commands if self._draft(each)),
+            (each for each in self._commands if self._draft(each)),
             key=lambda each: (
                 "Traceback" not in each.output,
                 each.is_called_right,
@@ -90,7 +102,7 @@ class Commands:
     def guessed(self) -> Iterator[Draft]:
         by_mention = sorted(self._entry_points, key=lambda name: -self.account.text.count(name))
         drafts = (
-            self._draft(command, {**files.given((), self.account), name: block})
+            self._draft(command, {**files.given((), self.account), **self._settings_for(words), name: block})
             for program in by_mention[: _MOST_COMMANDS * bool(self._inputs)]
             for words, block in itertools.product(self._ways_to_call(program), self._inputs)
             for name in [files.name_for(block, self.account)]
@@ -100,8 +112,16 @@ class Commands:
         yield from guesses
         # Failing those that go as shown, its plainest use.
         for each in guesses[: len(self._inputs) == 1]:
-            is_named = by_mention[0] in self.account.text.lower()
-            yield replace(each, is_likely=is_named, is_likely_if_spoken_of=True)
+            # Python that does not use the project can only be its input.
+            is_meant = (
+                by_mention[0] in self.account.text.lower() or self._inputs[0] in self.account.blocks_of_code
+            )
+            yield replace(each, is_likely=is_meant, is_likely_if_spoken_of=True)
+
+    def _settings_for(self, words: Sequence[str]) -> dict[str, Block]:
+        block = files.of_settings(self.account)
+        names = [name for option, name in itertools.pairwise(words) if option in _OF_SETTINGS]
+        return dict.fromkeys(names, block) if block else {}
 
     def _ways_to_call(self, program: str) -> list[tuple[str, ...]]:
         """With those of the report's options that its help lists."""
@@ -119,7 +139,12 @@ class Commands:
         named = {name: [name] for name in sorted(bare & listed)} | named
         known = [words for name, words in named.items() if name in listed or not is_whole]
         options = [word for words in known if words != ["--version"] for word in words][:_MOST_OPTIONS]
-        starts = [[each] for each in _SUBCOMMANDS if re.search(rf"(?m)^ +{each}  ", manual)] or [[]]
+        if settings := files.of_settings(self.account):
+            name = f"settings.{files.suffix_of(settings, self.account)}"
+            options += next(([each, name] for each in _OF_SETTINGS if each in listed), [])
+        traced = [function.replace("_", "-") for _, function in self.account.frames]
+        subcommands = dict.fromkeys([*traced, *_SUBCOMMANDS])
+        starts = [[each] for each in subcommands if re.search(rf"(?m)^ +{each}  ", manual)] or [[]]
         rewriting = [each for each in _REWRITING if each in listed] or _REWRITING[: not is_whole]
         ends = [[], *([each] for each in rewriting if each not in options)]
         choices = itertools.product([options, []], starts, ends)

@@ -1,6 +1,7 @@
 """The scripts that a report may mean, the likeliest first."""
 
 import ast
+import re
 import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -9,7 +10,7 @@ from pathlib import PureWindowsPath
 
 from whyred.bot.issue import files, guessing, matching, scripts, steps
 from whyred.bot.issue.account import Account, Passage
-from whyred.bot.issue.body import parse_python
+from whyred.bot.issue.body import Block, parse_python
 from whyred.bot.issue.commands import Commands
 from whyred.bot.issue.draft import Draft
 from whyred.bot.issue.made import Made, Remark
@@ -37,7 +38,11 @@ class Drafter:
             is_a_program = acts and uses_the_project
             is_named = all(files.own_name(each) for each in self.account.blocks_of_code)
             yield from commands.shown(is_a_program or (uses_the_project and not is_named))
+            shows_a_crash = uses_the_project and (self.account.errors or self.account.frames)
+            modules = files.modules(self.account) if shows_a_crash else {}
+            yield from [self._as_files(modules)] if len(modules) > 1 else ()
             yield from self._scripts(code, tried) if code else ()
+            yield from [self._as_files(modules)] if len(modules) == 1 else ()
             # Code that only sets things up goes with the calls in the prose.
             if self.account.inline:
                 with_inline = self._scripts([*code, *self.account.inline], tried)
@@ -88,10 +93,32 @@ class Drafter:
             moved = (replace(each, source=each.source.replace(path, name)) for each in bare.passages)
             if files.is_a_name(name):
                 yield replace(bare, passages=tuple(moved)).with_files({**contents, name: data[0]})
-        if lack and lack.kind == "no-name" and lack.subject.isidentifier() and data:
-            for value in filter(None, (repr(data[0].text), matching.as_literal(data[0].text))):
-                given = bare.after(f"{lack.subject} = {value}", data[:1], Remark("input", lack.subject))
-                yield replace(given, is_a_guess=True, is_likely=len(data) == 1)
+        if lack and lack.kind == "no-name" and lack.subject.isidentifier():
+            yield from (replace(each, is_a_guess=True) for each in self._with_name(bare, lack.subject, data))
+
+    def _with_name(self, bare: Draft, name: str, data: Sequence[Block]) -> Iterator[Draft]:
+        """For one that the script does not set."""
+        for block in data[:1]:
+            if re.search("(?i)path|file", name):
+                file = files.name_for(block, self.account)
+                given = bare.after(f"{name} = {file!r}", [], Remark("import", f"{name} = {file!r}"))
+                yield replace(given.with_files({file: block}), is_likely=len(data) == 1)
+            for value in filter(None, (repr(block.text), matching.as_literal(block.text))):
+                given = bare.after(f"{name} = {value}", [block], Remark("input", name))
+                yield replace(given, is_likely=len(data) == 1)
+        *before, last = bare.passages
+        if mended := scripts.with_stand_in(last.source, name):
+            passages = (*before, replace(last, source=mended[0]))
+            yield replace(bare, passages=passages, assumed=(*bare.assumed, Remark("import", mended[1])))
+
+    def _as_files(self, modules: dict[str, Block]) -> Draft:
+        """Some errors come only in a module's own scope, with its source at hand, or across modules."""
+        started = self.account.session.arguments[:1] or ("",)
+        named = (name for name in modules if name in (started[0], f"{started[0].replace('.', '/')}.py"))
+        main = next(named, None) or next(reversed(modules))
+        script = scripts.of_file([main, *self.account.session.arguments[1:]], self.rehearsal.packages[0])
+        contents = files.given(scripts.texts_in(parse_python(modules[main].text)), self.account) | modules
+        return Draft((Passage(script),), is_a_guess=True).with_files(contents)
 
 
 def _of_call(call: guessing.Call) -> Draft:

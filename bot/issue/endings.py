@@ -64,7 +64,9 @@ class Endings:
         expected = f"{error}, match={re.escape(message)!r}" if message else error
         (check,) = parse_python(f"with pytest.raises({expected}): pass").body
         assert isinstance(check, ast.With)
-        check.body = self._statements[first : last + 1]
+        # One that raises already would make the test pass.
+        raising = {each.statement for each in self._failed} - {last}
+        check.body = [self._statements[at] for at in range(first, last + 1) if at not in raising]
         ending = self.up_to(first, *imports or (), "import pytest", check, assumed=Remark("raises", error))
         # Other examples may be meant to raise too. One that gives nothing was made for its effect.
         examples = [

@@ -4,6 +4,7 @@ import ast
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from whyred.bot.issue import claims, cues, matching, quotations, scripts, shell, values
 from whyred.bot.issue.account import Account
@@ -21,6 +22,7 @@ _FOR_THE_RECORD = re.compile(
     r"|^(?:sys|platform|importlib\.metadata)\."
     r"|^pathlib\.Path\(.{1,300}\)\.write_text\("
 )
+_CLASS = re.compile(r"<class '(?:\w+\.)*(\w+)'>")
 _OF_THE_SET_UP = re.compile(r"(?i)version|python|\bOS\b|platform|system|==\d")
 # "Expected output:" is one, but "This should be 3:" stands before what was got.
 _WORDS_OF_A_LABEL = 2
@@ -81,7 +83,12 @@ class Evidence:
         }
 
     def _as_written(self, outcome: Outcome) -> Outcome:
-        """Of a list with one text in it, a report may give only the text."""
+        """Of a list with one text in it, a report may give only the text, and of a class its name."""
+        if (found := _CLASS.fullmatch(outcome.repr)) and any(each.text == found[1] for each in self.values):
+            name = f"({outcome.expression}).__name__"
+            return replace(
+                outcome, expression=name, repr=repr(found[1]), text=found[1], is_text=True, rebuilds=True
+            )
         match matching.value_of(outcome.repr):
             case [str(text)] if outcome.expression and not outcome.is_text:
                 item = replace(
@@ -128,16 +135,45 @@ class Evidence:
         texts = [each.unquoted for each in about_it if each.form != "bare" and not self._is_an_input(each)]
         return quotations.of_output(printed.text, aside, texts, self._account, self._prose)
 
-    def shows_a_result(self) -> bool:
-        """Whether the report quotes any value as what it got, and that is no piece of a result."""
-        return any(
-            each.role != "wanted" and each.form != "bare" and each.is_a_result
+    @cached_property
+    def _other_results(self) -> list[Value]:
+        """The values that the report may quote as what it got, and that are no piece of a result."""
+        return [
+            each
             for each in self.values
+            if each.role != "wanted" and each.form != "bare" and each.is_a_result
             if not self._is_an_input(each) and not _OF_THE_SET_UP.search(each.sentence or each.text)
             if not each.text.startswith(("--", "$ ")) and not shell.WITH_AN_OPTION.match(each.text)
             if each.form != "quoted"
             or not any(matching.is_a_part(each.unquoted, one) for one in self.results)
+        ]
+
+    def may_show_a_result(self) -> bool:
+        return bool(self._other_results)
+
+    def shows_a_result(self) -> bool:
+        """Whether one of them is called so, stands beside a statement, or looks like a result."""
+        return any(
+            each.role or each.statement is not None or self._is_like_a_result(each)
+            for each in self._other_results
         )
+
+    def _is_like_a_result(self, value: Value) -> bool:
+        kind = matching.kind_of(value.text)
+        return any(
+            matching.likeness(value.text, each) >= matching.DISTANTLY
+            or kind == matching.kind_of(each.repr) != ""
+            for each in self.results
+        )
+
+    def is_misquoted(self, outcome: Outcome, wanted: str) -> bool:
+        """Whether the report's wrong and wanted results share something that this one has otherwise."""
+        got = [each.text for each in self.values if each.role == "got" and each.is_a_result]
+        if not outcome.is_text or any(matching.is_in_its_letters(each, outcome) for each in got):
+            return False
+        ours = matching.likeness(wanted, outcome)
+        nearer = (each for each in got if matching.likeness(each, outcome) >= ours >= matching.CLOSELY)
+        return any(matching.ratio(each, wanted) > ours for each in nearer)
 
     def has_a_marked_word(self) -> bool:
         """Whether a result has a word that the report puts in backticks, and that the input has not."""

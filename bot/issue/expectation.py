@@ -11,13 +11,13 @@ from itertools import islice
 from whyred.bot.issue import claims, matching, scripts
 from whyred.bot.issue.body import TITLE
 from whyred.bot.issue.evidence import Evidence
+from whyred.bot.issue.matching import CLOSELY, DISTANTLY, FAIRLY
 from whyred.bot.issue.rehearsal import Outcome
 from whyred.bot.issue.snippets import expression_in
 from whyred.bot.issue.values import Value
 from whyred.engine.project.source import names_in
 
-# How like the result a value must be. The less is said of it, the more: a wrong test is worse than none.
-DISTANTLY, FAIRLY, CLOSELY, NEVER = 0.25, 0.45, 0.6, math.inf
+NEVER = math.inf
 # Any two numbers are this much alike, and so are two values of another kind.
 SAME_KIND = 0.7
 # Among pairs that are possible, each weighs against a difference in likeness.
@@ -78,6 +78,10 @@ def of_a_comparison(evidence: Evidence) -> Expectation | None:
     return None
 
 
+def _is_only_words(text: str) -> bool:
+    return not matching.as_literal(text) and not re.search(r"[(<]", text)
+
+
 class _Pairing:
     """Of one result with each value."""
 
@@ -110,6 +114,10 @@ class _Pairing:
             return False
         # Beside a text of several lines, a number counts something, and "true" is a word.
         if matching.kind_of(value.text) in ("number", "bool") and "\n" in outcome.text.strip():
+            return False
+        if matching.kind_of(value.text) == "bool" and matching.kind_of(outcome.repr) == "bytes":
+            return False
+        if outcome.repr in ("True", "False") and _is_only_words(value.text):
             return False
         if "..." in value.text and "..." not in outcome.text:
             return False
@@ -161,6 +169,7 @@ class _Pairing:
         )
 
     def _least_likeness(self, value: Value) -> float:
+        """The less is said of it, the more like the result it must be: a wrong test is worse than none."""
         is_literal = bool(matching.as_literal(value.text))
         is_beside = value.statement is not None
         if not value.role:
@@ -183,7 +192,8 @@ class _Pairing:
         )
         # A single word may be the name of a type.
         ends_the_wish = re.search(rf"{re.escape(value.text)}\W{{0,3}}(?:instead\W*)?$", value.sentence)
-        is_a_text = self._outcome.is_text and value.form == "quoted" and not value.text.isidentifier()
+        is_of_its_sort = self._outcome.is_a_class_name or not value.text.isidentifier()
+        is_a_text = self._outcome.is_text and value.form == "quoted" and is_of_its_sort
         if (
             is_a_text
             and ends_the_wish
@@ -273,6 +283,8 @@ class _Pairing:
         node, code = expression_in(value.text.removesuffix("()")), self._evidence.code
         if value.form == "block" and value.text.startswith(("$ ", ">>> ", "Traceback")):
             return True
+        if self._outcome.is_a_class_name:
+            return False
         if not isinstance(node, ast.Name | ast.Attribute | ast.Call | ast.Subscript):
             return False
         head = matching.head_of(value.text)

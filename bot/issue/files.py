@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from whyred.bot.issue import cues
 from whyred.bot.issue.account import FILE_NAME, NAMING_COMMENT, Account
@@ -17,6 +18,8 @@ _OF_INPUT = re.compile(
 )
 # Tools read these without being told to.
 _SETTINGS = re.compile(r"\.\w+|.*\.(?:cfg|ini|toml)|\..*\.ya?ml")
+_OF_SETTINGS = re.compile(r"(?i)\W{0,8}(?:\w{1,20} ){0,3}(?:config\w{0,10}|settings)(?:[ .]\w{1,6})?\W{0,8}")
+_IMPORTED = re.compile(r"(?m)^(?:from|import) ([\w.]{1,200})")
 _PATH = re.compile(r"(?:[\w.-]{1,60}/){0,5}\.?\w[\w.-]{0,70}")
 _SUFFIXES = {
     "python": "py",
@@ -77,6 +80,22 @@ def given(words: Iterable[str], account: Account, of_a_command: bool = False) ->
     return {name: block for name, block in files.items() if _PATH.fullmatch(name) and ".." not in name}
 
 
+def modules(account: Account) -> dict[str, Block]:
+    """The report's code as files. What has no name of its own is one script, which comes last."""
+    found, unnamed = {}, []
+    imported = _IMPORTED.findall("\n".join(source for _, source in account.code))
+    for block, source in account.code:
+        name = own_name(block) or next(iter(FILE_NAME.findall(block.lead)), "")
+        # The import tells which folder it is in.
+        paths = (f"{each.replace('.', '/')}.py" for each in imported)
+        name = next((each for each in paths if each.endswith(f"/{name}")), name)
+        if len(account.code) > 1 and name.endswith(".py") and _PATH.fullmatch(name) and ".." not in name:
+            found[name] = replace(block, text=source)
+        else:
+            unnamed.append(source)
+    return found | ({"reported.py": Block("\n".join(unnamed), at=-1)} if unnamed else {})
+
+
 def own_name(block: Block) -> str:
     """The one that a comment in its first line gives."""
     comment = NAMING_COMMENT.match(block.text)
@@ -91,13 +110,24 @@ def is_of_settings(name: str) -> bool:
     return bool(_SETTINGS.fullmatch(name))
 
 
-def name_for(block: Block, account: Account) -> str:
-    """The report's own if it has one, as the tool's messages will hold it."""
+def of_settings(account: Account) -> Block | None:
+    """A block that is introduced as the tool's settings, under no name that the tool would look for."""
+    named = given((), account).values()
+    blocks = (each for each in account.inputs[1:] if each not in named and each.text.strip())
+    return next((each for each in blocks if _OF_SETTINGS.fullmatch(each.lead)), None)
+
+
+def suffix_of(block: Block, account: Account) -> str:
     is_code = block in account.blocks_of_code or (not block.language and _reads_as_python(block.text))
     suffix = "py" if is_code else _SUFFIXES.get(block.language, block.language)
-    suffix = (
+    return (
         suffix if suffix.isascii() and suffix.isalnum() else "html" if block.text.startswith("<") else "txt"
     )
+
+
+def name_for(block: Block, account: Account) -> str:
+    """The report's own if it has one, as the tool's messages will hold it."""
+    suffix = suffix_of(block, account)
     named = re.search(rf"(?<![\w./\\-])\w{{1,40}}\.{suffix}(?=: )", account.text)
     return named[0] if named else f"example.{suffix}"
 

@@ -7,13 +7,15 @@ from enum import IntEnum
 
 from whyred.bot.issue import calls, claims, cues, inputs, matching, values
 from whyred.bot.issue.account import Account
-from whyred.bot.issue.rehearsal import Guess, Rehearsal
+from whyred.bot.issue.rehearsal import Guess, Outcome, Rehearsal
 from whyred.bot.issue.values import Value
 
 # Where the report shows only what it wants, a result that is this much like that is the one that it got.
 NEARLY_WANTED = 0.7
 # So much of an error's message is not in a report by chance.
 _TELLING = 30
+# A shorter text is the piece of an input that a title is about.
+_FRAGMENT = 3
 _LONGEST_READ = 8000
 _WORD = re.compile(r"[A-Za-z_]\w{2,40}")
 _AS_IT_SHOULD = re.compile(
@@ -76,6 +78,11 @@ def _as_written(guess: Guess) -> str:
     return text if isinstance(text, str) else guess.given
 
 
+def _is_bare(guess: Guess) -> bool:
+    """Whether it is the call's own result, and nothing that is read of that."""
+    return guess.outcome.expression == guess.attempt.before + guess.given + guess.attempt.after
+
+
 class _Judge:
     """Sets a guessed call against what the report tells."""
 
@@ -83,8 +90,10 @@ class _Judge:
         self, account: Account, quoted: Sequence[Value], rehearsal: Rehearsal, texts: Mapping[str, Value]
     ) -> None:
         self._account, self._plain_text = account, matching.plain(account.text)
-        unnamed = (text for text in texts if not inputs.is_a_name(text))
-        self._first_input = min(unnamed, key=lambda text: texts[text].place, default=None)
+        unnamed = (text for text in texts if not inputs.is_a_name(text) and texts[text].role != "wanted")
+        self._first_input = min(
+            unnamed, key=lambda text: (len(text) < _FRAGMENT, texts[text].place), default=None
+        )
         self.signatures = rehearsal.signatures()
         # The reporter's own script may lie in the project's folder.
         public = {each.name for each in self.signatures}
@@ -114,8 +123,7 @@ class _Judge:
         if account.errors or account.frames or not claims.tells_of_an_unread_input(self.hints.text):
             return False
         is_refused = outcome.repr == "None" or outcome.error not in ("", OUT_OF_TIME, *_OF_A_WRONG_CALL)
-        is_bare = outcome.expression == guess.attempt.before + guess.given + guess.attempt.after
-        return is_refused and is_bare and given == self._first_input
+        return is_refused and _is_bare(guess) and given == self._first_input
 
     def _fit_of_result(self, guess: Guess, is_mentioned: bool, is_usual: bool) -> Fit:
         outcome, given = guess.outcome, _as_written(guess)
@@ -125,7 +133,9 @@ class _Judge:
             results = [each for each in results if each.is_a_result and each.text not in given.split(", ")]
         # Any number of functions hand the input back, or say yes, no or nothing to it.
         says_enough = bool(self._wanted) or matching.kind_of(outcome.repr) not in _SAYS_LITTLE
-        is_telling = len(outcome.text) > matching.SHORT or (is_mentioned and says_enough)
+        # An object has many fields that are 0 or 1.
+        is_a_count = outcome.repr.isdigit() and not _is_bare(guess)
+        is_telling = len(outcome.text) > matching.SHORT or (is_mentioned and says_enough and not is_a_count)
         if not is_telling or outcome.text.strip() == given.strip():
             return Fit.NOTHING
         # If only its white space changes, that is the point.
@@ -146,26 +156,37 @@ class _Judge:
             return Fit.THE_ERROR if claims.tells_of_a_hang(text) else Fit.NOTHING
         message = matching.plain(outcome.message)
         start = message[:_TELLING]
-        is_its_own = len(start) == _TELLING and start[1:] not in matching.plain(_as_written(guess))
+        given = matching.plain(_as_written(guess))
+        is_its_own = len(start) == _TELLING and start[1:] not in given
         is_named, is_a_crash = outcome.error in self._complaints, outcome.error in CRASHES
-        if message in self._plain_text and (is_its_own or (is_named and len(message) > _TELLING // 2)):
+        is_telling = len(message) > _TELLING // 2 and start[1:] not in given
+        if message in self._plain_text and (is_its_own or (is_named and is_telling)):
             return Fit.THE_MESSAGE
-        if outcome.error in self._account.errors or (is_mentioned and is_named):
-            ends_there = bool({*outcome.stack[-1:]} & {*self._in_traceback})
-            if ends_there if self._in_traceback else is_mentioned or is_a_crash:
+        if {*outcome.bases} & {*self._account.errors} - {"Exception"} or (is_mentioned and is_named):
+            shared = {*outcome.stack} & {*self._in_traceback}
+            ends_there = len(shared) > 1 or bool(shared & {*outcome.stack[-1:]})
+            is_likely = is_a_crash or (is_mentioned and not self._has_another_message(outcome))
+            if ends_there if self._in_traceback else is_likely:
                 return Fit.THE_ERROR
-        elif is_a_crash and (is_named or ((is_mentioned or is_usual) and claims.tells_of_a_crash(text))):
-            return Fit.THE_ERROR if is_named else Fit.A_DESCRIPTION
+        elif is_a_crash and is_named:
+            return Fit.THE_ERROR
+        elif is_a_crash and (is_mentioned or is_usual) and not inputs.is_a_name(given):
+            return Fit(claims.tells_of_a_crash(text) and not claims.wanted_error(text))
         return Fit.A_PART if is_its_own and start in self._plain_text else Fit.NOTHING
+
+    def _has_another_message(self, outcome: Outcome) -> bool:
+        shown = claims.message_of(outcome.error, self.hints.text)
+        likeness = matching.ratio(shown, outcome.message[: len(shown)])
+        return len(shown) > matching.SHORT and likeness < matching.FAIRLY
 
     def is_only_named(self, guess: Guess) -> bool:
         """Whether the report marks its function as code, and it makes something of the first input."""
         outcome, name = guess.outcome, guess.attempt.function.rpartition(".")[2]
-        is_marked = re.search(rf"[`'.]{name}(?:\(\))?[`']|\w\.{name}\b|\b{name}\(\)", self.hints.text)
-        is_bare = outcome.expression == guess.attempt.before + guess.given + guess.attempt.after
+        marks = rf"[`'.]{name}(?:\(\))?[`']|\w\.{name}\b|\b{name}\(\)"
+        is_marked = re.search(rf"\b{name}\b" if "_" in name else marks, self.hints.text)
         is_first = _as_written(guess) == self._first_input and outcome.text.strip() != self._first_input
-        is_plain = matching.kind_of(outcome.repr) not in ("", *_SAYS_LITTLE)
-        return bool(is_marked) and is_bare and is_first and is_plain
+        is_plain = matching.kind_of(outcome.repr) not in _SAYS_LITTLE and outcome.repr[:1] not in "<"
+        return bool(is_marked) and _is_bare(guess) and is_first and is_plain
 
     def gives_the_wanted(self, guess: Guess) -> bool:
         return any(matching.is_exactly(each, guess.outcome) for each in self._wanted)

@@ -16,6 +16,8 @@ MOST_NUMBERS, MOST_ARGUMENTS = 4, 20
 _KEYWORDS = re.compile(r"\w+=[\w.-]+(?:, ?\w+=[\w.-]+)*")
 _WORKS = re.compile(r"(?i)\bwork(?:s|ing)\b")
 _ASSIGNED = re.compile(r"(?s)\w+ ?= ?(.+)")
+_ODD_WORD = re.compile(r"(?<!\S)(?=\S{0,80}[\w.][/:@=%][\w/])[^\s`'\"]{4,200}[\w/](?![\w`'\"])")
+_LINK = re.compile(r"https?://(?:\S{0,40}github|docs\.)|[!<\[(]|\w+/\w+$")
 _HUNK = re.compile(r"(?m)^@@ -1(?:,\d+)? \+\d.*\n")
 
 
@@ -37,7 +39,19 @@ def texts(account: Account, quoted: Sequence[Value]) -> dict[str, Value]:
     for each in sorted(marked, key=lambda each: is_a_name(each.text)):
         found.setdefault(each.unquoted.replace("\\n", "\n"), each)
         found.setdefault(each.unquoted, each)
+    # What is wanted of a round trip is its input.
+    wanted = (each for each in quoted if each.role == "wanted" and each.is_a_result and each.form != "bare")
+    for each in (*_odd_words(account), *wanted):
+        found.setdefault(each.unquoted, each)
     return dict([each for each in found.items() if len(each[0]) <= LONGEST_INPUT][:MOST_INPUTS])
+
+
+def _odd_words(account: Account) -> Iterator[Value]:
+    """A path, an address or a version stands out in a sentence without any marks."""
+    for line in account.prose:
+        for found in _ODD_WORD.finditer(line.text[: cues.LONGEST_LINE]):
+            if not _LINK.match(found[0]):
+                yield Value(found[0], form="bare", place=(line.at, line.text.find(found[0])))
 
 
 def contrasts(account: Account) -> list[Block]:

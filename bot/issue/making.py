@@ -80,7 +80,7 @@ class Maker:
         arguments = rehearsal.arguments if run.reads_arguments else ()
         module = wrapping.as_one_test(kept, in_own_folder=run.writes_files, arguments=arguments)
         is_likely = draft.is_likely or (draft.is_likely_if_spoken_of and evidence.has_a_marked_word())
-        is_uncontested = is_likely and not failed and not evidence.shows_a_result()
+        is_uncontested = is_likely and not failed and not evidence.may_show_a_result()
         counts = check.is_as_reported or draft.is_judged or is_uncontested or not draft.is_a_guess
         return Made(module, assumed, check.lacking), check.fails and counts
 

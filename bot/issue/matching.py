@@ -12,6 +12,8 @@ from whyred.bot.issue.snippets import is_literal
 
 # A shorter text could be anywhere by chance.
 SHORT = 6
+# Degrees of likeness.
+DISTANTLY, FAIRLY, CLOSELY = 0.25, 0.45, 0.6
 # A piece of a result that is this long was copied from it, and not only mentioned.
 TELLING_PART = 20
 # Aligning two texts takes up to cubic time. Longer ones are compared by their runs of three characters.
@@ -91,19 +93,30 @@ def is_exactly(text: str, outcome: Outcome) -> bool:
     return plain(text) == plain(outcome.repr) or value_of(text) == outcome.text
 
 
+def is_in_its_letters(text: str, outcome: Outcome) -> bool:
+    """All but for white space and quotation marks."""
+    given, forms = plain(without_label(text, outcome)), forms_of(outcome)
+    is_alike = given and (given in forms or (given[0] == given[-1] == "'" and given[1:-1] in forms))
+    return is_exactly(text, outcome) or bool(is_alike)
+
+
 @lru_cache(_REMEMBERED_PAIRS)
 def is_roughly(text: str, outcome: Outcome) -> bool:
     """As it might be after pasting, printing in another way, or cutting out its middle."""
-    if is_exactly(text, outcome):
+    if is_in_its_letters(text, outcome) or _has_its_words(text, outcome):
         return True
     given, forms = plain(without_label(text, outcome)), forms_of(outcome)
-    if given and (given in forms or (given[0] == given[-1] == "'" and given[1:-1] in forms)):
-        return True
     # The order of a dict's items was by chance in older Pythons, and a set's still is.
     if "{" in given and any(sorted(given) == sorted(each) for each in forms if len(each) == len(given)):
         return True
     start, dots, end = given.partition("...")
     return bool(dots) and len(start) > SHORT and any(f.startswith(start) and f.endswith(end) for f in forms)
+
+
+def _has_its_words(text: str, outcome: Outcome) -> bool:
+    """Markup has the order of its attributes and elements from dicts too."""
+    given = _WORD.findall(text) if "</" in text else []
+    return len(given) > _TELLING_WORDS and sorted(given) == sorted(_WORD.findall(outcome.text))
 
 
 def is_within(outcome: Outcome, plain_text: str) -> bool:
@@ -150,7 +163,11 @@ def shared_words(output: str, report: str) -> list[str]:
 
 
 def forms_of(outcome: Outcome) -> tuple[str, str]:
-    return plain(outcome.repr), plain(outcome.text)
+    # Python 2 printed bytes as they are.
+    data = value_of(outcome.repr) if outcome.repr.startswith("b") else None
+    return plain(outcome.repr), plain(
+        data.decode(errors="replace") if isinstance(data, bytes) else outcome.text
+    )
 
 
 def likeness(text: str, outcome: Outcome) -> float:

@@ -116,7 +116,7 @@ class Pins:
         is_idle = is_silent and (prints or scripts.is_a_command(last))
         # Of a command that does nothing at all, there is little else to complain of.
         is_all_there_is = not (
-            prints or evidence.shows_a_result() or claims.tells_of_a_crash(self._account.text)
+            prints or evidence.may_show_a_result() or claims.tells_of_a_crash(self._account.text)
         )
         if not is_idle or not (claims.tells_of_nothing(self._account.text) or is_all_there_is):
             return None
@@ -145,6 +145,9 @@ class Pins:
         possible = meant or [each for each in ours if evidence.verdict(each) != "right"]
         for last in [each for each in possible if " at 0x" not in each.shown][-1:]:
             if last.stream == "out" and not last.is_cut and self._endings.is_steady(last):
-                check = self._endings.asserting(last, comparisons.differing(last))
-                return replace(check, lacking=Remark("no-result", last.shown), is_as_reported=False)
+                return replace(self.unlike(last), is_as_reported=False)
         return None
+
+    def unlike(self, unshown: Outcome) -> Check:
+        check = self._endings.asserting(unshown, comparisons.differing(unshown))
+        return replace(check, lacking=Remark("no-result", unshown.shown), is_as_reported=True)

@@ -64,6 +64,8 @@ class Outcome:
     """Of the error: the missing name or file, or else the message."""
     is_the_scripts: bool = False
     """Whether the script's own line raised it."""
+    is_of_showing: bool = False
+    """Whether the value was made, and only its repr or text raised it."""
     bases: tuple[str, ...] = ()
     stack: tuple[str, ...] = ()
     """Its functions, the innermost last."""
@@ -81,6 +83,10 @@ class Outcome:
         return self.expression or (
             "caplog.text" if self.stream == "log" else f"capsys.readouterr().{self.stream}"
         )
+
+    @property
+    def is_a_class_name(self) -> bool:
+        return self.expression.endswith(".__name__")
 
     @property
     def is_cut(self) -> bool:
@@ -329,6 +335,7 @@ def _outcome(at: int, watch: _Watch, answer: dict[str, Any]) -> Outcome | None:
             error=texts["error"],
             subject=texts["subject"],
             is_the_scripts=bool(answer.get("is_the_scripts")),
+            is_of_showing=bool(answer.get("is_of_showing")),
             bases=tuple(str(answer.get("bases", "")).split()),
             stack=tuple(str(answer.get("stack", "")).split()),
             message=texts["message"],

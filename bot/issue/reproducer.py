@@ -7,7 +7,7 @@ import textwrap
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from whyred.bot.issue import account, markup, transcripts
+from whyred.bot.issue import account, markup, shell, transcripts
 from whyred.bot.issue.account import Account
 from whyred.bot.issue.body import LONGEST_CODE, TITLE, Block, is_python, parse_python, split
 from whyred.bot.issue.snippets import SHOWN, with_output_as_comments
@@ -110,7 +110,7 @@ def _code_of(block: Block, *, follows_code: bool) -> str | None:
     lines = textwrap.dedent(text).split("\n")
     if typed := transcripts.statements_of(lines):
         return typed
-    if block.language not in _PYTHON | _UNLABELLED or typed is not None:
+    if block.language not in _PYTHON | _UNLABELLED or typed is not None or shell.writes_a_file(text):
         return None
     # A script is often pasted in one block with the traceback that it printed.
     told = enumerate(_without_inputs("\n".join(lines)).split("\n"))

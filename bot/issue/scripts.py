@@ -40,6 +40,14 @@ def of_own_command(command: Command, tree: ast.Module) -> str | None:
     return _calling(command, f"{name}()") if name in decorated - callees(tree) else None
 
 
+def of_file(words: Sequence[str], package: str) -> str:
+    """Runs a script as Python does: as `__main__`, with its folder on the path."""
+    module = words[0].removesuffix(".py").replace("/", ".")
+    call = f"runpy.run_module({module!r}, run_name='__main__', alter_sys=True)"
+    beside = f"with mock.patch('sys.path', [os.getcwd(), *sys.path]): {call}"
+    return _calling(Command(tuple(words)), beside, f"import os, runpy, sys\nimport {package}")
+
+
 def _calling(command: Command, call: str, setup: str = "") -> str:
     patches = [f"mock.patch('sys.argv', {list(command.words)!r})", "contextlib.suppress(SystemExit)"]
     if command.stdin is not None:
@@ -183,6 +191,22 @@ def unbound_uses(tree: ast.Module) -> dict[str, tuple[list[str], bool]]:
     """Those of the names that are never set."""
     bound = _GIVEN | _set_by(tree)
     return {name: use for name, use in uses(tree).items() if name not in bound}
+
+
+def with_stand_in(script: str, missing: str) -> tuple[str, str] | None:
+    """The script and a line that it gains, if it sets just one name in vain. That will be the one meant."""
+    tree = parse_python(script)
+    named = {each.name for each in tree.body if isinstance(each, ast.FunctionDef)}
+    named |= {name for each in tree.body if isinstance(each, ast.Assign) for name in _set_by(each)}
+    read = {
+        each.id for each in ast.walk(tree) if isinstance(each, ast.Name) and isinstance(each.ctx, ast.Load)
+    }
+    acting = (each for each in tree.body if not isinstance(each, DECLARATIONS))
+    first = next((each for each in acting if missing in names_in(each)), None)
+    if not first or len(unused := named - read) != 1:
+        return None
+    lines, line = script.split("\n"), f"{missing} = {unused.pop()}"
+    return "\n".join([*lines[: first.lineno - 1], line, *lines[first.lineno - 1 :]]), line
 
 
 def uses(tree: ast.Module) -> dict[str, tuple[list[str], bool]]:

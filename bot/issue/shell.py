@@ -26,7 +26,11 @@ _OWN_SCRIPT = re.compile(r"\./[\w-]{1,60}\.py \S")
 _FOLDER_OR_SUFFIX = re.compile(r"^.*/|\.exe$")
 # As the terminal shows it, with a prompt before each line.
 _HERE_DOCUMENT = re.compile(r"<< ?['\"]?\w{1,20}['\"]?(?:\n>.*)++")
+_WRITES_A_FILE = re.compile(r"cat (?:> ?\S{1,80} )?<< ?['\"]?\w")
+_OF_A_VERSION = re.compile(r"--version|v?\d+\.\d+\.\d\S*")
 _PLACEHOLDER = re.compile(r" <[\w./-]{1,60}>(?:\.\w{1,8})?(?!\S)")
+# In a sentence, a command ends with its file.
+_ARGUMENTS = r"(?: [a-z]{1,20})?(?: --?[a-z][\w=,-]{0,40}(?: \w{1,20})?){1,6} [\w/-]{1,80}\.[a-z]\w{0,6}\b"
 _RUNNERS = ("uv", "poetry", "pdm", "pipenv", "hatch")
 _OF_NO_PROJECT = {
     "cd",
@@ -78,7 +82,12 @@ class Session:
 
 
 def is_session(text: str) -> bool:
-    return bool(_PROMPT.match(text))
+    return bool(_PROMPT.match(text) or writes_a_file(text))
+
+
+def writes_a_file(text: str) -> bool:
+    """With a here-document, whose lines may well be Python."""
+    return bool(_WRITES_A_FILE.match(text))
 
 
 def read(pieces: Sequence[Block | Line], spans: Sequence[Line]) -> Session:
@@ -97,6 +106,21 @@ def read(pieces: Sequence[Block | Line], spans: Sequence[Line]) -> Session:
     return session
 
 
+def unmarked(piece: Block | Line, program: str) -> Command | None:
+    """One with no prompt or backticks, known only by the program's name."""
+    session = Session()
+    if isinstance(piece, Block):
+        line, _, output = piece.text.partition("\n")
+        words = _words(line) if re.match(rf"{re.escape(program)} +(?![=\d(])", line) else None
+    else:
+        found = re.search(rf"(?<!\S){re.escape(program)}{_ARGUMENTS}", piece.text[:_LONGEST_IN_PROSE])
+        words, output = found[0].split() if found and "`" not in piece.text[: found.start()] else None, ""
+    _note(
+        session, Command(tuple(words or ()), output=output, at=piece.at, is_in_prose=isinstance(piece, Line))
+    )
+    return next(iter(session.commands), None)
+
+
 def _entries(piece: Block | Line) -> Iterator[tuple[int, list[str], str]]:
     """Each command's line in the piece, its words, and its output."""
     if isinstance(piece, Line):
@@ -107,7 +131,8 @@ def _entries(piece: Block | Line) -> Iterator[tuple[int, list[str], str]]:
     starts = [at for at, line in enumerate(lines) if _PROMPT.match(line)]
     lines[0] = lines[0].lstrip()
     runs_python = _PYTHON.fullmatch(lines[0].partition(" ")[0]) or _OWN_SCRIPT.match(lines[0])
-    if not starts and (piece.language in _LANGUAGES or runs_python or WITH_AN_OPTION.match(lines[0])):
+    is_a_command = runs_python or WITH_AN_OPTION.match(lines[0]) or writes_a_file(lines[0])
+    if not starts and (piece.language in _LANGUAGES or is_a_command):
         starts = [at for at, line in enumerate(lines) if re.match(r"(?:\./)?[a-z][\w.-]* [^=]", line)]
     done = 0
     for start in starts:
@@ -188,7 +213,8 @@ def _note_run(session: Session, command: Command) -> None:
     if not words or not _PYTHON.fullmatch(words[0]):
         words[:1] = [_FOLDER_OR_SUFFIX.sub("", each) for each in words[:1]]
         is_a_name = words and re.fullmatch(r"[\w-]+", words[0])
-        if is_a_name and words[0] not in _OF_NO_PROJECT and words[1:] != ["--version"]:
+        gives_a_version = len(words) == 2 and _OF_A_VERSION.fullmatch(words[1])
+        if is_a_name and words[0] not in _OF_NO_PROJECT and not gives_a_version:
             session.commands.append(replace(command, words=tuple(words)))
         return
     match words[1:]:

@@ -16,6 +16,7 @@ _MOST_MENDS = 12
 _LONGEST_MENDED = 10_000
 _MAGIC = re.compile(r"(?m)^ *(?:%%?[a-z]+|! ?(?:pip|python)\b).*$")
 _LONG_TEXT = re.compile(r"(?s)(\"{3}.*?(?:\"{3}|\Z)|'{3}.*?(?:'{3}|\Z))")
+_DOTTED_INDENT = re.compile(r"(?m)^\.{3,4}(?= +\S)")
 _PRINT = re.compile(r"(?m)^( *)print ([\w\"'][^#\n]*)$")
 OUT = re.compile(r"(?m)^Out {0,4}(?:\[\d*\])? ?: ?")
 _MARK_OF_OUTPUT = re.compile(r"^ *(?:>>> ?|(?:[-=]*>+|\u2192|Output:) +)")
@@ -83,7 +84,7 @@ def _as_plain_python(source: str) -> str:
     parts = _LONG_TEXT.split(source)
     parts[::2] = (OUT.sub(SHOWN, _MAGIC.sub("", each)) for each in parts[::2])
     source = "".join(parts)
-    return source if is_python(source) else with_print_calls(source)
+    return source if is_python(source) else with_print_calls(_DOTTED_INDENT.sub("    ", source))
 
 
 def _mend(lines: list[str], at: int) -> bool:

@@ -7,9 +7,13 @@ from dataclasses import dataclass, field
 from whyred.bot.issue.body import is_python, parse_python
 from whyred.bot.issue.snippets import OUT, SHOWN, with_print_calls
 
-_PROMPT = re.compile(r"\s{0,40}(?:(?:>>>|>>(?= )|In {0,4}\[\d*\] ?:?|In ?:|\(Pdb\)) ?){1,2}(?!>)(.*)")
+_PROMPT = re.compile(
+    # PyPy's has four marks, and readline may put its mode before it.
+    r"\s{0,40}(?:(?:>>>>(?= )|(?:\((?:ins|cmd)\))?>>>|>>(?= )|In {0,4}\[\d*\] ?:?|In ?:|\(Pdb\)) ?){1,2}"
+    r"(?!>)(.*)"
+)
 _SHORT_PROMPT = re.compile(r"> (.*)")
-_CONTINUATION = re.compile(r"\s{0,40}\.\.\.:?(?: (.*))?")
+_CONTINUATION = re.compile(r"\s{0,40}\.\.\.[:.]?(?: (.*))?")
 _AS_A_COMMENT = re.compile(r"(?i)^# ?(?:(?:output|print|return|result|give)s?:|[-=]>) ?")
 _OPENS_A_SCRIPT = re.compile(r"(?:import|from|class|def) |@\w|[\w.]+ ?= ?|[\w.]+\(")
 _UNFINISHED = re.compile(r"never closed|unterminated triple|expected an indented|expected 'except'|EOF")

@@ -22,6 +22,7 @@ _FILLER = re.compile(
     rf"(?i)(?:[\s:=>*-]+(?![\d.])|[\s:=>*\u2192]+|(?:(?:it|that)'s|it|this|that|to|the|in|just|simply|also|behaviou?r|{_GIVING})\b)*"
 )
 _STRESSED = re.compile(rf"(?i)\b((?:{_GIVING}|of|not) )(\*\*?)([^*`]{{1,200}})\2(?![*\w])")
+_STRESSED_NUMBER = re.compile(r'"\*\*(-?[\d.]{1,40})\*\*"')
 _LEADS_TO_A_RESULT = re.compile(
     rf"(?i)(?:^|[:>\u2192]|(?<!\w)=|=(?= )|\b(?:{_GIVING}|to|as|into|in|(?:value|result|output) of))"
     r"(?: (?:out|just|only|an?|the|this|like|string|list|value|instead))*[\s*(,]*$"
@@ -42,7 +43,8 @@ _PLAIN_MARKS = str.maketrans("\u201c\u201d", '""')
 _EMPTY = {"string": "''", "list": "[]", "dict": "{}", "tuple": "()", "set": "set()"}
 # A picture, or the number of a list's item.
 _NO_VALUE = re.compile(r"^ *(?:<img [^>]*>|!\[[^\]]*\]\([^)]*\)) *$|^ *\d\d?[.)] (?=[A-Za-z`])")
-_ASIDE = re.compile(r" (?:<-|<==|#|\($).*")
+_ASIDE = re.compile(r" (?:<-|<==|#|\($).*|(?<=[)\]}]) \([a-z ]{1,40}\)$")
+_POINTER = re.compile(r"(?m)(?<=\S) {1,80}<[-=]{2,40} .*")
 _HEADING = re.compile(r" {0,3}(?:#{1,6} |\*\*[^*]+\*\*:? *$)")
 _LABEL = re.compile(
     r"(?i)\W{0,3}(?:expect|actual|got|want|should|desired|correct|current|observed|but)\w*[\w ()]{0,20}:"
@@ -132,6 +134,7 @@ def in_sentence(sentence: str, role: Role = "", is_a_comment: bool = False) -> I
     # A quotation stays as it is.
     sentence = sentence if re.search('[`"]', sentence) else spelled
     sentence = sentence if "`" in sentence else _STRESSED.sub(_as_code, sentence.translate(_PLAIN_MARKS))
+    sentence = _STRESSED_NUMBER.sub(r"\1", sentence)
     for said, clause, is_cued in cues.clauses(_AS_A_WISH.sub(" should be ", sentence), role):
         quotations = list(QUOTED.finditer(clause))
         if said == "wanted" and len(quotations) > 1 and _FOR_EXAMPLE.search(clause):
@@ -143,7 +146,7 @@ def in_sentence(sentence: str, role: Role = "", is_a_comment: bool = False) -> I
         is_compound = bool(re.match(r"[\w.]*[(\[{<].*[)\]}>]$|\d+[-:/]\d|(?:\w+:/)?/\S+$", bare))
         for found in quotations if not is_compound else ():
             # The full stop of the sentence may stand within the quotation marks.
-            ends_it = found[3] and not is_a_comment and not clause[found.end() :].strip()
+            ends_it = found[3] and not is_a_comment and sentence.rstrip().endswith(found[0])
             text = re.sub(r'(?<=\w)\.(?="$)', "", found[3]) if ends_it else found[found.lastindex or 0]
             is_a_result = bool(_LEADS_TO_A_RESULT.search(clause[: found.start()][-40:]))
             yield Value(text, said, "number" if found[4] else "quoted", is_a_result, sentence=sentence)
@@ -189,6 +192,6 @@ def _in_block(text: str, role: Role) -> Iterator[Value]:
     for line in lines:
         if _LABEL.match(line) or " # " in line or " <-" in line:
             yield from in_sentence(line[:LONGEST_LINE], role)
-    if whole := "\n".join(lines[: labels[0]] if labels else lines).strip("\n"):
+    if whole := _POINTER.sub("", "\n".join(lines[: labels[0]] if labels else lines)).strip("\n"):
         remark, _, rest = whole.partition("\n")
         yield Value(rest if remark.startswith("# ") and is_literal(rest) else whole, role)

@@ -84,8 +84,17 @@ def _tests_among(statements: list[ast.stmt]) -> list[str]:
         for each in calls
         if isinstance(each, ast.Call) and {*map(ast.unparse, each.args)} - {"None"}
     }
-    tests = (each.name for each in statements if isinstance(each, _DEFINITIONS) and is_test(each))
-    return [each for each in tests if each not in called]
+    tests = [each for each in statements if isinstance(each, _DEFINITIONS) and is_test(each)]
+    if tests == statements[-1:] and all(map(_only_prints, tests)):
+        return []
+    return [each.name for each in tests if each.name not in called]
+
+
+def _only_prints(test: ast.stmt) -> bool:
+    """Then it is a script, whose output the report is about."""
+    is_plain = isinstance(test, ast.FunctionDef) and not (test.decorator_list or ast.unparse(test.args))
+    source = ast.unparse(test)
+    return is_plain and "print(" in source and not re.search(r"assert|raise|\.fail", source)
 
 
 def _source(statements: list[ast.stmt]) -> str:

@@ -61,8 +61,8 @@ def readings(call: str, value: object, request: dict[str, Any]) -> Iterator[str]
     is_constructed = call.startswith(f"{type(value).__name__}(")
     lazy = [name for name, each in members.items() if is_constructed and isinstance(each, property)]
     lazy += [name for name in members if name.startswith(("to_", "as_"))]
-    lazy += [name for name in getattr(value, "__dict__", ()) if name[0] != "_"]
-    for name in dict.fromkeys([*asked, *lazy]) if members else ():
+    lazy += getattr(value, "__dict__", ())
+    for name in dict.fromkeys(each for each in (*asked, *lazy) if each[0] != "_") if members else ():
         if inspect.isfunction(members.get(name)):
             yield from [f"{call}.{name}()"] * takes(members[name], 1)
         elif isinstance(members.get(name), property) or name in getattr(value, "__dict__", ()):

@@ -11,7 +11,7 @@ import types
 from collections.abc import Iterator
 from typing import Any
 
-MOST_MODULES = 300
+MOST_MODULES, LONGEST_ALIAS = 300, 3
 ALIASES = {"np": "numpy", "pd": "pandas", "sa": "sqlalchemy", "dt": "datetime", "t": "typing"}
 # Where people take names from without saying so. The first to have one wins.
 USUAL = (
@@ -81,7 +81,7 @@ def public_callables(packages: list[str]) -> Iterator[tuple[str, str, Any]]:
 
 
 def stand_ins(name: str, attributes: list[str], packages: list[str]) -> Iterator[str]:
-    """For the reporter's name: a module that it is short for, a plain object, or a method of one."""
+    """For the reporter's name: a module or class that it is short for, a plain object, or its method."""
     if name == "self" and attributes:
         is_a_test = all(each.startswith("assert") for each in attributes)
         yield from ["import unittest\nself = unittest.TestCase()"] * is_a_test
@@ -91,11 +91,18 @@ def stand_ins(name: str, attributes: list[str], packages: list[str]) -> Iterator
         is_short_for_it = all(each in letters for each in name)
         if is_short_for_it and all(hasattr(imported(module), each) for each in attributes):
             yield f"import {module} as {name}"
-    classes = [each for each in public_callables(packages) if inspect.isclass(each[2]) and takes(each[2], 0)]
+    classes = [each for each in public_callables(packages) if inspect.isclass(each[2])]
+    for module, owner, value in classes if attributes and name[0].isupper() else ():
+        if all(isinstance(vars(value).get(each), (classmethod, staticmethod)) for each in attributes):
+            yield f"from {module} import {owner} as {name}"
+    classes = [each for each in classes if takes(each[2], 0)]
     for module, owner, value in sorted(classes, key=lambda each: each[1].lower() != name.lower()):
         members = dir(value) if owner.lower() == name.lower() else vars(value)
         if all(each in members for each in attributes or [name]):
             yield f"from {module} import {owner}\n{name} = {owner}()" + f".{name}" * (not attributes)
+    for package in packages if attributes and len(name) <= LONGEST_ALIAS else ():
+        if all(hasattr(imported(package), each) for each in attributes):
+            yield f"import {package} as {name}"
 
 
 def find_imports(request: dict[str, Any]) -> dict[str, str]:

@@ -15,6 +15,8 @@ WORK = "whyred-work"
 
 
 class Output(io.BytesIO):
+    name = "<stdout>"
+
     def close(self) -> None:
         """Commands close the stream that they wrote to, and it is yet to be read."""
 
@@ -45,6 +47,7 @@ def failure(error: BaseException) -> dict[str, Any]:
         "subject": str(subject).rpartition(f"{os.sep}{WORK}{os.sep}")[2][:LONGEST_MESSAGE],
         "message": str(error)[:LONGEST_MESSAGE],
         "is_the_scripts": stack[-1].co_filename == "<report>",
+        "is_of_showing": described.__code__ in stack,
         "bases": " ".join(each.__name__ for each in type(error).__mro__),
         "stack": " ".join(each.co_name for each in stack[-MOST_FRAMES:]),
     }

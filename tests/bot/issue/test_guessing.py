@@ -107,6 +107,18 @@ CALLS = {
         "`shorten` cuts this up:" + block("Neu-Ulm") + "while this works:" + block("Ulm"),
         "assert shorten('Neu-Ulm') != 'Neu'",
     ),
+    "an input that stands bare in a sentence": (
+        "There is an IndexError from `from_csv` for depots/Ulm.csv,89 today.",
+        "Slip.from_csv('depots/Ulm.csv,89')",
+    ),
+    "the wanted result of a round trip is its input": (
+        "I expect `Ulm;Aalen`, but get `ulm / aalen`",
+        "assert dumps(loads('Ulm;Aalen')) == 'Ulm;Aalen'",
+    ),
+    "a full stop that belongs to the input": (
+        'With "label", "To Ulm." should stay as it is, but I get "[to to ulm.]" here',
+        "assert label('To Ulm.') != '[to to ulm.]'",
+    ),
     "an input that cannot be parsed": ("'Ulm@89' cannot be parsed.", "assert parse('Ulm@89') is not None"),
 }
 COMMANDS = {
@@ -173,6 +185,31 @@ COMMANDS = {
     "a file that is piped in": (
         "`a.txt`:" + block("ulm and aalen") + block("$ parcels < a.txt\nULM AND AALEN"),
         "parcels",
+    ),
+    "a here-document with no prompt": (
+        block("cat > a.py << END\nulm = aalen\nEND\nparcels a.py") + "gives" + block("ULM = AALEN"),
+        "parcels a.py",
+    ),
+    "a command with no prompt and no option": (
+        "`a.txt`:" + block("ulm and aalen") + block('parcels "a.txt"\nULM AND AALEN'),
+        "parcels a.txt",
+    ),
+    "a command in a sentence, with no marks": (
+        block("ulm and aalen") + "parcels --width 1 a.txt gives this output" + block("ULM AND AALEN"),
+        "parcels --width 1 a.txt",
+    ),
+    "its name and version are no command": (
+        block("ulm and aalen")
+        + block("parcels a.txt", "sh")
+        + block("ULM AND AALEN")
+        + block("parcels 1.2.0", "sh"),
+        "parcels a.txt",
+    ),
+    "code that is said to produce something": (
+        "The following code produces a false alarm:"
+        + block("from Ulm import Aalen", "py")
+        + block("FROM ULM IMPORT AALEN"),
+        "parcels example.py",
     ),
     "the one that is not called right": (
         "`a.txt`:"
@@ -275,6 +312,33 @@ def test_a_checker_that_misses_something(make, project, words):
     project.write({"parcels/__main__.py": "def main():\n    pass"})
     made = make(words + block("town=Ulm", "ini"))
     assert ("file", "example.ini") in made.assumed and made.lacking.kind == "no-effect"
+
+
+def test_settings_with_no_name_are_given_by_option(make, project):
+    tool = "import argparse\nparser = argparse.ArgumentParser()\nparser.add_argument('file')\n"
+    tool += "parser.add_argument('--config')\n\ndef main():\n    parser.parse_args()"
+    project.write({"parcels/__main__.py": tool})
+    body = (
+        "No warning comes for this:" + block("town: Ulm", "yaml") + "My config:" + block("strict: 1", "yaml")
+    )
+    assert ("command", "parcels --config settings.yaml example.yaml") in make(body).assumed
+
+
+def test_a_subcommand_from_the_traceback_whose_error_is_printed(make, project):
+    tool = """
+        import sys
+
+        def main():
+            if sys.argv[1] == "list-towns":
+                print(f"Error in {sys.stdout.name and sys.argv[2]}: 'Au'")
+            else:
+                print("  list-towns  Lists them")
+    """
+    project.write({"parcels/__main__.py": tool})
+    traceback = 'Traceback (most recent call last):\n  File "parcels/cli.py", line 8, in list_towns\n'
+    made = make("On this file:" + block("Ulm to Au") + block(traceback + "KeyError: 'Au'"))
+    assert ("command", "parcels list-towns example.txt") in made.assumed
+    assert made.lacking == ("no-wanted", "Error in example.txt: 'Au'")
 
 
 def test_a_diff_that_a_tool_prints_beside_a_complaint(make, project):

@@ -1,0 +1,158 @@
+"""Reports whose code or output is not quite what Python takes or gives, or that need a real script."""
+
+import ast
+import sys
+
+import pytest
+from parcels import INIT, block
+
+LOOSE = """
+    class Round:
+        def __init__(self, towns):
+            self.towns = towns
+
+        @classmethod
+        def of(cls, text):
+            return cls(text.split()[2])
+
+        def __repr__(self):
+            return f"Round from {self.towns[0]}"
+
+    def docket(**fields):
+        return "<docket>" + "".join(f"<{key}>{value}</{key}>" for key, value in fields.items()) + "</docket>"
+
+    def packed(text):
+        return f"<parcel for {text} by air/>".encode()
+
+    def is_light(grams):
+        return grams < 10
+
+    def lines(text):
+        return "<p>" + text.replace(" ", "<br />") + "</p>"
+
+    def merged(one, other):
+        return list(one) + list(other)
+
+    def enlist(kind):
+        return {"reproducer": "known", "test_made": "known"}[kind.__module__]
+"""
+LAST_LINES = {
+    "PyPy's prompts": (
+        block(">>>> stamp(\n....     105)\n'1.5 EUR'"),
+        "assert stamp(105) != '1.5 EUR'",
+    ),
+    "readline's mode": (block("(ins)>>> stamp(105)\n'1.5 EUR'"), "assert stamp(105) != '1.5 EUR'"),
+    "dots for an indent": (
+        block("for n in [105]:\n....  text = stamp(n)\nprint(text)") + "gives `1.5 EUR`",
+        "assert text != '1.5 EUR'",
+    ),
+    "a test that only prints": (
+        block("def test_stamp():\n    print(stamp(105))") + "This should be `1.05 EUR`.",
+        "assert stamp(105) == '1.05 EUR'",
+    ),
+    "a field in the prose, of what the code has made": (
+        block("van = Van(3).unload(3)\nvans = [van]") + "`van.load` should be `0`, but is `1`.",
+        "assert van.load == 0",
+    ),
+    "a name that was mistyped": (
+        block("cents = 105\nprint(stamp(amount))") + "gives `1.5 EUR`",
+        "assert stamp(amount) != '1.5 EUR'",
+    ),
+    "a letter for a class": (block(">>> R.of('Ulm')\nIndexError: list index out of range"), "R.of('Ulm')"),
+    "an alias that is no part of the package's name": (
+        block(">>> zq.stamp(105)\n'1.5 EUR'"),
+        "assert zq.stamp(105) != '1.5 EUR'",
+    ),
+    "an error that comes only in showing the value": (
+        block(">>> Round([])\nIndexError: list index out of range"),
+        "repr(Round([]))",
+    ),
+    "a class as IPython shows it": (
+        block("In [1]: type(merged((1,), (2,)))\nOut[1]: list") + "Expected: `tuple`",
+        "assert type(merged((1,), (2,))).__name__ == 'tuple'",
+    ),
+    "markup in another order": (
+        block("print(docket(town='Ulm', code=89))")
+        + block("<docket>\n  <code>89</code>\n  <town>Ulm</town>\n</docket>", "xml"),
+        "assert docket(town='Ulm', code=89) != '<docket><town>Ulm</town><code>89</code></docket>'",
+    ),
+    "bytes as Python 2 printed them": (
+        block("print(packed('Ulm'))") + block("<parcel for Ulm by air/>") + "The flag should be true.",
+        "assert packed('Ulm') != b'<parcel for Ulm by air/>'",
+    ),
+    "an arrow at one line of the output": (
+        block(">>> print(stamp(150), stamp(105), sep='\\n')\n1.50 EUR\n1.5 EUR      <---- here"),
+        "assert capsys.readouterr().out.strip() != '1.50 EUR\\n1.5 EUR'",
+    ),
+    "an aside after the wanted value": (
+        block("merged([1], [1])  # I would expect [1] (see above)"),
+        "assert merged([1], [1]) == [1]",
+    ),
+    "a word is not wanted of a yes or no": (
+        block(">>> is_light(10)\nFalse") + "The parcel should be `light`.",
+        "assert is_light(10)",
+    ),
+    "a reason is not a wish": (
+        block(">>> stamp(105)\n'1.5 EUR'") + "The 1 is there. That is correct, as the price is `1 EUR`.",
+        "assert stamp(105) != '1.5 EUR'",
+    ),
+    "a wanted result that no fix would give": (
+        block("print(lines('a b c d'))")
+        + f"Expected:{block('<p>a<br>b c<br>d</p>')}Actual:{block('<p>a<br>b<br>c<br>d</p>')}",
+        "assert lines('a b c d') != '<p>a<br />b<br />c<br />d</p>'",
+    ),
+    "results that should match": (
+        block("stamp(105)\nstamp(105.0)") + "The second should match the first.",
+        "assert stamp(105.0) == first_result",
+    ),
+    "a block that is nothing like a result": (
+        block("print(stamp(105))") + "A digit is lost. My folder:" + block("shop/\n  billing.py"),
+        "assert stamp(105) != '1.5 EUR'",
+    ),
+}
+
+
+@pytest.fixture(autouse=True)
+def loose(project):
+    project.write({"parcels/__init__.py": INIT + LOOSE})
+
+
+def pytest_says(project, made):
+    project.write(test_made=made.test_module)
+    return project.run(sys.executable, "-m", "pytest", "test_made.py", "--tb=line")
+
+
+@pytest.mark.parametrize("form", LAST_LINES)
+def test_the_check(make, form):
+    body, check = LAST_LINES[form]
+    assert ast.unparse(ast.parse(make(body).test_module).body[-1].body[-1]) == check
+
+
+def test_a_name_for_a_path_gets_a_file(make):
+    made = make("Run `read(path_to_towns)` on" + block("Ulm,89", "csv") + "I get" + block("{'Ulm': 89}"))
+    assert "Path('example.csv').write_text('Ulm,89\\n'" in made.test_module
+    assert "path_to_towns = 'example.csv'" in made.test_module
+
+
+def test_a_call_with_dots_for_arguments_is_not_run(make):
+    assert make("`parcels.stamp(...)` raises a TypeError for some.").test_module is None
+
+
+def test_a_call_that_raises_already_stays_out_of_the_wanted_error(make, project):
+    script = block("found = parse('Ulm,-1')\nprint(found)\nfound = parse('Ulm')\nprint(found)")
+    made = make(script + "I expected `ValueError` both times, but I get `{'Ulm': -1}`.")
+    assert "DID NOT RAISE" in pytest_says(project, made)
+
+
+def test_an_error_that_needs_a_real_script(make, project):
+    script = block("import parcels\n\nclass Box: ...\n\nparcels.enlist(Box)", "python")
+    assert "KeyError: '__main__'" in pytest_says(project, make(script + block("KeyError: '__main__'")))
+
+
+def test_a_report_with_several_modules(make, project):
+    main = block("# main.py\nimport sys\nfrom shop.towns import load\nload(sys.argv[1])", "python")
+    towns = block("# towns.py\nimport parcels\n\ndef load(text):\n    parcels.parse(text)", "python")
+    error = "ValueError: not enough values to unpack (expected 2, got 1)"
+    made = make(main + towns + block(f"$ python main.py Ulm\n{error}"))
+    assert ("file", "shop/towns.py") in made.assumed
+    assert error in pytest_says(project, made)
