@@ -9,6 +9,7 @@ from whyred.bot.issue.rehearsal import Outcome
 from whyred.bot.issue.snippets import expression_in, is_literal
 
 _SINGLETONS = ("None", "True", "False")
+_WITH_AN_ADDRESS = "<[^<>]* at 0x[^<>]*>"
 _NUMBER = "-?[0-9]+(?:[.][0-9]+)?"
 # Decimals. With fewer, as in 0.25, a wanted number is as likely to be exact.
 _ROUNDED, _UNROUNDED = 3, 12
@@ -60,7 +61,8 @@ def with_wanted(found: Expectation) -> str:
     if is_other_json(found):
         return f"json.loads({result}) == ({literal})"
     if found.is_respaced:
-        return f"''.join(({result}).split()) == ''.join({wanted!r}.split())"
+        text = result if outcome.is_text else f"{'str' if outcome.was_printed else 'repr'}({result})"
+        return f"''.join(({text}).split()) == ''.join({wanted!r}.split())"
     if outcome.is_text and not outcome.expression and _is_data(wanted) and '"' not in outcome.text:
         return _with_text(outcome, repr(value))
     if outcome.is_text and outcome.expression and literal in _SINGLETONS:
@@ -110,6 +112,11 @@ def _with_text(outcome: Outcome, wanted: str) -> str:
     return f"({outcome.reading}){'.strip()' * is_padded} == {wanted!r}"
 
 
+def imports_of(condition: str) -> list[str]:
+    """Those that the comparisons written here need."""
+    return [f"import {name}" for name in ("json", "re") if re.search(rf"(?<![\w.]){name}\.\w+\(", condition)]
+
+
 def holding(outcome: Outcome, part: str, is_wanted: bool) -> str:
     whole = f"({outcome.reading})" if outcome.is_text else f"str({outcome.reading})"
     return f"{part!r} {'in' if is_wanted else 'not in'} {whole}"
@@ -129,4 +136,7 @@ def differing(outcome: Outcome) -> str:
     if is_literal(outcome.repr) and outcome.rebuilds:
         return f"({outcome.reading}) != {outcome.repr}"
     reader, text = ("str", outcome.text) if outcome.was_printed else ("repr", outcome.repr)
+    if outcome.has_an_address:
+        masked = re.sub(_WITH_AN_ADDRESS, "<>", text)
+        return f"re.sub({_WITH_AN_ADDRESS!r}, '<>', {reader}({outcome.reading})) != {masked!r}"
     return f"{reader}({outcome.reading}) != {text!r}"

@@ -42,7 +42,7 @@ class Endings:
 
     def is_steady(self, outcome: Outcome) -> bool:
         """Whether another run gives it too, and so it holds no time, address or temporary path."""
-        return outcome in self._rehearsal.run(self._statements).outcomes and " at 0x" not in outcome.shown
+        return outcome in self._rehearsal.run(self._statements).outcomes and not outcome.has_an_address
 
     def leading_to(self, outcome: Outcome) -> list[ast.stmt | str]:
         """What must run of its statement before the result can be read."""
@@ -54,7 +54,12 @@ class Endings:
     def asserting(
         self, outcome: Outcome, condition: str, *imports: str, assumed: Remark | None = None
     ) -> Check:
-        closing = [*self.leading_to(outcome), *imports, f"assert {condition}"]
+        closing = [
+            *self.leading_to(outcome),
+            *imports,
+            *comparisons.imports_of(condition),
+            f"assert {condition}",
+        ]
         check = self.up_to(outcome.statement, *closing, assumed=assumed)
         return replace(check, is_as_reported=self._evidence.goes_as_shown_up_to(outcome))
 
@@ -95,10 +100,10 @@ class Endings:
     def _comparison(self, found: Expectation) -> list[str]:
         """The condition, and then the imports that it needs."""
         if rounded := comparisons.to_its_digits(found):
-            return [rounded, *["import re"] * ("re.search(" in rounded)]
+            return [rounded]
         if comparisons.is_an_object(found) and (imports := self._imports_to_make(found)) is not None:
             return [comparisons.with_object(found), *imports]
-        return [comparisons.with_wanted(found), *["import json"] * comparisons.is_other_json(found)]
+        return [comparisons.with_wanted(found)]
 
     def wanting(self, found: Expectation) -> Check:
         assumed = (

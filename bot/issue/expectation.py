@@ -160,13 +160,14 @@ class _Pairing:
         return bool(is_compound or is_a_collection) and is_a_word
 
     def _is_respaced(self, wanted: Value) -> bool:
-        if not self._outcome.is_text or wanted in self._actual:
+        outcome = self._outcome
+        if wanted in self._actual or not (outcome.is_text or outcome.repr.startswith("<")):
             return False
-        text = "".join(self._outcome.text.split())
-        respaced = [each for each in self._actual if "".join(each.text.split()) == text]
-        return bool(respaced) and not any(
-            matching.is_exactly(each.text, self._outcome) for each in self._actual
-        )
+        text = outcome.text if outcome.is_text else outcome.shown
+        respaced = [each.text for each in self._actual if "".join(each.text.split()) == "".join(text.split())]
+        if not outcome.is_text:
+            return bool(respaced) and text not in respaced
+        return bool(respaced) and not any(matching.is_exactly(each.text, outcome) for each in self._actual)
 
     def _least_likeness(self, value: Value) -> float:
         """The less is said of it, the more like the result it must be: a wrong test is worse than none."""

@@ -18,6 +18,7 @@ _WORKS = re.compile(r"(?i)\bwork(?:s|ing)\b")
 _ASSIGNED = re.compile(r"(?s)\w+ ?= ?(.+)")
 _ODD_WORD = re.compile(r"(?<!\S)(?=\S{0,80}[\w.][/:@=%][\w/])[^\s`'\"]{4,200}[\w/](?![\w`'\"])")
 _LINK = re.compile(r"https?://(?:\S{0,40}github|docs\.)|[!<\[(]|\w+/\w+$")
+_ESCAPE = re.compile(r"\\(?:n|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4})")
 _HUNK = re.compile(r"(?m)^@@ -1(?:,\d+)? \+\d.*\n")
 
 
@@ -37,13 +38,17 @@ def texts(account: Account, quoted: Sequence[Value]) -> dict[str, Value]:
     marked = [each for each in quoted if each.form == "quoted" and each.role != "wanted"]
     marked = [each for each in marked if not claims.error_shown_in(each.text)]
     for each in sorted(marked, key=lambda each: is_a_name(each.text)):
-        found.setdefault(each.unquoted.replace("\\n", "\n"), each)
+        found.setdefault(_ESCAPE.sub(_unescaped, each.unquoted), each)
         found.setdefault(each.unquoted, each)
     # What is wanted of a round trip is its input.
     wanted = (each for each in quoted if each.role == "wanted" and each.is_a_result and each.form != "bare")
     for each in (*_odd_words(account), *wanted):
         found.setdefault(each.unquoted, each)
     return dict([each for each in found.items() if len(each[0]) <= LONGEST_INPUT][:MOST_INPUTS])
+
+
+def _unescaped(escape: re.Match[str]) -> str:
+    return escape[0].encode().decode("unicode_escape")
 
 
 def _odd_words(account: Account) -> Iterator[Value]:

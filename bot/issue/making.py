@@ -70,6 +70,10 @@ class Maker:
         check = Checker(self.account, rehearsal, evidence, failed).check()
         if not check.statements:
             return Made(assumed=draft.assumed, lacking=check.lacking), False
+        # An object that whyred made up may be of the wrong class, and then crashes in its own way.
+        made_up = [name for name, lines in supplied.items() if f"\n{name} = " in lines and name != "self"]
+        if made_up and failed and not check.is_as_reported:
+            return Made(assumed=draft.assumed, lacking=Remark("no-name", made_up[0])), False
         kept, imports_used = scripts.without_unused(check.statements, supplied)
         assumed = (
             *draft.assumed,

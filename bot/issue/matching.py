@@ -25,6 +25,7 @@ _REMEMBERED, _REMEMBERED_PAIRS = 1024, 16_384
 _WORD = re.compile(r"\w+")
 _QUANTITY = re.compile(r"-?[\d.]{1,40} ?([A-Za-z]{1,40}?)s?")
 _TELLING_WORDS, _MOST_LINES, _LONGEST_SEARCHED = 5, 20, 8000
+_HOME_OF_A_CLASS = re.compile(r"<(?:\w{1,60}\.){1,8}(?=\w{1,60} object at 0x)")
 _DIFF_HEADER = re.compile(r"(?m)^(?:---|\+\+\+|@@) .*")
 # Paths, versions and durations.
 _BY_MACHINE = re.compile(r"(?<!\S)(?:(?:/\w|~/|[A-Z]:\\)\S+|v?\d+\.\d+\.\d\S*|[\d.]+ ?m?s(?:econds)?\b)")
@@ -106,8 +107,9 @@ def is_roughly(text: str, outcome: Outcome) -> bool:
     if is_in_its_letters(text, outcome) or _has_its_words(text, outcome):
         return True
     given, forms = plain(without_label(text, outcome)), forms_of(outcome)
-    # The order of a dict's items was by chance in older Pythons, and a set's still is.
-    if "{" in given and any(sorted(given) == sorted(each) for each in forms if len(each) == len(given)):
+    # The order of a dict's items was by chance in older Pythons, and a set's still is. So was that of fields.
+    has_items = "{" in given or ("(" in given and given.count("=") > 1)
+    if has_items and any(sorted(given) == sorted(each) for each in forms if len(each) == len(given)):
         return True
     start, dots, end = given.partition("...")
     return bool(dots) and len(start) > SHORT and any(f.startswith(start) and f.endswith(end) for f in forms)
@@ -189,6 +191,7 @@ def _triples(text: str) -> Counter[str]:
 @lru_cache(_REMEMBERED)
 def plain(text: str) -> str:
     """Printers differ in their line breaks and quotation marks, and addresses differ from run to run."""
+    text = _HOME_OF_A_CLASS.sub("<", text)
     return re.sub(r"[\s\x00-\x08]|\bu(?=')|0x[0-9a-fA-F]{6,}", "", text.replace('"', "'"))
 
 

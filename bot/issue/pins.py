@@ -18,6 +18,12 @@ _DEFAULT_FORM = " object at 0x"
 _ACTUAL = re.compile(r"(?i)\W{0,8}(?:actual|current|observed)(?: \w{1,20})?\W{0,8}")
 
 
+def _can_be_pinned(result: Outcome) -> bool:
+    """An object's default form says nothing of what is in it."""
+    is_opaque = not result.expression or result.is_text or re.fullmatch(r"<\S+ object at \w+>", result.shown)
+    return not (result.has_an_address and is_opaque)
+
+
 class Pins:
     def __init__(
         self, account: Account, evidence: Evidence, endings: Endings, failed: Sequence[Outcome]
@@ -28,7 +34,7 @@ class Pins:
     def unlike_the_reported(self, met: Expectation | None) -> Check | None:
         """The report shows only what it got. Of several results, it may mean any."""
         evidence = self._evidence
-        wrong = [each for each in evidence.complained_of() if " at 0x" not in each.shown]
+        wrong = [each for each in evidence.complained_of() if _can_be_pinned(each)]
         # Where the wanted result has come, or the reported error has not, the fault is not here today.
         has_come = met and (met.outcome not in evidence.shown or evidence.gone())
         if met and wrong and evidence.are_other_examples(met.outcome, wrong[-1]):
@@ -37,7 +43,8 @@ class Pins:
         unseen = [*failed, *(each for each, _ in evidence.gone())]
         is_elsewhere = has_come or any(each.statement > wrong[-1].statement for each in unseen if wrong)
         wrong = [each for each in wrong if not is_elsewhere or evidence.verdict(each) == "wrong"]
-        if not wrong or (self._account.errors and self._account.frames and not evidence.quoted(wrong[-1])):
+        is_of_a_crash = self._account.errors and self._account.frames
+        if not wrong or (is_of_a_crash and not evidence.quoted(wrong[-1]) and not self._is_blamed(wrong[-1])):
             return None
         *others, last = {each.statement: each for each in wrong}.values()
         if not others and last.repr in ("True", "False"):
@@ -46,6 +53,15 @@ class Pins:
             return replace(self._changing_any([*others, last]), lacking=Remark("no-wanted"))
         lacking = Remark("no-wanted", "\n".join(evidence.quoted(last)) or last.shown)
         return replace(self._endings.asserting(last, self._differing(last)), lacking=lacking)
+
+    def _is_blamed(self, result: Outcome) -> bool:
+        """Whether it is shown in the place of the error, which comes only on some other machine."""
+        step = self._evidence.steps[result.statement]
+        alike = (
+            each for each in self._evidence.steps if ast.dump(each.statement) == ast.dump(step.statement)
+        )
+        is_called_wrong = self._evidence.verdict(result) == "wrong"
+        return is_called_wrong and any(claims.error_shown_in(each.shown) for each in alike)
 
     def _is_a_slip(self, failure: Outcome) -> bool:
         """Or a comparison with another package, which is not installed."""
@@ -90,7 +106,9 @@ class Pins:
         failed = {each.statement for each in self._failed}
         for at in range(wrong[0].statement, wrong[-1].statement + 1):
             if outcome := by_statement.get(at):
-                steps += [*self._endings.leading_to(outcome), f"changed.append({self._differing(outcome)})"]
+                differs = self._differing(outcome)
+                steps += [*self._endings.leading_to(outcome), *comparisons.imports_of(differs)]
+                steps.append(f"changed.append({differs})")
             elif at not in failed:
                 steps.append(self._statements[at])
         return self._endings.up_to(wrong[0].statement, *steps, "assert any(changed)")
@@ -143,7 +161,7 @@ class Pins:
         meant = [each for each in ours if evidence.verdict(each) == "wrong"]
         # Standard error is where a command says that it was called wrongly.
         possible = meant or [each for each in ours if evidence.verdict(each) != "right"]
-        for last in [each for each in possible if " at 0x" not in each.shown][-1:]:
+        for last in [each for each in possible if not each.has_an_address][-1:]:
             if last.stream == "out" and not last.is_cut and self._endings.is_steady(last):
                 return replace(self.unlike(last), is_as_reported=False)
         return None

@@ -89,6 +89,10 @@ class Outcome:
         return self.expression.endswith(".__name__")
 
     @property
+    def has_an_address(self) -> bool:
+        return " at 0x" in self.shown
+
+    @property
     def is_cut(self) -> bool:
         return max(len(self.repr), len(self.text)) >= LONGEST
 

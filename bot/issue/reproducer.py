@@ -114,10 +114,10 @@ def _code_of(block: Block, *, follows_code: bool) -> str | None:
         return None
     # A script is often pasted in one block with the traceback that it printed.
     told = enumerate(_without_inputs("\n".join(lines)).split("\n"))
-    traceback = next((at for at, line in told if _TRACEBACK.search(line)), len(lines))
+    traceback = next((at for at, line in told if _starts_a_traceback(line)), len(lines))
     source = with_output_as_comments("\n".join(lines[:traceback]))
     statements = parse_python(source).body
-    if len(statements) == 1 and _ABRIDGED.match(source):
+    if (len(statements) == 1 and _ABRIDGED.match(source)) or _is_from_a_function(statements):
         return None
     is_introduced = follows_code and _INTRODUCES_OUTPUT.search(block.lead[-_END_OF_LEAD:])
     if is_introduced and block.language not in _PYTHON and "(" not in source:
@@ -134,6 +134,16 @@ def _code_of(block: Block, *, follows_code: bool) -> str | None:
         if not any(isinstance(node, acts) for value in values for node in ast.walk(value)):
             return None
     return source
+
+
+def _starts_a_traceback(line: str) -> bool:
+    """After one in a comment, the script goes on."""
+    return bool(_TRACEBACK.search(line)) and not line.lstrip().startswith("#")
+
+
+def _is_from_a_function(statements: list[ast.stmt]) -> bool:
+    """As a line of the project is, that a report quotes."""
+    return any(isinstance(each, ast.Return) for each in statements)
 
 
 def _without_data(code: list[tuple[Block, str]], prose: str) -> list[tuple[Block, str]]:

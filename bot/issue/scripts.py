@@ -42,8 +42,7 @@ def of_own_command(command: Command, tree: ast.Module) -> str | None:
 
 def of_file(words: Sequence[str], package: str) -> str:
     """Runs a script as Python does: as `__main__`, with its folder on the path."""
-    module = words[0].removesuffix(".py").replace("/", ".")
-    call = f"runpy.run_module({module!r}, run_name='__main__', alter_sys=True)"
+    call = f"runpy.run_path({words[0]!r}, run_name='__main__')"
     beside = f"with mock.patch('sys.path', [os.getcwd(), *sys.path]): {call}"
     return _calling(Command(tuple(words)), beside, f"import os, runpy, sys\nimport {package}")
 

@@ -25,11 +25,15 @@ _LONGEST_UNMARKED, _MOST_ENTRIES = 1500, 300
 class _Entry:
     typed: str
     shown: list[str] = field(default_factory=list)
+    is_a_cell: bool = False
+    """Whether its prompt stands alone, with the code under it."""
 
     def goes_on_with(self, line: str) -> bool:
         """Whether a line with no dots before it is still a part of the statement."""
         if self.shown or len(self.typed) > _LONGEST_UNMARKED:
             return False
+        if self.is_a_cell:
+            return not OUT.match(line) and is_python(line)
         try:
             statements = parse_python(self.typed).body
         except SyntaxError as error:
@@ -67,10 +71,11 @@ def _entries(lines: list[str], prompt: re.Pattern[str]) -> list[_Entry]:
         line = typed[1] if typed else line
         if not last.shown and (more := _CONTINUATION.fullmatch(line)):
             last.typed += "\n" + with_print_calls(more[1] or "")
-        elif last.goes_on_with(line):
+        elif not (typed and last.is_a_cell) and last.goes_on_with(line):
             last.typed += "\n" + with_print_calls(line)
         elif typed and not OUT.match(line):
-            entries.append(_Entry(with_print_calls(line.strip())))
+            is_a_cell = not line.strip() and typed[0].lstrip().startswith("In")
+            entries.append(_Entry(with_print_calls(line.strip()), is_a_cell=is_a_cell))
         elif line.strip() or last.shown:
             last.shown.append(_AS_A_COMMENT.sub("", OUT.sub("", line)))
         if len(entries) > _MOST_ENTRIES:

@@ -10,7 +10,7 @@ from whyred.bot.issue import cues
 from whyred.bot.issue.account import Place
 from whyred.bot.issue.body import Block, Line
 from whyred.bot.issue.cues import LONGEST_LINE, QUOTED, Role
-from whyred.bot.issue.snippets import REMARKED, is_literal
+from whyred.bot.issue.snippets import OUT, REMARKED, is_literal
 
 Form = Literal["block", "quoted", "number", "bare"]
 
@@ -19,7 +19,7 @@ _GIVING = (
     r"|render|read|value|answer|say|evaluate)(?:s|ed|ing)?|comes? (?:back|out) as"
 )
 _FILLER = re.compile(
-    rf"(?i)(?:[\s:=>*-]+(?![\d.])|[\s:=>*\u2192]+|(?:(?:it|that)'s|it|this|that|to|the|in|just|simply|also|behaviou?r|{_GIVING})\b)*"
+    rf"(?i)(?:[\s:=>*-]+(?![\d.])|[\s:=>*\u2192]+|(?:(?:it|that)'s|it|this|that|to|the|in|just|simply|also|actually|behaviou?r|{_GIVING})\b)*"
 )
 _STRESSED = re.compile(rf"(?i)\b((?:{_GIVING}|of|not) )(\*\*?)([^*`]{{1,200}})\2(?![*\w])")
 _STRESSED_NUMBER = re.compile(r'"\*\*(-?[\d.]{1,40})\*\*"')
@@ -182,7 +182,9 @@ def beside(comments: Iterable[str], shown: str, role: Role) -> Iterator[Value]:
 def _in_block(text: str, role: Role) -> Iterator[Value]:
     # Carets point at the fault.
     lines = [
-        each for each in text[:_LONGEST_VALUE].strip("\n").split("\n") if each.strip(" ^") or "^" not in each
+        each
+        for each in OUT.sub("", text[:_LONGEST_VALUE]).strip("\n").split("\n")
+        if each.strip(" ^") or "^" not in each
     ]
     labels = [at for at, line in enumerate(lines) if _LABEL.match(line)][:_FEW]
     for start, end in zip(labels, [*labels[1:], len(lines)], strict=False):

@@ -78,23 +78,22 @@ def _as_syntax_errors() -> Iterator[None]:
 
 def _tests_among(statements: list[ast.stmt]) -> list[str]:
     """One that the script calls with values is only named like a test."""
-    calls = (each.value for each in statements if isinstance(each, ast.Expr))
-    called = {
-        ast.unparse(each.func)
-        for each in calls
-        if isinstance(each, ast.Call) and {*map(ast.unparse, each.args)} - {"None"}
-    }
+    values = (each.value for each in statements if isinstance(each, ast.Expr))
+    calls = [each for each in values if isinstance(each, ast.Call)]
+    started = {ast.unparse(each.func) for each in calls}
+    called = {ast.unparse(each.func) for each in calls if {*map(ast.unparse, each.args)} - {"None"}}
     tests = [each for each in statements if isinstance(each, _DEFINITIONS) and is_test(each)]
-    if tests == statements[-1:] and all(map(_only_prints, tests)):
+    ends_in_the_one = tests == statements[-1:] and not any(each.decorator_list for each in tests)
+    if _only_print(tests) and (ends_in_the_one or {each.name for each in tests} <= started):
         return []
     return [each.name for each in tests if each.name not in called]
 
 
-def _only_prints(test: ast.stmt) -> bool:
-    """Then it is a script, whose output the report is about."""
-    is_plain = isinstance(test, ast.FunctionDef) and not (test.decorator_list or ast.unparse(test.args))
-    source = ast.unparse(test)
-    return is_plain and "print(" in source and not re.search(r"assert|raise|\.fail", source)
+def _only_print(tests: Sequence[ast.stmt]) -> bool:
+    """Then they are a script, whose output the report is about."""
+    are_plain = all(isinstance(each, ast.FunctionDef) and not ast.unparse(each.args) for each in tests)
+    source = "\n".join(map(ast.unparse, tests))
+    return are_plain and "print(" in source and not re.search(r"assert|raise|\.fail", source)
 
 
 def _source(statements: list[ast.stmt]) -> str:

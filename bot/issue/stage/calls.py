@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import inspect
 import itertools
 import json
@@ -90,7 +91,10 @@ def try_calls(request: dict[str, Any]) -> list[dict[str, Any]]:
         usual = [attempt(setup, before + each + after) for each in anything if time.monotonic() < end]
         for given in (each for each in request[inputs] if time.monotonic() < end and room > 0):
             first = attempt(setup, call := before + given + after)
-            further = itertools.islice(readings(call, names.get("result"), request), MOST_READINGS)
+            further: list[str] = []
+            # An object may raise at any look, as a proxy does.
+            with contextlib.suppress(Exception):
+                further += itertools.islice(readings(call, names.get("result"), request), MOST_READINGS)
             for outcome in (first, *(attempt(setup, each) for each in further)):
                 errors = ((each.get("error"), each.get("subject")) for each in usual)
                 is_usual = all(error and subject == outcome.get("subject") for error, subject in errors)

@@ -39,6 +39,13 @@ SLIPS = """
     def shorten(text):
         return text.split("-")[0]
 
+    class Absent:
+        def __init__(self, name):
+            pass
+
+        def __getattribute__(self, name):
+            raise LookupError(name)
+
     def unwrap(text):
         while text.startswith("(("):
             text = text.strip("[]")
@@ -118,6 +125,10 @@ CALLS = {
     "a full stop that belongs to the input": (
         'With "label", "To Ulm." should stay as it is, but I get "[to to ulm.]" here',
         "assert label('To Ulm.') != '[to to ulm.]'",
+    ),
+    "an escape in the input": (
+        "`Neu\\u2013Ulm-Ost` gives `Neu\u2013Ulm` from `shorten`",
+        "assert shorten('Neu\u2013Ulm-Ost') != 'Neu\u2013Ulm'",
     ),
     "an input that cannot be parsed": ("'Ulm@89' cannot be parsed.", "assert parse('Ulm@89') is not None"),
 }
@@ -210,6 +221,12 @@ COMMANDS = {
         + block("from Ulm import Aalen", "py")
         + block("FROM ULM IMPORT AALEN"),
         "parcels example.py",
+    ),
+    "a prompt with a branch in it": (
+        "`a.txt`:"
+        + block("ulm and aalen")
+        + block("me@box ~/post (git)-[main] % parcels a.txt\nULM AND AALEN"),
+        "parcels a.txt",
     ),
     "the one that is not called right": (
         "`a.txt`:"

@@ -33,6 +33,16 @@ LOOSE = """
     def merged(one, other):
         return list(one) + list(other)
 
+    def load_plan(towns):
+        return {town: iter([]) for town in towns[1:]}
+
+    class Manifest:
+        def __init__(self, towns):
+            self.towns = towns
+
+        def __repr__(self):
+            return "<Manifest\\n\\t" + "\\n\\t".join(self.towns[1:]) + ">"
+
     def enlist(kind):
         return {"reproducer": "known", "test_made": "known"}[kind.__module__]
 """
@@ -105,6 +115,39 @@ LAST_LINES = {
         block("stamp(105)\nstamp(105.0)") + "The second should match the first.",
         "assert stamp(105.0) == first_result",
     ),
+    "a traceback in a comment, and more code": (
+        block("stamp(1)\n# Traceback (most recent call last):\n# ValueError\nparse('Ulm')"),
+        "parse('Ulm')",
+    ),
+    "a quoted line of the project": (
+        "It stops at" + block("return int(code)\nValueError: x") + "with" + block("parse('Ulm,x')"),
+        "parse('Ulm,x')",
+    ),
+    "a cell under its prompt, and a wish with 'actually'": (
+        block("In [1]:\nimport parcels\nparcels.sacks(20)\n\nOut[1]: 3")
+        + "It should actually be:"
+        + block("Out[1]: 2"),
+        "assert parcels.sacks(20) == 2",
+    ),
+    "fields in another order": (
+        block(">>> argparse.Namespace(van=sacks(20), bike=1)\nNamespace(bike=1, van=3)"),
+        "assert repr(argparse.Namespace(van=sacks(20), bike=1)) != 'Namespace(van=3, bike=1)'",
+    ),
+    "addresses in the result": (
+        block(">>> load_plan(['Ulm', 'Au'])\n{'Au': <list_iterator object at 0x7f0012345678>}"),
+        "assert re.sub('<[^<>]* at 0x[^<>]*>', '<>', repr(load_plan(['Ulm', 'Au']))) != \"{'Au': <>}\"",
+    ),
+    "a repr that was pasted with other white space": (
+        block("Manifest(['Ulm', 'Au'])")
+        + f"Expected:{block('<Manifest Ulm Au>')}Actual:{block('<Manifest Au>')}",
+        "assert ''.join(repr(Manifest(['Ulm', 'Au'])).split()) == ''.join('<Manifest Ulm Au>'.split())",
+    ),
+    "a wrong result here, for an error elsewhere": (
+        block('>>> sacks(20)\nTraceback (most recent call last):\n  File "a.py", line 1, in f\nTypeError: no')
+        + "Without the extension I got:"
+        + block(">>> sacks(20)\n3"),
+        "assert sacks(20) != 3",
+    ),
     "a block that is nothing like a result": (
         block("print(stamp(105))") + "A digit is lost. My folder:" + block("shop/\n  billing.py"),
         "assert stamp(105) != '1.5 EUR'",
@@ -142,6 +185,21 @@ def test_a_call_that_raises_already_stays_out_of_the_wanted_error(make, project)
     script = block("found = parse('Ulm,-1')\nprint(found)\nfound = parse('Ulm')\nprint(found)")
     made = make(script + "I expected `ValueError` both times, but I get `{'Ulm': -1}`.")
     assert "DID NOT RAISE" in pytest_says(project, made)
+
+
+def test_tests_that_only_print_and_are_called(make):
+    script = "def test_a():\n    print(stamp(150))\ndef test_b():\n    print(stamp(105))\ntest_a()\ntest_b()"
+    assert (
+        "== '1.05 EUR'" in make(block(script) + "The last should be `1.05 EUR`, not `1.5 EUR`.").test_module
+    )
+
+
+def test_the_crash_of_a_made_up_object_is_not_the_bug(make, project):
+    project.write(
+        {"parcels/base.py": "class Carrier:\n    def ship(self, it):\n        raise NotImplementedError"}
+    )
+    made = make("This gives an error:" + block("dhl.ship(stamp(105))"))
+    assert (made.test_module, made.lacking) == (None, ("no-name", "dhl"))
 
 
 def test_an_error_that_needs_a_real_script(make, project):
