@@ -156,8 +156,11 @@ def _unfinished(studies: Sequence[Study]) -> Iterator[Study]:
 
 
 def _mark_ways_to_the_crash(inquiry: Inquiry, studies: Sequence[Study]) -> None:
-    sources = inquiry.sources
-    for site in (each for each in studies if each.candidate.last_visit_only and each.all_fail):
+    sources, sites = inquiry.sources, [each for each in studies if each.candidate.last_visit_only]
+    is_survived = any(not bag.fails and not bag.synthetic for site in sites for bag in site.bags.values())
+    for study in studies:
+        study.precedes_a_dead_end = bool(sites) and not is_survived and not study.candidate.last_visit_only
+    for site in (each for each in sites if each.all_fail):
         crash = sources.statement(site.candidate.location)
         # What leads to a check that fails is the question itself.
         if crash and not isinstance(crash.node, ast.Raise | ast.Assert):

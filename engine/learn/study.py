@@ -75,6 +75,8 @@ class Study:
     was_cut_short: bool = False
     only_leads_there: bool = False
     """Whether it lies far from a crash that no run got past, and so can tell only what comes by there."""
+    precedes_a_dead_end: bool = False
+    """Whether it lies before a crash whose line no input was seen to get past."""
 
     def __post_init__(self) -> None:
         # Each check of a verdict asks for the same few tables.

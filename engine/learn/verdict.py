@@ -222,7 +222,9 @@ def _fits(study: Study, condition: Condition, challenge: Tally) -> bool:
     of_the_suite = tally(condition, in_suite)
     if of_the_suite.false_alarms:
         return False
-    if not of_the_suite.cleared and _tells_a_fringe(study, natural):
+    # Variants keep the fault of the red input. Among them, any fork on its way looks like the cause.
+    is_only_the_way = study.precedes_a_dead_end and not study.tactics.has_twin
+    if not of_the_suite.cleared and (is_only_the_way or _tells_a_fringe(study, natural)):
         return False
     if is_authored(condition, study.vocabulary):
         return natural.missed <= 1 and min(natural.recall, natural.precision) >= LEAST_IF_AUTHORED
