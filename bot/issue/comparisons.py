@@ -108,7 +108,11 @@ def _with_text(outcome: Outcome, wanted: str) -> str:
     else:
         wanted = wanted.strip()
     # A report seldom shows the white space around a text, unless that is its point.
-    is_padded = text != text.strip() and wanted == wanted.strip() != text.strip()
+    is_padded = (
+        text != text.strip()
+        and wanted == wanted.strip()
+        and (wanted != text.strip() or not outcome.expression)
+    )
     return f"({outcome.reading}){'.strip()' * is_padded} == {wanted!r}"
 
 

@@ -1,5 +1,6 @@
 """Which error of a script is the one that its report is about, and which are only slips."""
 
+import re
 from collections.abc import Sequence
 
 from whyred.bot.issue import claims, matching
@@ -12,6 +13,7 @@ from whyred.bot.issue.rehearsal import Outcome
 _START_OF_MESSAGE = 40
 # Any run of a command shares its first few.
 _TELLING_FRAMES = 4
+_WRONG_CALL = re.compile(r"unexpected keyword argument|required positional argument|'module' object is not")
 
 
 class Crashes:
@@ -75,7 +77,8 @@ class Crashes:
         if failure.error in self._account.errors:
             return None
         is_a_misfit = failure.error in ("TypeError", "AttributeError") and failure.is_the_scripts
-        if is_a_misfit and not (self.is_reported(failure) or claims.tells_of_a_crash(self._account.text)):
+        may_be_meant = claims.tells_of_a_crash(self._account.text) and not _WRONG_CALL.search(failure.message)
+        if is_a_misfit and not (self.is_reported(failure) or may_be_meant):
             return Remark("no-script")
         # The script asks for something to be typed.
         if failure.error == "EOFError" and failure.is_the_scripts:

@@ -17,7 +17,7 @@ _CUE = re.compile(
     r"|\b(?P<neutral>as (?:I |one would |you would )?expect\w*|correctly"
     r"|because|(?:that|this|which) is correct(?=, (?:as|since)\b)"
     r"|is (?:this|that|it) (?:\w+ ){0,4}?(?:expected|intended|correct))"
-    r"|\b(?P<contrast>instead of|rather than|as opposed to|not(?= (?:the )?[`'\"\d]|:$))"
+    r"|\b(?P<contrast>instead of|rather than|as opposed to|not(?= (?:the )?[`'\"\d])|(?<!is )not(?=:$))"
     r"|\b(?P<wanted>shou?ld|shoud|excepted|exp[ecxt]{2,5}(?:ed|ing)|expect\w*"
     r"|ought|want\w*|supposed to|correct|desired|intended|must"
     r"|ha(?:s|ve) to(?= be| return| give)|meant to|ideally|I(?:'d| would)? (?:like to|need|prefer)|better as"
@@ -51,7 +51,7 @@ _VERDICT = re.compile(
     r"|!!|\?\?|<--|[\u274c\u2717]"
 )
 _LOOKS_BACK = re.compile(
-    r"(?i)(?:(?:however|but|and|so),? )?(?:this|that|which|the above) (?:is|works|looks)\b[^,]*"
+    r"(?i)(?:(?:however|but|and|so),? )?(?:this|that|which|the above)(?:'s| is| works| looks)\b[^,]*"
 )
 _QUESTION = re.compile(
     r"(?i)(?:(?<![^.,;:!?] )(?<![^ \n])|(?<=\bbut )|(?<=\bso ))should(?:n'?t)? (?=[^\n?]{0,400}\?)"

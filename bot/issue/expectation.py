@@ -104,7 +104,8 @@ class _Pairing:
                 continue
             if max(whole, part) >= least:
                 wanted = matching.without_label(value.text, self._outcome)
-                is_a_part = part > whole or self._is_one_of_its_numbers(wanted)
+                is_of_its_class = matching.head_of(wanted) == matching.head_of(self._outcome.repr) != ""
+                is_a_part = (part > whole and not is_of_its_class) or self._is_one_of_its_numbers(wanted)
                 found = Expectation(self._outcome, wanted, False, is_a_part, self._is_respaced(value))
                 yield max(whole, part) + self._weight(value), found
 

@@ -1,5 +1,6 @@
 """Which blocks of a report are the content of a file, or the input of a call."""
 
+import itertools
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -73,11 +74,20 @@ def given(words: Iterable[str], account: Account, of_a_command: bool = False) ->
     left = [
         each for each in data_blocks(account, of_a_command) if each in blocks and each not in files.values()
     ]
+    for name, block in itertools.product(named if of_a_command else (), left):
+        if _is_labelled(block, name.rpartition(".")[0]):
+            files.setdefault(name, block)
     # A command's file needs no introduction. Its block comes before those of what it turns into.
     if of_a_command and named and not set(named) & set(files):
         fitting = [each for each in left if each in code] if named[0].endswith(".py") else []
         files |= dict(zip(named[:1], fitting or left, strict=False))
     return {name: block for name, block in files.items() if _PATH.fullmatch(name) and ".." not in name}
+
+
+def _is_labelled(block: Block, stem: str) -> bool:
+    """By a comment or a word before it, which leave out the file's suffix."""
+    labels = (block.lead, block.text.partition("\n")[0])
+    return any(re.fullmatch(rf"(?i)\W{{0,4}}{re.escape(stem)}\W{{0,4}}", each) for each in labels if stem)
 
 
 def modules(account: Account) -> dict[str, Block]:

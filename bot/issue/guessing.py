@@ -170,7 +170,9 @@ class _Judge:
                 return Fit.THE_ERROR
         elif is_a_crash and is_named:
             return Fit.THE_ERROR
-        elif is_a_crash and (is_mentioned or is_usual) and not inputs.is_a_name(given):
+        elif (
+            is_a_crash and (is_mentioned or is_usual) and not (inputs.is_a_name(given) or self._in_traceback)
+        ):
             return Fit(claims.tells_of_a_crash(text) and not claims.wanted_error(text))
         return Fit.A_PART if is_its_own and start in self._plain_text else Fit.NOTHING
 

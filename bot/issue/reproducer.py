@@ -7,7 +7,7 @@ import textwrap
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from whyred.bot.issue import account, markup, shell, transcripts
+from whyred.bot.issue import account, markup, scripts, shell, transcripts
 from whyred.bot.issue.account import Account
 from whyred.bot.issue.body import LONGEST_CODE, TITLE, Block, is_python, parse_python, split
 from whyred.bot.issue.snippets import SHOWN, with_output_as_comments
@@ -143,7 +143,9 @@ def _starts_a_traceback(line: str) -> bool:
 
 def _is_from_a_function(statements: list[ast.stmt]) -> bool:
     """As a line of the project is, that a report quotes."""
-    return any(isinstance(each, ast.Return) for each in statements)
+    plain = (each for each in statements if not isinstance(each, scripts.DECLARATIONS))
+    nodes = [type(node) for each in plain for node in ast.walk(each)]
+    return ast.Return in nodes and ast.FunctionDef not in nodes and ast.AsyncFunctionDef not in nodes
 
 
 def _without_data(code: list[tuple[Block, str]], prose: str) -> list[tuple[Block, str]]:

@@ -132,7 +132,9 @@ def using(packages: Sequence[str], statements: Sequence[ast.stmt]) -> set[int]:
         if not packages or "*" in touched or names_in(each) & touched or _reaches(each, packages):
             found.add(at)
             touched |= (_set_by(each) - _others_imported(each, packages)) | (names_in(each) & variables)
-    return found
+    # A project that is only imported has added to another package.
+    is_only_imported = found and all(isinstance(statements[at], ast.Import) for at in found)
+    return set(range(min(found), len(statements))) if is_only_imported else found
 
 
 def _reaches(statement: ast.stmt, packages: Sequence[str]) -> bool:

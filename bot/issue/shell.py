@@ -28,7 +28,7 @@ _FOLDER_OR_SUFFIX = re.compile(r"^.*/|\.exe$")
 # As the terminal shows it, with a prompt before each line.
 _HERE_DOCUMENT = re.compile(r"<< ?['\"]?\w{1,20}['\"]?(?:\n>.*)++")
 _WRITES_A_FILE = re.compile(r"cat (?:> ?\S{1,80} )?<< ?['\"]?\w")
-_OF_A_VERSION = re.compile(r"--version|v?\d+\.\d+\.\d\S*")
+_OF_A_VERSION = re.compile(r"--version\S*|v?\d+\.\d+\.\d\S*")
 _PLACEHOLDER = re.compile(r" <[\w./-]{1,60}>(?:\.\w{1,8})?(?!\S)")
 # In a sentence, a command ends with its file.
 _ARGUMENTS = r"(?: [a-z]{1,20})?(?: --?[a-z][\w=,-]{0,40}(?: \w{1,20})?){1,6} [\w/-]{1,80}\.[a-z]\w{0,6}\b"
@@ -214,7 +214,8 @@ def _note_run(session: Session, command: Command) -> None:
     if not words or not _PYTHON.fullmatch(words[0]):
         words[:1] = [_FOLDER_OR_SUFFIX.sub("", each) for each in words[:1]]
         is_a_name = words and re.fullmatch(r"[\w-]+", words[0])
-        gives_a_version = len(words) == 2 and _OF_A_VERSION.fullmatch(words[1])
+        # In a session, a number with one point may be an input.
+        gives_a_version = len(words) == 2 and _OF_A_VERSION.fullmatch(words[1] + ".0" * command.is_in_prose)
         if is_a_name and words[0] not in _OF_NO_PROJECT and not gives_a_version:
             session.commands.append(replace(command, words=tuple(words)))
         return

@@ -41,8 +41,10 @@ _OF_BOTH = re.compile(
 )
 _PLAIN_MARKS = str.maketrans("\u201c\u201d", '""')
 _EMPTY = {"string": "''", "list": "[]", "dict": "{}", "tuple": "()", "set": "set()"}
-# A picture, or the number of a list's item.
-_NO_VALUE = re.compile(r"^ *(?:<img [^>]*>|!\[[^\]]*\]\([^)]*\)) *$|^ *\d\d?[.)] (?=[A-Za-z`])")
+# A picture, a link to a line of code, or the number of a list's item.
+_NO_VALUE = re.compile(
+    r"^ *(?:<img [^>]*>|!\[[^\]]*\]\([^)]*\)|https://\S*#L[\dL-]+) *$|^ *\d\d?[.)] (?=[A-Za-z`])"
+)
 _ASIDE = re.compile(r" (?:<-|<==|#|\($).*|(?<=[)\]}]) \([a-z ]{1,40}\)$")
 _POINTER = re.compile(r"(?m)(?<=\S) {1,80}<[-=]{2,40} .*")
 _HEADING = re.compile(r" {0,3}(?:#{1,6} |\*\*[^*]+\*\*:? *$)")

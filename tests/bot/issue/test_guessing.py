@@ -269,6 +269,10 @@ def test_the_command(make, form):
         pytest.param(
             "This correct code breaks it:" + block("<Ulm and Aalen>"), id="the input is called right"
         ),
+        pytest.param(
+            "It crashes on `Ulm|Au??`:" + block('  File "parcels/wire.py", line 3, in send\n    raise'),
+            id="another crash than the traceback's",
+        ),
         pytest.param("It is cut:\n\n<Ulm>|<Aalen>\n<Au>|<Bonn>", id="a function gives a line of the input"),
     ],
 )
@@ -329,6 +333,12 @@ def test_a_checker_that_misses_something(make, project, words):
     project.write({"parcels/__main__.py": "def main():\n    pass"})
     made = make(words + block("town=Ulm", "ini"))
     assert ("file", "example.ini") in made.assumed and made.lacking.kind == "no-effect"
+
+
+def test_files_that_are_labelled_without_their_suffix(make):
+    body = block("# towns\nulm") + block("# rules\nnone") + block("$ parcels rules.txt towns.txt\n# TOWNS")
+    test = make(body).test_module
+    assert "'rules.txt').write_text('# rules" in test and "'towns.txt').write_text('# towns" in test
 
 
 def test_settings_with_no_name_are_given_by_option(make, project):

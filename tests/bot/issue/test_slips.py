@@ -120,7 +120,10 @@ LAST_LINES = {
         "parse('Ulm')",
     ),
     "a quoted line of the project": (
-        "It stops at" + block("return int(code)\nValueError: x") + "with" + block("parse('Ulm,x')"),
+        "It stops at"
+        + block("if code:\n    return int(code)\nValueError: x")
+        + "with"
+        + block("parse('Ulm,x')"),
         "parse('Ulm,x')",
     ),
     "a cell under its prompt, and a wish with 'actually'": (
@@ -147,6 +150,19 @@ LAST_LINES = {
         + "Without the extension I got:"
         + block(">>> sacks(20)\n3"),
         "assert sacks(20) != 3",
+    ),
+    "a link to a line is no value": (
+        "It should look like this:\nhttps://example.org/blob/parcels.py#L4\n"
+        + block(">>> stamp(105)\n'1.5 EUR'"),
+        "assert stamp(105) != '1.5 EUR'",
+    ),
+    "an example that is called right afterwards": (
+        block(">>> stamp(150)\n'1.50 EUR'") + "That's OK.\n" + block(">>> stamp(105)\n'1.5 EUR'"),
+        "assert stamp(105) != '1.5 EUR'",
+    ),
+    "'is not' before a block is no wish": (
+        "This one is not:" + block("$ parcels count - <<< Ulm,89\n1"),
+        "assert capsys.readouterr().out.strip() != '1'",
     ),
     "a block that is nothing like a result": (
         block("print(stamp(105))") + "A digit is lost. My folder:" + block("shop/\n  billing.py"),
@@ -200,6 +216,16 @@ def test_the_crash_of_a_made_up_object_is_not_the_bug(make, project):
     )
     made = make("This gives an error:" + block("dhl.ship(stamp(105))"))
     assert (made.test_module, made.lacking) == (None, ("no-name", "dhl"))
+
+
+def test_a_wrong_call_is_not_the_bug(make):
+    assert make("There is an error in the price:" + block("stamp(105, exact=True)")).test_module is None
+
+
+def test_a_project_that_adds_to_another_package(make, project):
+    project.write({"parcels/__init__.py": "import string\nstring.first = lambda text: text[0]"})
+    made = make("It crashes:" + block("import string\nimport parcels\nstring.first('')"))
+    assert "IndexError" in pytest_says(project, made)
 
 
 def test_an_error_that_needs_a_real_script(make, project):
