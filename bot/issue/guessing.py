@@ -162,18 +162,17 @@ class _Judge:
         is_telling = len(message) > _TELLING // 2 and start[1:] not in given
         if message in self._plain_text and (is_its_own or (is_named and is_telling)):
             return Fit.THE_MESSAGE
+        shared = {*outcome.stack} & {*self._in_traceback} - {"<module>"}
         if {*outcome.bases} & {*self._account.errors} - {"Exception"} or (is_mentioned and is_named):
-            shared = {*outcome.stack} & {*self._in_traceback}
             ends_there = len(shared) > 1 or bool(shared & {*outcome.stack[-1:]})
             is_likely = is_a_crash or (is_mentioned and not self._has_another_message(outcome))
             if ends_there if self._in_traceback else is_likely:
                 return Fit.THE_ERROR
         elif is_a_crash and is_named:
             return Fit.THE_ERROR
-        elif (
-            is_a_crash and (is_mentioned or is_usual) and not (inputs.is_a_name(given) or self._in_traceback)
-        ):
-            return Fit(claims.tells_of_a_crash(text) and not claims.wanted_error(text))
+        elif is_a_crash and (is_mentioned or is_usual) and not inputs.is_a_name(given):
+            is_on_its_way = bool(shared) or not self._in_traceback
+            return Fit(is_on_its_way and claims.tells_of_a_crash(text) and not claims.wanted_error(text))
         return Fit.A_PART if is_its_own and start in self._plain_text else Fit.NOTHING
 
     def _has_another_message(self, outcome: Outcome) -> bool:
