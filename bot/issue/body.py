@@ -146,7 +146,8 @@ def _block_at(lines: list[str], at: int, may_be_unfenced: bool) -> tuple[int, li
         return end, html.unescape(markup).split("\n"), ""
     if _INDENTED.match(line) and (at == 0 or not lines[at - 1].strip() or lines[at - 1].endswith(":")):
         end = _first(lines, at + 1, rf" ? ? ?\S|{_OPENS_FENCE}")
-        return end, lines[at:end], ""
+        spans = [_IN_BACKTICKS.fullmatch(each.strip()) for each in lines[at:end] if each.strip()]
+        return end, [each[2] for each in spans if each] if all(spans) else lines[at:end], ""
     if may_be_unfenced and (quoted := _quoted_script(lines[at : at + _LONGEST_UNFENCED])):
         return at + len(quoted), quoted, "python"
     if _PASTED.match(line):

@@ -1,6 +1,7 @@
 """The calls of the project that a report's input may have gone to, the likeliest first."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -9,6 +10,8 @@ from whyred.bot.issue.rehearsal import Attempt, Signature
 
 # Each is tried on each input.
 MOST_CALLS = 80
+# A main function often hands on to one or two of its name.
+_FEW_NAMESAKES = 3
 _READS = re.compile(r"(?i)parse|loads|from_?[a-z]+|read_string|decode")
 _CONVERTS = re.compile(r"(?i)(?:convert|render|tokenize|format|transform|compile|beautify|fix)(?:_?[a-z]+)?")
 WRITERS = (
@@ -52,7 +55,7 @@ def on_one_text(signatures: Sequence[Signature], hints: Hints) -> list[Attempt]:
     rank = {name: at for at, name in enumerate(hints.mentioned)}
     known = [
         each
-        for each in signatures
+        for each in _without_namesakes(signatures, hints)
         if each.name != "main"
         if each.name in rank
         or is_usual(each.name, hints)
@@ -71,8 +74,19 @@ def on_one_text(signatures: Sequence[Signature], hints: Hints) -> list[Attempt]:
 
 
 def on_arguments(signatures: Sequence[Signature], hints: Hints) -> list[Attempt]:
-    named = (each for each in signatures if each.name in hints.mentioned and each.name != "main")
-    return [_attempt(each) for each in named if not (each.owner or each.is_a_class)]
+    named = (each for each in _without_namesakes(signatures, hints) if each.name in hints.mentioned)
+    return [_attempt(each) for each in named if not (each.owner or each.is_a_class or each.name == "main")]
+
+
+def _without_namesakes(signatures: Sequence[Signature], hints: Hints) -> list[Signature]:
+    """Where each of many modules has such a function, the report must tell which is meant."""
+    counts = Counter((each.owner, each.name) for each in signatures)
+    words = {*re.findall(r"\w+", hints.text.lower()), *hints.packages}
+    return [
+        each
+        for each in signatures
+        if counts[each.owner, each.name] <= _FEW_NAMESAKES or each.module.rpartition(".")[2] in words
+    ]
 
 
 def _attempt(called: Signature, options: str = "") -> Attempt:

@@ -1,5 +1,6 @@
 """Chooses the check that a report asks for."""
 
+import ast
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -28,7 +29,7 @@ class Checker:
         crash = self._crashes.likeliest(self._failed)
         if crash is None or self._crashes.is_beside_the_point(crash):
             instead = self._of_results()
-            if instead and (instead.fails or not self._failed):
+            if instead and (instead.fails or not self._failed) and not self._lacks_its_input(instead):
                 return instead
         if crash is None and not self._failed:
             return Check(self._statements, fails=False)
@@ -38,6 +39,13 @@ class Checker:
         if crash and (self._crashes.is_reported(crash) or not lack):
             return replace(self._crashing(crash), is_as_reported=self._crashes.is_the_very_crash(crash))
         return Check(lacking=lack or Remark("no-script"))
+
+    def _lacks_its_input(self, check: Check) -> bool:
+        """Without a file that was to be read first, the result is another than the report's."""
+        left_out = {each.subject for each in check.assumed if each.kind == "left-out"}
+        unread = (each for each in self._failed if each.error == "FileNotFoundError")
+        sources = {ast.unparse(self._statements[each.statement]) for each in unread}
+        return bool(sources & left_out) and not check.is_as_reported
 
     def _of_results(self) -> Check | None:
         found = expectation.find(self._evidence, self._account.text)

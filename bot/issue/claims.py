@@ -49,6 +49,11 @@ _CRASH = re.compile(
     r"(?i)\b(?:crash|exception\b|traceback|rais|throw|error|blows|die[sd]\b|abort|segfault|explode|chokes)"
     r"|[a-z](?-i:Error)\b"
 )
+_ERROR_AS_A_WORD = re.compile(r"(?i)\berrors?\b")
+_AN_ERROR = re.compile(
+    r"(?i)\b(?:an?|the|this|following|same|with|gets?|got|gives?|causes?) (?:\w+ )?errors?\b"
+    r"|\berrors?(?::| (?:message|occur|out|when|while|on|with|if))"
+)
 # The headings and hints of a template speak of errors too.
 _NO_CRASH = re.compile(
     r"(?i)(?m:^##+ .*)|(?s:<!--.{0,1000}?-->)|"
@@ -61,6 +66,8 @@ _UNREAD = re.compile(
     r"(?i)(?:n't|\bnot|\bcannot|unable to|fail\w* to) (?:\w+ ){0,2}?(?:pars|recogni[sz])"
     r"|pars\w+ (?:fail|error)"
 )
+_WRONGLY = r"(?:(?:incorrect|wrong|improper|bad)(?:ly)?|(?:not|n't) (?:\w+ )?(?:correct|proper)ly)"
+_MISREAD = re.compile(rf"(?i){_WRONGLY} pars|\bpars\w+ (?:\w+ )?{_WRONGLY}|\bmis-?pars")
 _NOTHING = re.compile(
     r"(?i)\bno (?:\w+ )?(?:output|result|match)|\bnothing\b|\bempty\b|fails to (?:find|detect)"
     r"|(?:\bnot|n't) (?:\w+ ){1,2}anything|\bno (?:effect|change)"
@@ -81,6 +88,7 @@ _ACCEPTED = re.compile(
 )
 _REGRESSION = re.compile(
     r"(?i)regress|used to|\bworked\b|upgrad|downgrad|(?:appeared|introduced) in|since v?\d"
+    r"|(?:since|starting (?:from|with|in)|up to) (?:version |release )?v?\d+\.\d|after (?:\S+ ){1,2}update"
     r"|previous (?:version|release)|previously(?:,| it| this| \w+ed\b)|has changed|no longer"
 )
 _LONGEST_READ = 65_536
@@ -137,8 +145,13 @@ def tells_of_a_crash(text: str) -> bool:
     return bool(_CRASH.search(_NO_CRASH.sub("", text[:_LONGEST_READ])))
 
 
-def tells_of_silence(text: str) -> bool:
-    return "silently" in text[:_LONGEST_READ].lower() and "Error: " not in text[:_LONGEST_READ]
+def tells_only_of_a_crash(text: str) -> bool:
+    """Not of a silent one, and not of an "error" that may as well be a wrong result."""
+    text = text[:_LONGEST_READ]
+    is_silent = "silently" in text.lower() and "Error: " not in text
+    return not is_silent and tells_of_a_crash(
+        text if _AN_ERROR.search(text) else _ERROR_AS_A_WORD.sub("", text)
+    )
 
 
 def tells_of_an_accepted_fault(text: str) -> bool:
@@ -151,6 +164,10 @@ def tells_of_a_hang(text: str) -> bool:
 
 def tells_of_an_unread_input(text: str) -> bool:
     return bool(_UNREAD.search(text[:_LONGEST_READ]))
+
+
+def tells_of_a_misreading(text: str) -> bool:
+    return bool(_MISREAD.search(text[:_LONGEST_READ]))
 
 
 def tells_of_nothing(text: str) -> bool:

@@ -26,13 +26,13 @@ class Crashes:
 
     def _is_for_contrast(self, crash: Outcome) -> bool:
         """As where a report shows that the standard library refuses what the project takes."""
-        return crash.statement not in self._evidence.of_the_project and not self._has_its_message(crash)
+        return crash.statement not in self._evidence.of_the_project and not self.has_its_message(crash)
 
     def _how_well_reported(self, crash: Outcome) -> tuple[bool, ...]:
         verdict = self._evidence.verdict(crash)
-        return verdict != "right", self._has_its_message(crash), self.is_reported(crash), verdict == "wrong"
+        return verdict != "right", self.has_its_message(crash), self.is_reported(crash), verdict == "wrong"
 
-    def _has_its_message(self, crash: Outcome) -> bool:
+    def has_its_message(self, crash: Outcome) -> bool:
         message = matching.plain(crash.message[:_START_OF_MESSAGE])
         return len(message) > matching.SHORT and message in matching.plain(self._account.text)
 
@@ -40,10 +40,7 @@ class Crashes:
         is_named = crash.error != "Exception" and crash.error in self._account.text
         is_its_own_check = crash.error == "AssertionError" and crash.is_the_scripts
         return (
-            is_named
-            or is_its_own_check
-            or crash.error in self._account.errors
-            or self._has_its_message(crash)
+            is_named or is_its_own_check or crash.error in self._account.errors or self.has_its_message(crash)
         )
 
     def is_the_very_crash(self, crash: Outcome) -> bool:
@@ -52,7 +49,7 @@ class Crashes:
         if not self._account.errors and len(functions) >= _TELLING_FRAMES:
             return set(functions[-_TELLING_FRAMES:-1]) <= set(crash.stack)
         is_in_traceback = bool(crash.stack) and crash.stack[-1] in functions
-        return self._has_its_message(crash) or (is_in_traceback and self.is_reported(crash))
+        return self.has_its_message(crash) or (is_in_traceback and self.is_reported(crash))
 
     def goes_on_after(self, crash: Outcome) -> bool:
         """A call that raises may be there for contrast with a later one that does not."""

@@ -30,7 +30,7 @@ _CUE = re.compile(
     r"|surely|according to the \w+(?=,? (?:it|this|that)\b)"
     r"|(?:docs|documentation|spec|specification|standard) says?|right (?:value|result|answer|output))"
     r"|\b(?:unexpected\w*|^\W{0,4}bad(?=\W{0,2}:)|incorrect\w*|wrong\w*|buggy|but"
-    r"|(?<!should )(?<!must )actual\w*|got|current\w*"
+    r"|(?<!should )(?<!must )(?<!would )(?:actual(?!ly)|(?<!\bto )actually)\w*|got|current\w*"
     r"|(?:i|we|you)(?:'m| am)? (?:get|see)\w*|however|instead|observed|obtained|received|now"
     r"|(?<=, )it (?:returns|prints|gives|outputs)|happen(?:s|ed)|after(?=:)))\b"
 )

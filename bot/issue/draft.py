@@ -23,6 +23,8 @@ class Draft:
     """If so, it also counts where the report shows no result and nothing raises."""
     is_likely_if_spoken_of: bool = False
     hangs: bool = False
+    has_a_placeholder: bool = False
+    """If so, only the reported crash counts, since any result would be made up."""
 
     def after(self, source: str, blocks: Sequence[Block], *assumed: Remark) -> "Draft":
         taken = self.taken | {each.at for each in blocks}

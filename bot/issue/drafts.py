@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import PureWindowsPath
 
-from whyred.bot.issue import files, guessing, matching, scripts, steps
+from whyred.bot.issue import claims, files, guessing, matching, scripts, steps
 from whyred.bot.issue.account import Account, Passage
 from whyred.bot.issue.body import Block, parse_python
 from whyred.bot.issue.commands import Commands
@@ -18,6 +18,8 @@ from whyred.bot.issue.rehearsal import Rehearsal
 from whyred.bot.issue.snippets import with_output_as_comments
 
 _POSTPONING = "from __future__ import annotations"
+# None is empty, since that has crashes of its own.
+_PLACEHOLDERS = ("'a'", "1", "{'a': 1}", "[1]", "b'a'")
 
 
 @dataclass(frozen=True)
@@ -110,12 +112,17 @@ class Drafter:
         if mended := scripts.with_stand_in(last.source, name):
             passages = (*before, replace(last, source=mended[0]))
             yield replace(bare, passages=passages, assumed=(*bare.assumed, Remark("import", mended[1])))
+        # A crash may come whatever the value is.
+        for value in _PLACEHOLDERS if claims.tells_of_a_crash(self.account.text) else ():
+            given = bare.after(f"{name} = {value}", [], Remark("import", f"{name} = {value}"))
+            yield replace(given, has_a_placeholder=True)
 
     def _as_files(self, modules: dict[str, Block]) -> Draft:
         """Some errors come only in a module's own scope, with its source at hand, or across modules."""
         started = self.account.session.arguments[:1] or ("",)
-        named = (name for name in modules if name in (started[0], f"{started[0].replace('.', '/')}.py"))
-        main = next(named, None) or next(reversed(modules))
+        mains = [name for name in modules if name not in files.imported(self.account)] or list(modules)
+        named = (name for name in mains if name in (started[0], f"{started[0].replace('.', '/')}.py"))
+        main = next(named, mains[-1])
         script = scripts.of_file([main, *self.account.session.arguments[1:]], self.rehearsal.packages[0])
         contents = files.given(scripts.texts_in(parse_python(modules[main].text)), self.account) | modules
         return Draft((Passage(script),), is_a_guess=True).with_files(contents)

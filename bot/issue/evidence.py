@@ -230,7 +230,7 @@ class Evidence:
         marked = [each for each in ours if self.steps[each.statement].verdict == "wrong"]
         meant = marked or [each for each in ours if self.verdict(each) == "wrong"] or ours
         # A report often runs its example twice.
-        once = {(self._source_of(each), each.expression, each.shown): each for each in reversed(meant)}
+        once = {(self._in_its_example(each), each.expression, each.shown): each for each in reversed(meant)}
         return list(once.values())[::-1]
 
     def are_other_examples(self, one: Outcome, other: Outcome) -> bool:
@@ -238,8 +238,11 @@ class Evidence:
         blocks = {self.steps[each.statement].passage.place for each in (one, other)}
         return len(blocks) > 1 and one.expression != other.expression
 
-    def _source_of(self, outcome: Outcome) -> str:
-        return ast.dump(parse_python(self.steps[outcome.statement].passage.source))
+    def _in_its_example(self, outcome: Outcome) -> tuple[str, int]:
+        """The code of its block, and its place in that."""
+        passage = self.steps[outcome.statement].passage
+        earlier = sum(each.passage is passage for each in self.steps[: outcome.statement])
+        return ast.dump(parse_python(passage.source)), earlier
 
     def gone(self) -> list[tuple[Outcome, Value]]:
         """Results under which the report shows another, and does not call that right."""

@@ -25,10 +25,11 @@ IS_CALLED_WANTED = STANDS_BESIDE_IT = 1.0
 IS_CALLED_WRONG = NAMES_ITS_INPUT = IS_SHOWN = IS_SET_AGAINST_IT = 0.5
 # A title often gives the value only roughly.
 IS_IN_THE_BODY = 0.5
-FOLLOWS_IT = IS_PUT_AS_A_RESULT = IS_NO_INPUT = 0.3
+FOLLOWS_IT = IS_QUOTED_WHOLE = IS_PUT_AS_A_RESULT = IS_NO_INPUT = 0.3
 # Of one result. No report wants so many things, and each is weighed against the whole script.
 _MOST_CANDIDATES = 30
 _DIGITS_OF_A_YEAR = 4
+_OBJECT_IN_A_PHRASE = re.compile(r"[)\]}],? (?:and|or|with|as|since|for|like|which) ")
 
 
 @dataclass(frozen=True)
@@ -121,6 +122,9 @@ class _Pairing:
         if outcome.repr in ("True", "False") and _is_only_words(value.text):
             return False
         if "..." in value.text and "..." not in outcome.text:
+            return False
+        is_a_description = value.form == "bare" and _OBJECT_IN_A_PHRASE.search(value.text)
+        if is_a_description and not _OBJECT_IN_A_PHRASE.search(outcome.text):
             return False
         if value.statement is not None and value.role:
             # The reported output and the wanted one may agree in this statement's part.
@@ -220,6 +224,7 @@ class _Pairing:
             + IS_CALLED_WRONG * (self._verdict == "wrong")
             + NAMES_ITS_INPUT * self._names_its_input(value)
             + IS_SHOWN * self._is_shown
+            + IS_QUOTED_WHOLE * bool(self._actual)
             + IS_SET_AGAINST_IT * self._is_set_against_it(value)
             + IS_IN_THE_BODY * (not value.sentence.startswith(TITLE))
             + FOLLOWS_IT * self._is_followed_by(value)

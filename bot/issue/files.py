@@ -20,7 +20,7 @@ _OF_INPUT = re.compile(
 # Tools read these without being told to.
 _SETTINGS = re.compile(r"\.\w+|.*\.(?:cfg|ini|toml)|\..*\.ya?ml")
 _OF_SETTINGS = re.compile(r"(?i)\W{0,8}(?:\w{1,20} ){0,3}(?:config\w{0,10}|settings)(?:[ .]\w{1,6})?\W{0,8}")
-_IMPORTED = re.compile(r"(?m)^(?:from|import) ([\w.]{1,200})")
+_IMPORTED = re.compile(r"(?m)^ {0,40}(?:from|import) ([\w.]{1,200})")
 _PATH = re.compile(r"(?:[\w.-]{1,60}/){0,5}\.?\w[\w.-]{0,70}")
 _SUFFIXES = {
     "python": "py",
@@ -92,18 +92,22 @@ def _is_labelled(block: Block, stem: str) -> bool:
 
 def modules(account: Account) -> dict[str, Block]:
     """The report's code as files. What has no name of its own is one script, which comes last."""
-    found, unnamed = {}, []
-    imported = _IMPORTED.findall("\n".join(source for _, source in account.code))
+    found, unnamed, paths = {}, [], imported(account)
     for block, source in account.code:
         name = own_name(block) or next(iter(FILE_NAME.findall(block.lead)), "")
         # The import tells which folder it is in.
-        paths = (f"{each.replace('.', '/')}.py" for each in imported)
         name = next((each for each in paths if each.endswith(f"/{name}")), name)
         if len(account.code) > 1 and name.endswith(".py") and _PATH.fullmatch(name) and ".." not in name:
             found[name] = replace(block, text=source)
         else:
             unnamed.append(source)
     return found | ({"reported.py": Block("\n".join(unnamed), at=-1)} if unnamed else {})
+
+
+def imported(account: Account) -> list[str]:
+    """The paths of the modules that the report's code imports."""
+    names = _IMPORTED.findall("\n".join(source for _, source in account.code))
+    return [f"{each.replace('.', '/')}.py" for each in names]
 
 
 def own_name(block: Block) -> str:

@@ -18,6 +18,7 @@ _TELLING = 30
 _FRAGMENT = 3
 _LONGEST_READ = 8000
 _WORD = re.compile(r"[A-Za-z_]\w{2,40}")
+_GIVEN_A_TEXT = re.compile(r"\b(\w{1,60})\(['\"]")
 _AS_IT_SHOULD = re.compile(
     r"\b\w{1,60}\W{1,4}as (?:expected|it should)|\b(?:correctly|rightly) (?:rais|throw)\w+ (?:an? )?\W?[\w.]+"
 )
@@ -101,6 +102,8 @@ class _Judge:
         self._got = [each for each in quoted if each.role != "wanted" and not _is_called_right(each)]
         self._wanted = [each.text for each in quoted if each.role == "wanted" and each.is_a_result]
         self._in_traceback = [function for _, function in account.frames]
+        # Where the report's code gives a function its text, no other text is meant.
+        self._spelled_out = {name for _, source in account.code for name in _GIVEN_A_TEXT.findall(source)}
         text = account.text[:_LONGEST_READ]
         words = _WORD.findall(text)
         # As against "it raises ValueError, as expected".
@@ -112,6 +115,8 @@ class _Judge:
         name = guess.attempt.function.rpartition(".")[2]
         # The report's input went to the first function of its traceback, and not to those within.
         if self._entered and name in self._in_traceback and name != self._entered:
+            return Fit.NOTHING
+        if name in self._spelled_out:
             return Fit.NOTHING
         judge = self._fit_of_error if guess.outcome.error else self._fit_of_result
         fit = judge(guess, name in self.hints.mentioned, calls.is_usual(name, self.hints))
@@ -135,7 +140,8 @@ class _Judge:
         says_enough = bool(self._wanted) or matching.kind_of(outcome.repr) not in _SAYS_LITTLE
         # An object has many fields that are 0 or 1.
         is_a_count = outcome.repr.isdigit() and not _is_bare(guess)
-        is_telling = len(outcome.text) > matching.SHORT or (is_mentioned and says_enough and not is_a_count)
+        is_meant = is_mentioned or (is_usual and bool(self._wanted) and _is_bare(guess))
+        is_telling = len(outcome.text) > matching.SHORT or (is_meant and says_enough and not is_a_count)
         if not is_telling or outcome.text.strip() == given.strip():
             return Fit.NOTHING
         # If only its white space changes, that is the point.
@@ -181,13 +187,14 @@ class _Judge:
         return len(shown) > matching.SHORT and likeness < matching.FAIRLY
 
     def is_only_named(self, guess: Guess) -> bool:
-        """Whether the report marks its function as code, and it makes something of the first input."""
+        """Whether the report marks it as code or means the parser, and it reads the first input."""
         outcome, name = guess.outcome, guess.attempt.function.rpartition(".")[2]
         marks = rf"[`'.]{name}(?:\(\))?[`']|\w\.{name}\b|\b{name}\(\)"
         is_marked = re.search(rf"\b{name}\b" if "_" in name else marks, self.hints.text)
         is_first = _as_written(guess) == self._first_input and outcome.text.strip() != self._first_input
         is_plain = matching.kind_of(outcome.repr) not in _SAYS_LITTLE and outcome.repr[:1] not in "<"
-        return bool(is_marked) and _is_bare(guess) and is_first and is_plain
+        is_implied = calls.is_the_reader(name, self.hints) and claims.tells_of_a_misreading(self.hints.text)
+        return bool(is_marked or is_implied) and _is_bare(guess) and is_first and is_plain
 
     def gives_the_wanted(self, guess: Guess) -> bool:
         return any(matching.is_exactly(each, guess.outcome) for each in self._wanted)

@@ -31,6 +31,7 @@ def texts(account: Account, quoted: Sequence[Value]) -> dict[str, Value]:
     # The words before a block may only seem to introduce an output.
     others = (each for each in account.inputs if not cues.of_what_follows(each.lead, each.heading))
     blocks = [*files.data_blocks(account, True), *before_diffs(account), *account.unmarked, *others]
+    blocks = blocks or account.inputs[:1]
     for block in blocks:
         # A file ends with a line break, which a block does not show.
         for text in [*_readings(block.text), *[f"{block.text}\n"] * (block is blocks[0])]:
@@ -108,9 +109,8 @@ def arguments(account: Account, quoted: Sequence[Value]) -> dict[str, Value]:
     """What a function that the report names may have been called with, each with the first value in it."""
     given = [each for each in quoted if each.role != "wanted"]
     found = {each.text: each for each in given if each.form == "quoted" and _KEYWORDS.fullmatch(each.text)}
-    numbers = {
-        each.text: each for each in given if each.form == "number" and each.text not in account.versions
-    }
+    in_digits = (each for each in given if each.form == "number" and not each.text.isalpha())
+    numbers = {each.text: each for each in in_digits if each.text not in account.versions}
     for size in (1, 2):
         for some in itertools.permutations(list(numbers)[:MOST_NUMBERS], size):
             found[", ".join(some)] = numbers[some[0]]

@@ -9,6 +9,7 @@ from whyred.bot.issue import guessing, inputs, scripts, steps, wrapping
 from whyred.bot.issue.account import Account, Passage
 from whyred.bot.issue.body import parse_python
 from whyred.bot.issue.checks import Checker
+from whyred.bot.issue.crashes import Crashes
 from whyred.bot.issue.draft import Draft
 from whyred.bot.issue.drafts import Drafter
 from whyred.bot.issue.evidence import Evidence
@@ -74,6 +75,8 @@ class Maker:
         made_up = [name for name, lines in supplied.items() if f"\n{name} = " in lines and name != "self"]
         if made_up and failed and not check.is_as_reported:
             return Made(assumed=draft.assumed, lacking=Remark("no-name", made_up[0])), False
+        if draft.has_a_placeholder and not any(map(Crashes(self.account, evidence).has_its_message, failed)):
+            return None, False
         kept, imports_used = scripts.without_unused(check.statements, supplied)
         assumed = (
             *draft.assumed,

@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 
 from whyred.bot.issue.rehearsal import Outcome
-from whyred.bot.issue.snippets import is_literal
+from whyred.bot.issue.snippets import expression_in, is_literal
 
 # A shorter text could be anywhere by chance.
 SHORT = 6
@@ -26,6 +26,7 @@ _WORD = re.compile(r"\w+")
 _QUANTITY = re.compile(r"-?[\d.]{1,40} ?([A-Za-z]{1,40}?)s?")
 _TELLING_WORDS, _MOST_LINES, _LONGEST_SEARCHED = 5, 20, 8000
 _HOME_OF_A_CLASS = re.compile(r"<(?:\w{1,60}\.){1,8}(?=\w{1,60} object at 0x)")
+_MODULES = re.compile(r"(?<![\w.])(?:[a-z_]\w{0,60}\.){1,8}(?=[A-Z]\w{0,60}\()")
 _DIFF_HEADER = re.compile(r"(?m)^(?:---|\+\+\+|@@) .*")
 # Paths, versions and durations.
 _BY_MACHINE = re.compile(r"(?<!\S)(?:(?:/\w|~/|[A-Z]:\\)\S+|v?\d+\.\d+\.\d\S*|[\d.]+ ?m?s(?:econds)?\b)")
@@ -107,12 +108,35 @@ def is_roughly(text: str, outcome: Outcome) -> bool:
     if is_in_its_letters(text, outcome) or _has_its_words(text, outcome):
         return True
     given, forms = plain(without_label(text, outcome)), forms_of(outcome)
-    # The order of a dict's items was by chance in older Pythons, and a set's still is. So was that of fields.
-    has_items = "{" in given or ("(" in given and given.count("=") > 1)
-    if has_items and any(sorted(given) == sorted(each) for each in forms if len(each) == len(given)):
+    if any(_is_reordered(given, each) or _MODULES.sub("", given) == each for each in forms if each):
         return True
     start, dots, end = given.partition("...")
     return bool(dots) and len(start) > SHORT and any(f.startswith(start) and f.endswith(end) for f in forms)
+
+
+def _is_reordered(given: str, result: str) -> bool:
+    """The order of a dict's items and of fields was by chance in older Pythons, and a set's still is."""
+    has_items = "{" in given or ("(" in given and given.count("=") > 1)
+    if not has_items or len(given) != len(result) or sorted(given) != sorted(result):
+        return False
+    # That of a list's items is not.
+    one, other = expression_in(given), expression_in(result)
+    return not (one and other) or _in_any_order(one) == _in_any_order(other)
+
+
+def _in_any_order(node: ast.AST) -> str:
+    match node:
+        case ast.Dict(keys, items):
+            pairs = (ast.Tuple([key, item]) for key, item in zip(keys, items, strict=True) if key)
+            return str(sorted(map(_in_any_order, pairs)))
+        case ast.Set() | ast.Call(args=[] | [ast.List()]):
+            parts = (
+                each.elts if isinstance(each, ast.List) else [each] for each in ast.iter_child_nodes(node)
+            )
+            return str(sorted(_in_any_order(each) for part in parts for each in part))
+        case ast.List() | ast.Tuple() | ast.Call() | ast.keyword():
+            return f"{getattr(node, 'arg', '')}[{', '.join(map(_in_any_order, ast.iter_child_nodes(node)))}]"
+    return ast.dump(node)
 
 
 def _has_its_words(text: str, outcome: Outcome) -> bool:

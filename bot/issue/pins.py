@@ -147,9 +147,7 @@ class Pins:
     def _unlike_the_last(self) -> Check | None:
         """The report only describes what is wrong with the result."""
         evidence = self._evidence
-        text = self._account.text
-        is_of_a_crash = claims.tells_of_a_crash(text) and not claims.tells_of_silence(text)
-        if self._failed or is_of_a_crash or evidence.shows_a_result():
+        if self._failed or claims.tells_only_of_a_crash(self._account.text) or evidence.shows_a_result():
             return None
         ours = [each for each in evidence.results if each.statement in evidence.of_the_project]
         # Some lines are not the report's, but were supplied.

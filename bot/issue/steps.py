@@ -111,7 +111,7 @@ def rehearsed(steps: list[Step], rehearsal: Rehearsal) -> tuple[list[Step], Run]
 
 
 def _awaits_output(step: Step) -> bool:
-    return isinstance(step.statement, ast.Expr) and not step.shown
+    return isinstance(step.statement, ast.Expr | ast.Try | ast.For | ast.With) and not step.shown
 
 
 def _is_output(step: Step, result: Outcome) -> bool:

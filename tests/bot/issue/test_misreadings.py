@@ -1,0 +1,179 @@
+"""Reports in which the nearest reading gives a test that is weaker than what they ask for, or wrong."""
+
+import ast
+import sys
+
+import pytest
+from parcels import INIT, block
+
+from whyred.bot.issue import matching
+from whyred.bot.issue.rehearsal import Outcome
+
+MORE = """
+    def stops(towns):
+        return [{"town": each} for each in sorted(towns, reverse=True)]
+
+    def strip(text):
+        return text.strip("<>!").split()[-1]
+
+    def loads(text):
+        return [Van(len(each)) for each in text.split()[1:]]
+
+    def ship(parcel, express=False):
+        if express:
+            raise ValueError("no courier has been booked")
+        return 1
+
+    class Refusal(Exception):
+        pass
+
+    def refuse():
+        error = Refusal("no")
+        error.reasons = [Refusal("the parcel is too heavy for this van"), Refusal("no stamp")]
+        raise error
+
+    class Shelf:
+        def __init__(self):
+            self.towns, self.seen = [], None
+
+        def count(self):
+            self.seen = self.seen or [f"{len(self.towns)} towns here"]
+            return self.seen
+
+        def load(self, path):
+            with open(path) as file:
+                self.towns = file.read().split()
+
+        def label(self):
+            return "to " + "-".join(self.towns)
+"""
+LAST_LINES = {
+    "a list of dicts in another order": (
+        block("print(stops(['Ulm', 'Aue']))")
+        + "prints"
+        + block("[{'town': 'Ulm'}, {'town': 'Aue'}]")
+        + "It should print"
+        + block("[{'town': 'Aue'}, {'town': 'Ulm'}]"),
+        "assert stops(['Ulm', 'Aue']) == [{'town': 'Aue'}, {'town': 'Ulm'}]",
+    ),
+    "'actually' within a wish": (
+        block("print(stamp(105))") + "I would expect the code to actually print:" + block("1.05 EUR"),
+        "assert stamp(105) == '1.05 EUR'",
+    ),
+    "backticks in an indented block": (
+        "This fails:\n\n    `stamp(105)`\n\nThe expected result:\n\n    `'1.05 EUR'`\n",
+        "assert stamp(105) == '1.05 EUR'",
+    ),
+    "a description of two values": (
+        block("van = Van(3).unload(3)\nprint(van, van.load)  # expected Van(load=0) and 0")
+        + block("Van(load=1) 1"),
+        "assert capsys.readouterr().out.strip() != 'Van(load=1) 1'",
+    ),
+    "'error' for a wrong result": (
+        "Rounding error" + block("print(stamp(105))") + "The cents should not be shortened.",
+        "assert stamp(105) != '1.5 EUR'",
+    ),
+    "what an earlier version gave": (
+        "Up to 2.6.0 this went correctly:"
+        + block("print(stamp(105))\n# Output: '1.05 EUR'")
+        + "Starting from version 2.7.0, it is incorrect:"
+        + block("print(stamp(105))\n# Output: '1.5 EUR'"),
+        "assert stamp(105) == '1.05 EUR'",
+    ),
+    "a short result of the main function": (
+        'Input:\n\n`<!DOC html>`\n\nExpected output: `""`\n\nOutput: `html`',
+        "assert strip('<!DOC html>') == ''",
+    ),
+    "an input that is only said to be misread": (
+        "This is parsed incorrectly:" + block("Ulm Aue"),
+        "assert repr(loads('Ulm Aue')) != '[Van(load=3)]'",
+    ),
+    "output under a block, with its module": (
+        block(
+            "try:\n    refuse()\nexcept Refusal as e:\n    print(e.reasons)\n"
+            "[parcels.Refusal('the parcel is too heavy for this van'),\n parcels.Refusal('no stamp')]"
+        ),
+        "assert capsys.readouterr().out.strip() != "
+        "\"[Refusal('the parcel is too heavy for this van'), Refusal('no stamp')]\"",
+    ),
+}
+
+
+@pytest.fixture(autouse=True)
+def more(project):
+    project.write({"parcels/__init__.py": INIT + MORE, "README.md": "Call `strip(text)`."})
+
+
+def pytest_says(project, made):
+    project.write(test_made=made.test_module)
+    return project.run(sys.executable, "-m", "pytest", "test_made.py", "--tb=line")
+
+
+@pytest.mark.parametrize("form", LAST_LINES)
+def test_the_check(make, form):
+    body, check = LAST_LINES[form]
+    assert ast.unparse(ast.parse(make(body).test_module).body[-1].body[-1]) == check
+
+
+@pytest.mark.quick
+@pytest.mark.parametrize(
+    ("text", "result", "is_it"),
+    [
+        ("{'a': 1, 'b': {3, 2}}", "{'b': {2, 3}, 'a': 1}", True),
+        ("Van(load=1, seats=2)", "Van(seats=2, load=1)", True),
+        ("<Van load=1 seats={2}>", "<Van seats={2} load=1>", True),
+        ("{'a': 1, 'b': 2}", "{'a': 2, 'b': 1}", False),
+        ("{'a': [1, 2]}", "{'a': [2, 1]}", False),
+        ("Van(load=1, seats=2)", "Van(load=2, seats=1)", False),
+    ],
+)
+def test_only_an_order_that_is_by_chance_may_differ(text, result, is_it):
+    assert matching.is_roughly(text, Outcome(0, "f()", repr=result, text=result)) == is_it
+
+
+def test_a_call_that_is_repeated_after_a_change_is_checked_again(make, project):
+    script = "shelf = Shelf()\nprint(shelf.count())\nshelf.towns.append('Ulm')\nprint(shelf.count())"
+    made = make(block(script) + "gives" + block("['0 towns here']\n['0 towns here']"))
+    assert "1 failed" in pytest_says(project, made)
+    project.write({"parcels/__init__.py": INIT + MORE.replace("self.seen or ", "")})
+    assert "1 passed" in pytest_says(project, made)
+
+
+def test_a_file_that_is_read_first_is_not_left_out(make, project):
+    script = block("shelf = Shelf()\nshelf.load('towns.txt')\nprint(shelf.label())", "python")
+    made = make(block("Ulm Aue") + script + "Expected:" + block("to Ulm, Aue") + "Got:" + block("to Ulm-Aue"))
+    assert "assert 'to Ulm-Aue' == 'to Ulm, Aue'" in pytest_says(project, made)
+
+
+def test_any_value_will_do_for_a_name_if_the_reported_error_comes(make, project):
+    made = make(block("ship(my_parcel, express=True)") + "raises `ValueError: no courier has been booked`")
+    assert ("import", "my_parcel = 'a'") in made.assumed
+    assert "ValueError: no courier has been booked" in pytest_says(project, made)
+
+
+def test_no_value_is_made_up_for_another_error(make):
+    made = make(block("ship(my_parcel, express=True)") + "raises `ValueError: the parcel is too heavy`")
+    assert (made.test_module, made.lacking) == (None, ("no-name", "my_parcel"))
+
+
+def test_a_function_that_the_code_gives_a_text_gets_no_other(make, project):
+    project.write({"pyproject.toml": ""})
+    frames = 'File "/lib/parcels/__init__.py", line 9, in parse'
+    error = block(f"Traceback (most recent call last):\n  {frames}\nValueError: the town is unknown")
+    assert make(block("depot.parse('Ulm,89')") + error + "On `linux 6.1`").test_module is None
+
+
+@pytest.mark.parametrize(("country", "call"), [("dk", "parcels.dk.validate"), ("some", None)])
+def test_of_many_namesakes_only_the_one_in_a_named_module_is_tried(make, project, country, call):
+    message = "this is not the code of any known post office"
+    source = f"def validate(code):\n    if len(code) > 3:\n        raise ValueError({message!r})"
+    project.write({f"parcels/{each}.py": source for each in ("at", "be", "ch", "dk")})
+    made = make(f"For {country} towns, `validate` refuses `1050 K` with `{message}`.")
+    assert dict(made.assumed).get("call") == call
+
+
+def test_a_module_that_another_imports_is_not_the_main_one(make, project):
+    main = "`main.py`:" + block("import parcels\nif parcels:\n    import towns\ntowns.load('Ulm')", "python")
+    towns = "`towns.py`:" + block("import parcels\n\ndef load(text):\n    parcels.parse(text)", "python")
+    error = "ValueError: not enough values to unpack (expected 2, got 1)"
+    assert error in pytest_says(project, make(main + towns + block(error)))
