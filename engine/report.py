@@ -94,6 +94,11 @@ class Origin:
     function: str = ""
     loop: bool = False
     changed: bool = False
+    source: str = ""
+    """The expression that the statement assigns."""
+    returned: Place | None = None
+    """For a call of the project: the innermost `return` that gave the value, or a function with none."""
+    lacks_a_return: bool = False
 
 
 @dataclass(frozen=True)
@@ -271,6 +276,8 @@ class Unconditional:
     place: Place
     runs: int
     """How many runs with other inputs or values failed there. No green test runs the line."""
+    has_green_tests: bool = True
+    """Whether any ran at all."""
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ So whatever is not a plain word goes into a code span or a fence that it cannot 
 """
 
 import re
-from itertools import groupby
+from itertools import groupby, takewhile
 
 _PLAIN_WORD = re.compile(r"\(?[A-Za-z0-9]+(?:['-][A-Za-z]+|[.,]\d+)*%?\)?[,.;:?]?")
 _LINKED_WORD = re.compile(r"[0-9a-f]{7}|www\.", re.IGNORECASE)
@@ -26,6 +26,15 @@ def printable(text: str, keep: str = "") -> str:
 
 def shorten(text: str, limit: int) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"
+
+
+def from_their_difference(one: str, other: str, limit: int) -> tuple[str, str]:
+    """Without as much of their common start as it takes for the difference to outlast shortening."""
+    common = sum(1 for _ in takewhile(bool, map(str.__eq__, one, other)))
+    if max(len(one), len(other)) <= limit or common <= limit // 2:
+        return one, other
+    start = one.rfind(" ", common - limit // 2, common - 1) + 1 or common - limit // 4
+    return f"…{one[start:]}", f"…{other[start:]}"
 
 
 def one_line(text: str, limit: int = 300) -> str:

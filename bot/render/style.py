@@ -7,6 +7,7 @@ from dataclasses import replace
 from whyred.bot.render import escape
 from whyred.bot.render.links import Links
 
+LONGEST_VALUE = 80
 _COMMIT = re.compile(r"[0-9a-f]{7,64}")
 
 
@@ -21,7 +22,7 @@ class Style:
         return f"`{escape.one_line(text)}`"
 
     def value(self, text: str) -> str:
-        return self.code(escape.shorten(text, 80))
+        return self.code(escape.shorten(text, LONGEST_VALUE))
 
     def strong(self, text: str) -> str:
         return text

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from whyred.bot.render import blocks
-from whyred.bot.render.escape import shorten
-from whyred.bot.render.style import Style, span
+from whyred.bot.render.escape import from_their_difference, shorten
+from whyred.bot.render.style import LONGEST_VALUE, Style, span
 from whyred.bot.secret_text import MASK
 from whyred.engine.report import Advice, Explanation, Failure, Origin, Place, Suspect, Trial
 
@@ -92,7 +92,7 @@ def without_condition(failure: Failure, style: Style) -> str:
     elif failure.patch:
         fact = f"fails, and passes with a one-line edit to {style.code(failure.patch.file)}"
     elif failure.unconditional:
-        fact = "fails at a line that no passing test runs"
+        fact = "fails at a line that no input got past"
     return f"{test_name(failure.tests[0], style)} {fact}"
 
 
@@ -148,9 +148,10 @@ def change(trial: Trial, style: Style) -> str:
     if trial.value == MASK:
         return f"another value for {target}"
     if trial.action == "set":
-        return style.code(f"{shorten(trial.target, 80)} = {shorten(trial.value, 80)}")
+        return style.code(f"{shorten(trial.target, LONGEST_VALUE)} = {shorten(trial.value, LONGEST_VALUE)}")
     if trial.action == "replace":
-        return f"{style.value(trial.value)} in place of {target}"
+        new, old = from_their_difference(trial.value, trial.target, LONGEST_VALUE)
+        return f"{style.value(new)} in place of {style.value(old)}"
     if trial.action == "insert":
         return f"{style.value(trial.value)} after {target}"
     if trial.action == "skip":
@@ -167,7 +168,7 @@ def fix_direction(explanation: Explanation, style: Style) -> str:
     lead = ""
     if advice.untested:
         line = _near(advice.untested.file, advice.untested.line, 0, explanation, style)
-        lead = f"the run goes on to {line}, which no passing test runs."
+        lead = f"the run goes on to {line}, which no passing test was seen to run."
     elif advice.origin:
         lead = _origin(advice.origin, explanation, style)
     elif advice.caller:
@@ -189,7 +190,8 @@ def unconditional(failure: Failure, style: Style) -> str:
     fact = (
         f"crashed at {place} too" if crashes else f"reached {place}, and the change alters each one's result"
     )
-    return f"{runs} with other inputs or values {fact}. No passing test runs that line."
+    untested = "No passing test was seen to run that line." if found.has_green_tests else ""
+    return sentences(f"{runs} with other inputs or values {fact}.", untested)
 
 
 def suspicion(suspect: Suspect, style: Style) -> str:
@@ -257,7 +259,18 @@ def _origin(origin: Origin, explanation: Explanation, style: Style) -> str:
         place += f" in {style.code(origin.function)}"
     by = "by the loop at" if origin.loop else "at"
     edited = ", which this change edited" if origin.changed else ""
-    return f"{style.value(origin.expression)} was last set {by} {place}{edited}."
+    given = _given(origin, explanation, style)
+    return f"{style.value(origin.expression)} was last set {by} {place}{edited}{given}."
+
+
+def _given(origin: Origin, explanation: Explanation, style: Style) -> str:
+    if not origin.returned:
+        return f", to {style.value(origin.source)}" if origin.source else ""
+    function = style.code(origin.returned.function)
+    place = _near(origin.returned.file, origin.returned.line, 0, explanation, style)
+    if origin.lacks_a_return:
+        return f", to the result of {function} at {place}, which ends without a {style.code('return')}"
+    return f", to what {function} returns at {place}"
 
 
 def _changed_lines(advice: Advice, explanation: Explanation, style: Style) -> str:

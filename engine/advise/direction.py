@@ -4,6 +4,7 @@ import ast
 import builtins
 import itertools
 
+from whyred.engine.advise.provenance import with_its_source
 from whyred.engine.classify.conditions import negated
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.project.source import Statement, expression
@@ -50,9 +51,11 @@ def _origin(where: Localization, statement: Statement, words: set[str]) -> Origi
         node = loops[0] if loops else setter.node
         end = node.end_lineno or node.lineno
         changed = any(node.lineno <= each.line <= end for each in where.changes.in_function(setter.function))
-        return Origin(
+        origin = Origin(
             ast.unparse(target), setter.file, node.lineno, end, setter.function.name, bool(loops), changed
         )
+        is_its_value = not loops and getattr(node, "targets", None) == [target]
+        return with_its_source(origin, where.subject, setter, statement) if is_its_value else origin
     return None
 
 

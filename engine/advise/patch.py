@@ -7,7 +7,7 @@ from whyred.engine.edits.literals import as_expected
 from whyred.engine.edits.splicing import patch_of
 from whyred.engine.localize.clues import Rescue
 from whyred.engine.localize.ranking import Localization
-from whyred.engine.project.source import Function, expression
+from whyred.engine.project.source import Function, Statement, expression
 from whyred.engine.report import Explanation, Patch
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Edit, Line
@@ -30,9 +30,24 @@ def _is_a_dodge(edit: Edit, subject: Subject, function: Function) -> bool:
     return bool(test and constants.intersection(test.constants).difference(function.constants))
 
 
+def _steers_round_the_crash(where: Localization, statement: Statement) -> bool:
+    """Whether it is a branch around a failing line, and tests nothing that the line works on."""
+    within = (each for each in where.clues.stack if statement.node in each.parents)
+    return statement.is_branch and any(not statement.words & each.words - {"self"} for each in within)
+
+
+def _ends_its_function(statement: Statement) -> bool:
+    """Anywhere else, a `return` also cuts off what follows."""
+    outer = (each for each in statement.function.statements if each.node in statement.parents)
+    return not statement.loops and all(each.node is each.block[-1] for each in (*outer, statement))
+
+
 def _is_vouched_for(where: Localization, rescue: Rescue) -> bool:
     """With no other test to object, almost any edit would pass. Using a lost value takes no luck."""
-    uses_a_lost_value = rescue.edit.new in (f"await {rescue.edit.old}", f"return {rescue.edit.old}")
+    old, new = rescue.edit.old, rescue.edit.new
+    uses_a_lost_value = new == f"await {old}" or (
+        new == f"return {old}" and _ends_its_function(rescue.statement)
+    )
     return bool(where.subject.green_tests_at(rescue.statement)) or any(rescue.other_red) or uses_a_lost_value
 
 
@@ -68,5 +83,7 @@ def _patch_for(where: Localization, rescue: Rescue) -> Patch | None:
     """The edit as a change to one line, if it can be written as one and may be a fix."""
     edit = rescue.edit.as_written
     if _is_a_dodge(edit, where.subject, rescue.statement.function):
+        return None
+    if _steers_round_the_crash(where, rescue.statement):
         return None
     return patch_of(where.sources[edit.location.file], edit)

@@ -51,6 +51,12 @@ def _suspect(where: Localization, statement: Statement) -> Suspect:
     return Suspect(file, line, function.name if function else "", score, signals, trial_of(edit), once, harms)
 
 
+def _outside_the_functions(where: Localization) -> list[Suspect]:
+    """A crash in a lambda of some table has no statement that could be ranked."""
+    innermost = () if where.site else where.subject.error.project_frames[-1:]
+    return [Suspect(file, line, signals=("traceback",)) for file, line in innermost]
+
+
 def suspects_of(where: Localization) -> tuple[Suspect, ...]:
     """For each of the most suspicious functions, its best statement: one with a sound edit, if it has any."""
     best: dict[Function, Statement] = {}
@@ -59,5 +65,6 @@ def suspects_of(where: Localization) -> tuple[Suspect, ...]:
         known = best.setdefault(statement.function, statement)
         if statement in mended and known not in mended:
             best[statement.function] = statement
-    suspects = (_suspect(where, each) for each in list(best.values())[:MOST_SUSPECTS])
-    return tuple({(each.file, each.line): each for each in suspects}.values())
+    ranked = list(best.values())[:MOST_SUSPECTS]
+    suspects = (*_outside_the_functions(where), *(_suspect(where, each) for each in ranked))
+    return tuple({(each.file, each.line): each for each in suspects[:MOST_SUSPECTS]}.values())

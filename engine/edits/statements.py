@@ -52,11 +52,27 @@ def _missing(statement: Statement) -> Iterator[tuple[str, float]]:
     yield from ((text, POSSIBLE) for text in list(copied)[:MOST_COPIED])
 
 
+def _first_sets_a_variable(statement: Statement) -> bool:
+    """Without it there is only a NameError, which a test that expects or swallows errors would accept."""
+    function = statement.function
+    if not isinstance(statement.node, ast.Assign) or statement.loops:
+        return False
+    earlier = function.statements[: function.statements.index(statement)]
+    declared = (each.node for each in earlier if isinstance(each.node, ast.Global | ast.Nonlocal))
+    known = {*function.parameters, *(name for node in declared for name in node.names)}
+    known |= {each.id for other in earlier for each in other.targets if isinstance(each, ast.Name)}
+    read = {
+        each.id for each in function.nodes if isinstance(each, ast.Name) and isinstance(each.ctx, ast.Load)
+    }
+    return any(isinstance(each, ast.Name) and each.id in read - known for each in statement.targets)
+
+
 def statement_edits(statement: Statement) -> Iterator[Edit]:
     node, at = statement.node, statement.location
     span, old = span_of(node), ast.unparse(node).partition("\n")[0]
     value = node.value if isinstance(node, ast.Expr) else None
-    if isinstance(node, SKIPPABLE) or (isinstance(node, ast.Return) and statement.parents):
+    is_skippable = isinstance(node, SKIPPABLE) and not _first_sets_a_variable(statement)
+    if is_skippable or (isinstance(node, ast.Return) and statement.parents):
         # What is yielded is often computed on the spot, and is what decides whether it should be.
         yields = isinstance(value, ast.Yield) and not isinstance(value.value, ast.Name)
         yield Edit(at._replace(at="return") if yields else at, "instead", span, old, "", "skip", UNLIKELY)

@@ -306,15 +306,18 @@ def unconditional(studies: Sequence[Study]) -> Unconditional | None:
     """The crash's line, or the change's, if varied runs came there and none passed."""
     for study in studies:
         inquiry, location = study.inquiry, study.candidate.location
-        statement = study.statement
-        at_the_change = study is studies[0] and inquiry.tactics.has_twin and not inquiry.subject.crashes
+        statement, subject = study.statement, study.subject
+        at_the_change = study is studies[0] and inquiry.tactics.has_twin and not subject.crashes
         if not statement or not (study.candidate.last_visit_only or at_the_change) or not study.all_fail:
             continue
         others = [bag for bag in study.bags.values() if bag.rows and not bag.is_red]
         # That a `raise` never lets a run through is no news.
-        is_news = not isinstance(statement.node, ast.Raise) and not inquiry.subject.green_tests_at(statement)
-        if is_news and len({bag.rows for bag in others}) >= SEVERAL_FAILURES:
-            return Unconditional(Place(location.file, location.line, statement.function.name), len(others))
+        is_news = not isinstance(statement.node, ast.Raise) and not subject.green_tests_at(statement)
+        # A crash in a lambda outside the functions is watched only at its call, which is not at fault.
+        is_there = at_the_change or inquiry.sources.site_of(subject.error)
+        if is_news and is_there and len({bag.rows for bag in others}) >= SEVERAL_FAILURES:
+            place = Place(location.file, location.line, statement.function.name)
+            return Unconditional(place, len(others), bool(subject.group.green))
     return None
 
 

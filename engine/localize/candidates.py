@@ -148,6 +148,11 @@ def _repeats_the_check(subject: Subject, statement: Statement, check: Statement)
     return statement is check or returns_a_name or builds_the_error
 
 
+def _is_of_the_error(subject: Subject, statement: Statement) -> bool:
+    """Whether it is in a method of the class that is raised."""
+    return statement.function.name.split(".")[-2:-1] == [subject.error.type.rpartition(".")[2]]
+
+
 def crash_candidates(where: Localization) -> list[Candidate]:
     subject = where.subject
     stack = list(where.clues.stack)
@@ -166,7 +171,10 @@ def crash_candidates(where: Localization) -> list[Candidate]:
         *entries,
         *_where_the_red_run_turns_off(where),
     ):
-        if statement in eligible and not (deliberate and _repeats_the_check(subject, statement, site)):
+        is_no_cause = _is_of_the_error(subject, statement) or (
+            deliberate and _repeats_the_check(subject, statement, site)
+        )
+        if statement in eligible and not is_no_cause:
             penalty -= where.diff_bonus(statement) * (1 if deliberate else DIFF_FOR_AN_ACCIDENT)
             penalties[statement] = min(penalty, penalties.get(statement, penalty))
     return [

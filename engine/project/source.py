@@ -236,8 +236,12 @@ class Sources:
         ((definition, _, _),) = self._probe.outlines([test])
         return self[definition[0]].function_from(definition[1]) if definition else None
 
+    def mentioning(self, text: str) -> list[SourceFile]:
+        """Of the project's imported files, without the tests."""
+        return [self[file] for file in self._probe.mentions(text)]
+
     def functions_named(self, name: str) -> list[Function]:
         """The project's own, by the name that an error gives: qualified, from Python 3.10 on."""
-        files = self._probe.mentions(f"def {name.rpartition('.')[2]}")
-        functions = (function for file in files for function in self[file].functions)
+        files = self.mentioning(f"def {name.rpartition('.')[2]}")
+        functions = (function for file in files for function in file.functions)
         return [each for each in functions if f".{each.name}".endswith(f".{name}")]

@@ -5,11 +5,12 @@ import difflib
 import re
 
 from whyred.engine.project.definitions import Definitions, names_in
-from whyred.engine.project.source import Sources, Statement
+from whyred.engine.project.source import Sources, Statement, callees
 from whyred.engine.report import Diagnosis, Failure, Place, Suspect
 from whyred.engine.runs import WRONG_CALL, Error
 
 MISSING_NAME = re.compile(r"name '(\w+)' is not defined|module '[\w.]+' has no attribute '(\w+)'")
+MISSING_ATTRIBUTE = re.compile(r"'[\w.]+' object has no attribute '(\w+)'")
 
 
 def callee_of(sources: Sources, error: Error) -> Place | None:
@@ -37,6 +38,24 @@ def _missing_name(sources: Sources, site: Statement, name: str) -> Diagnosis | N
     return None
 
 
+def _missing_method(sources: Sources, site: Statement, name: str) -> Diagnosis | None:
+    """None if the project could give it to some objects, since it does more with the name than read it."""
+    if f"self.{name}" not in map(ast.unparse, callees(site.nodes)):
+        return None
+    for node in (node for file in sources.mentioning(name) for node in ast.walk(file.tree)):
+        is_read = isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Load)
+        if not is_read and any(value == name for _, value in ast.iter_fields(node)):
+            return None
+    owner = site.function.name.rpartition(".")[0]
+    methods = {
+        each.node.name: Place(each.file, each.node.lineno, each.name)
+        for each in sources[site.file].functions
+        if each.name.rpartition(".")[0] == owner and each is not site.function
+    }
+    nearest = (methods[each] for each in difflib.get_close_matches(name, methods, 1))
+    return Diagnosis("missing-name", f"self.{name}", definition=next(nearest, None))
+
+
 def _wrong_call(sources: Sources, site: Statement, error: Error) -> Diagnosis | None:
     callee = callee_of(sources, error) if WRONG_CALL.search(error.message) else None
     for call in (node for node in site.nodes if isinstance(node, ast.Call)):
@@ -57,6 +76,8 @@ def slip_of(sources: Sources, error: Error) -> Diagnosis | None:
     site = sources.site_of(error)
     if not site or error.frames[-1].in_test or error.raise_statement:
         return None
+    if error.type == "AttributeError" and (lacking := MISSING_ATTRIBUTE.match(error.message)):
+        return _missing_method(sources, site, lacking[1])
     missing = MISSING_NAME.match(error.message) if error.type in ("NameError", "AttributeError") else None
     return (
         _missing_name(sources, site, missing[1] or missing[2])

@@ -6,8 +6,9 @@ from typing import get_args
 import pytest
 from sample_reports import COMMIT, EXPLAINED, REPORT, TOP_SCORE, UNEXPLAINED, report_with
 
-from whyred.bot.render import Links, check_template, headline, markdown, summary
+from whyred.bot.render import Links, check_template, headline, markdown, summary, wording
 from whyred.bot.render.blocks import boundary_picture, commands
+from whyred.bot.render.style import Style
 from whyred.bot.render.terminal import terminal
 from whyred.engine import Failure, Report, WhyredError
 from whyred.engine.report import Advice, Boundary, Contrast, Diagnosis, DiagnosisKind, Place, Point, Trial
@@ -234,3 +235,9 @@ def test_a_long_error_is_wrapped_in_the_terminal():
     text = terminal(Report((failure,)), width=60)
     assert max(len(row) for row in text.split("\n") if "slot" in row) <= 60
     assert text.rpartition("ValueError")[2].count("slot") == 12
+
+
+def test_a_long_edit_is_shown_where_it_differs():
+    call = "Account.from_parts(country_code, bank_code=bank_code, branch_code=branch_code, number={})"
+    edit = Trial("replace", call.format("number"), call.format("branch_code"), "pass")
+    assert wording.change(edit, Style()) == ("`…number=branch_code)` in place of `…number=number)`")

@@ -23,3 +23,22 @@ def test_the_way_to_the_crash_is_not_confirmed_without_a_green_test(project):
     # Every sound patch has a target too.
     assert not failure.explanations
     assert failure.suspects[0].function == "files_of"
+
+
+def test_no_condition_is_sought_in_the_error_that_is_raised(project):
+    source = """
+        import zlib
+
+        class Refusal(Exception):
+            def __init__(self, is_sound):
+                self.is_sound = is_sound
+
+        def check(words):
+            error = Refusal(zlib.crc32(words.encode()) % 2 == 0)
+            if not vars(error).popitem()[1]:
+                raise error
+    """
+    tests = "import m\n\ndef test_green():\n    m.check('d')\n\ndef test_red():\n    m.check('a')"
+    failure = project.write(m=source, test_m=tests).failure()
+    assert failure.effort.locations
+    assert "Refusal.__init__" not in [each.function for each in (*failure.explanations, *failure.leads)]

@@ -164,6 +164,27 @@ def test_a_missing_name_or_a_wrong_call_takes_no_experiment(project, call, diagn
     assert (failure.suspects[0].file, failure.suspects[0].line) == ("app.py", 3)
 
 
+VAN = """class Van:
+    def unload(self):
+        return 1
+    def stop(self):
+        return self._unload()
+"""
+
+
+def test_a_method_that_is_defined_nowhere_takes_no_experiment(project):
+    failure = project.write(app=VAN, test_app=suite("Van().stop() == 1")).failure()
+    assert failure.diagnosis == Diagnosis(
+        "missing-name", "self._unload", definition=Place("app.py", 2, "Van.unload")
+    )
+    assert failure.effort.experiments == 0
+
+
+def test_a_method_that_some_objects_get_is_not_called_missing(project):
+    source = f"{VAN}    def hire(self):\n        self._unload = self.unload"
+    assert project.write(app=source, test_app=suite("Van().stop() == 1")).failure(**QUICK).diagnosis is None
+
+
 def test_a_text_taken_from_the_test_shows_the_place_and_is_no_patch(project):
     source = "def greet(name):\n    opening = 'Helo there, '\n    return opening + name"
     tests = suite("greet('Bo').endswith('Bo')", "greet('Al') == 'Hello there, Al'")
