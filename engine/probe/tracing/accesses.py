@@ -15,6 +15,14 @@ DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 CONTAINERS = (list, dict, set, bytearray, collections.deque)
 READERS = {"get", "keys", "values", "items", "index", "count", "copy", "__getitem__", "__contains__"}
 CONTENTS = "[]"
+# The calls that add to each, and the fixtures through which a test reads it.
+STREAMS = {
+    "output": (
+        {"print", "pprint", "write", "echo", "secho"},
+        {"capsys", "capfd", "capsysbinary", "capfdbinary"},
+    ),
+    "log": ({"debug", "info", "warning", "error", "exception", "critical"}, {"caplog"}),
+}
 UNKNOWN = object()
 
 
@@ -51,6 +59,10 @@ class Statement:
         names = [part for part in header if isinstance(part, ast.Name)]
         self.names_read = {name.id for name in names if self._updates or not _stores(name)}
         self.names_written = {name.id for name in names if _stores(name)}
+        callees = (part.func for part in header if isinstance(part, ast.Call))
+        called = {getattr(each, "attr", None) or getattr(each, "id", "") for each in callees}
+        self.streams_written = [name for name, (writers, _) in STREAMS.items() if called & writers]
+        self.streams_read = [name for name, (_, fixtures) in STREAMS.items() if self.names_read & fixtures]
         self.names_skippable: set[str] = set()
         if isinstance(node, (ast.If, ast.For, ast.While)):
             stored = (part for part in ast.walk(node) if isinstance(part, ast.Name) and _stores(part))
@@ -115,7 +127,8 @@ class Statement:
                 if isinstance(path, ast.Attribute):
                     yield id(self._peek(path.value, variables, module)), self._field(path.attr)
                 value = self._peek(path, variables, module)
-                if issubclass(type(value), CONTAINERS):
+                # An array or a data frame has items too.
+                if value is not UNKNOWN and hasattr(type(value), "__setitem__"):
                     yield id(value), CONTENTS
 
     def slots_written(self, variables: Mapping[str, Any], module: dict[str, Any]) -> Iterator[object]:

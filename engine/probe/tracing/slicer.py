@@ -1,7 +1,7 @@
 """A dynamic backward slice of the red test: the statements that its failure depends on.
 
 Each execution of a statement is a step. A step depends on the steps that last wrote what it reads
-(variables, fields, items), on the branches that led to it, and on the calls that it made.
+(variables, fields, items, output), on the branches that led to it, and on the calls that it made.
 """
 
 from __future__ import annotations
@@ -79,6 +79,7 @@ class Slicer:
         self._stored: dict[object, int] = {}
         self._entries: dict[tuple[str, int], None] = {}
         self._helpers: set[tuple[str, int]] = set()
+        self._streams: dict[str, list[int]] = collections.defaultdict(list)
         self._complete = True
         self._body_starts = MOST_STEPS
         self.needs: list[list[int]] = []
@@ -145,6 +146,12 @@ class Slicer:
             elif name not in frame.f_code.co_varnames:
                 needs.append(stored.get((activation.file, name), -1))
         needs += [stored.get(slot, -1) for slot in statement.slots_read(variables, frame.f_globals)]
+        for stream in statement.streams_read:
+            # Later reads find the earlier writes through this step.
+            needs += self._streams[stream]
+            self._streams[stream] = [step]
+        for stream in statement.streams_written:
+            self._streams[stream].append(step)
         for slot in statement.slots_written(variables, frame.f_globals):
             stored[slot] = step
         for name in statement.names_written:
