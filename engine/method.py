@@ -29,6 +29,9 @@ from whyred.engine.runs import Case, Label
 from whyred.engine.session import Session
 
 SHARE_BEFORE_A_RIVAL = 0.7
+# Each of the time that is then left. Together they leave about half of it for learning.
+SHRINKING_SHARE, SWEEPING_SHARE, BREEDING_SHARE, NEAR_MISS_SHARE = 0.1, 0.1, 0.3, 0.15
+SMALLEST_TEST_SHARE = 0.3
 # The likeliest place, and mostly the branches on the way to it.
 PLACES_TO_REACH = 4
 
@@ -89,7 +92,9 @@ def explain_subject(
             result.locations += len(candidates)
             if _can_offer_a_test(lab, subject, inputs):
                 with logbook.step("shrink"):
-                    result.smallest_test = smallest_test(labeller, inputs, inquiry.labels, budget.share(0.3))
+                    result.smallest_test = smallest_test(
+                        labeller, inputs, inquiry.labels, budget.share(SMALLEST_TEST_SHARE)
+                    )
             if result.explanations:
                 break
     confirmed = (each for each in result.explanations[:1] if each.evidence == "confirmed")
@@ -126,10 +131,10 @@ def _inquire(
         # What shrinking tries and rejects are the nearest passing inputs, and what it keeps is all relevant.
         if not hangs and not cure.tactics.is_guess:
             with logbook.step("shrink"):
-                labels |= shrink(labeller, inputs, labels, budget.share(0.1))
-            labels |= unlike_the_red_one(labeller, inputs, labels, most, budget.share(0.1))
-        labels |= generate(labeller, inputs, labels, most, hangs, budget.share(0.3))
-        labels |= seek_near_misses(labeller, inputs, labels, most, budget.share(0.15))
+                labels |= shrink(labeller, inputs, labels, budget.share(SHRINKING_SHARE))
+            labels |= unlike_the_red_one(labeller, inputs, labels, most, budget.share(SWEEPING_SHARE))
+        labels |= generate(labeller, inputs, labels, most, hangs, budget.share(BREEDING_SHARE))
+        labels |= seek_near_misses(labeller, inputs, labels, most, budget.share(NEAR_MISS_SHARE))
     rng = random.Random(options.seed)
     return Inquiry(
         session.lab,

@@ -23,6 +23,8 @@ SHOWN_VALUES = 4
 SHOWN_TERMS = 4
 BOUNDARY_POINTS = 4
 MOST_INVARIANTS = 3
+# What held in every passing run is worth telling only if it is plain, and there were several.
+DEAREST_INVARIANT, FEWEST_PASSING = 1.6, 5
 MOST_TRIALS = 10
 MOST_GREEN = 200
 
@@ -185,7 +187,7 @@ def explanation_of(
     invariants = [
         simplified(atom.text)
         for atom in study.fit.search.invariants()
-        if atom.cost < 1.6
+        if atom.cost < DEAREST_INVARIANT
         and not set(atom.terms) <= set(condition.terms)
         and atom.judge(table)[0][table.passing_rows].all()
     ]
@@ -206,7 +208,7 @@ def explanation_of(
         values=values,
         trials=trials,
         stay_green=stay_green,
-        always_held=tuple(invariants[:MOST_INVARIANTS]) if counts.cleared >= 5 else (),
+        always_held=tuple(invariants[:MOST_INVARIANTS]) if counts.cleared >= FEWEST_PASSING else (),
         boundary=_boundary(condition, table),
         advice=advice,
     )

@@ -22,6 +22,11 @@ MOST_VETTED = 220
 LONGEST_TERM = 80
 EXPLORED_VISITS = 2
 PER_FAMILY = 20
+EARLY_VISITS = 40
+# Further terms are made only of values that the code uses, or their number would soar.
+DEAREST_RELATED, DEAREST_SUMMED_UP = 0.7, 0.8
+# A constant is as cheap as a variable used a few lines before, a predicate as one used in another function.
+OF_A_CONSTANT, OF_A_PREDICATE = 0.1, 0.3
 # Enough to find two or three harmful calls among a hundred by halving.
 MOST_CONTROLS = 32
 CALL = re.compile(r"(?<!\blen)\(")
@@ -47,7 +52,9 @@ def _candidates(
         for text, (depth, kind, raw) in listed.items()
         if not ranker.names_the_input(text)
     ]
-    near = [node for node in nodes if node.depth <= 1 and node.cost < 0.7 and node.kind != "iterator"]
+    near = [
+        node for node in nodes if node.depth <= 1 and node.cost < DEAREST_RELATED and node.kind != "iterator"
+    ]
     constants = []
     for name, raw in sightings[-1]["constants"]:
         value = decode(raw)
@@ -57,7 +64,7 @@ def _candidates(
                 0,
                 "container" if value.size is not None and value.text is None else "object",
                 value,
-                0.1,
+                OF_A_CONSTANT,
             )
         )
     asked = [node for node in near if node.kind not in ("code", "mapping") and node.text != "self"]
@@ -66,9 +73,12 @@ def _candidates(
         list(same_question(ranker.statement, near)),
         list(lookups(ranker.statement, nodes)),
         list(named_keys(subject.error.message if quotes_values else "", near)),
-        list(summaries([node for node in nodes if node.depth <= 2 and node.cost < 0.8])),
+        list(summaries([node for node in nodes if node.depth <= 2 and node.cost < DEAREST_SUMMED_UP])),
         [
-            Term(f"{name}({node.text})", 0.3 + ranker.word_cost(name.removeprefix("self.")) + node.cost)
+            Term(
+                f"{name}({node.text})",
+                OF_A_PREDICATE + ranker.word_cost(name.removeprefix("self.")) + node.cost,
+            )
             for name in sightings[-1]["predicates"]
             for node in asked
         ],
@@ -117,7 +127,7 @@ def discover(
     for at in statements:
         visit, count = locations[at], unwatched.visits.get(at, 0)
         # How far a spinning loop gets differs from run to run.
-        count = min(count, 40) if subject.error.is_endless else count
+        count = min(count, EARLY_VISITS) if subject.error.is_endless else count
         windows[at] = range(count)[-EXPLORED_VISITS:] if visit is None else range(visit, visit + 1)
     sightings = lab.look_at(job, setup, "explore", windows, budget).rows
     hints = {at: hint_at(at) for at in sightings}

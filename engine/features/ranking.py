@@ -5,6 +5,12 @@ import re
 from whyred.engine.project.source import Statement
 from whyred.engine.reproduce.subject import Subject
 
+# In units of about one test of a condition. They order words by how near to the failure they are used.
+PER_STATEMENT, LONG_AGO, OUTSIDE_THE_SLICE = 0.03, 0.15, 0.15
+NOT_RUN, ELSEWHERE, UNUSED = 0.25, 0.35, 0.6
+# An item's position is more often an accident of the input than a field's name is.
+PER_LEVEL, PER_INDEX = 0.08, 0.2
+
 
 class Ranker:
     def __init__(self, subject: Subject, statement: Statement) -> None:
@@ -16,7 +22,9 @@ class Ranker:
         self._recency: dict[str, float] = {}
         for position, each in enumerate(ran):
             for word in each.words:
-                cost = min(0.15, 0.03 * position) + (0 if subject.in_slice(each) else 0.15)
+                cost = min(LONG_AGO, PER_STATEMENT * position) + OUTSIDE_THE_SLICE * (
+                    not subject.in_slice(each)
+                )
                 self._recency[word] = min(cost, self._recency.get(word, cost))
         in_test = subject.function.constants if subject.function else []
         self._inputs = {
@@ -30,8 +38,8 @@ class Ranker:
         if word == "__return__":
             return 0.0
         if word in self.statement.function.words:
-            return 0.25
-        return 0.35 if word in self._elsewhere else 0.6
+            return NOT_RUN
+        return ELSEWHERE if word in self._elsewhere else UNUSED
 
     def names_the_input(self, path: str) -> bool:
         """Whether the path goes through a key that only the test mentions."""
@@ -41,4 +49,8 @@ class Ranker:
     def path_cost(self, text: str, depth: int) -> float:
         words = re.findall(r"[^\W\d]\w*", text)
         indexes = len(re.findall(r"\[-?\d+\]", text))
-        return 0.08 * depth + 0.2 * indexes + sum(self.word_cost(word) for word in words if word != "self")
+        return (
+            PER_LEVEL * depth
+            + PER_INDEX * indexes
+            + sum(self.word_cost(word) for word in words if word != "self")
+        )

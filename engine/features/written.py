@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from whyred.engine.classify.conditions import operand
 from whyred.engine.classify.printing import source_text
 from whyred.engine.classify.vocabulary import Hint, Term
+from whyred.engine.features.ranking import NOT_RUN
 from whyred.engine.project.source import Function, Statement, callees, expression
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.runs import Edit, Error, Location
@@ -18,6 +19,10 @@ PATH_PARTS = (ast.Name, ast.Attribute, ast.Subscript, ast.Constant, ast.expr_con
 ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
 # Cheaper than any class, which would name only the one type that was seen to lack the attribute.
 NAMED_BY_THE_ERROR, OF_AN_ITEM = -0.2, 0.4
+# The code's own expressions cost least: by their length, and by how far they stand from the place.
+CHARACTERS_PER_UNIT, PER_CLAUSE, AS_A_BOUND, ALSO_RUN = 120, 0.7, 0.35, 0.1
+# Those that are only derived from them, or from an edit, cost more.
+REMAINDER, OF_AN_EDIT, QUANTIFIED, WHERE_IT_DIFFERS = 0.3, 0.4, 0.6, 0.8
 ABILITIES = {
     "unhashable type": "type({}).__hash__ is None",
     "is not iterable": "not hasattr({}, '__iter__')",
@@ -102,7 +107,7 @@ def _sub_expression(node: ast.AST, remoteness: float) -> Iterator[Term]:
         clauses = sum(len(part.values) - 1 for part in parts if isinstance(part, ast.BoolOp))
         # The learner can state a bound itself, and then knows where its boundary is.
         is_bound = isinstance(node, ast.Compare) and isinstance(node.ops[0], ORDERINGS)
-        cost = remoteness + len(text) / 120 + 0.7 * clauses + 0.35 * is_bound
+        cost = remoteness + len(text) / CHARACTERS_PER_UNIT + PER_CLAUSE * clauses + AS_A_BOUND * is_bound
         yield Term(text, cost, writable=all(isinstance(part, PATH_PARTS) for part in parts))
 
 
@@ -113,13 +118,13 @@ def source_terms(subject: Subject, here: Statement) -> Iterator[Term]:
         yield Term(text, NAMED_BY_THE_ERROR + OF_AN_ITEM * text.startswith("any("))
     for statement in here.function.statements:
         called = callees(statement.nodes)
-        remoteness = 0.0 if statement is here else 0.1 if statement in subject.steps else 0.25
+        remoteness = 0.0 if statement is here else ALSO_RUN if statement in subject.steps else NOT_RUN
         for node in statement.nodes:
             if isinstance(node, ast.BinOp) and isinstance(node.op, ast.FloorDiv):
                 # What a division drops is often what matters.
-                yield Term(ast.unparse(ast.BinOp(node.left, ast.Mod(), node.right)), 0.3 + remoteness)
+                yield Term(ast.unparse(ast.BinOp(node.left, ast.Mod(), node.right)), REMAINDER + remoteness)
             if isinstance(node, COMPREHENSIONS):
-                yield from (Term(text, 0.6 + remoteness) for text in quantified(node))
+                yield from (Term(text, QUANTIFIED + remoteness) for text in quantified(node))
             elif isinstance(node, COMPUTED) and node not in called:
                 yield from _sub_expression(node, remoteness)
 
@@ -130,5 +135,8 @@ def edit_hint(edits: Iterable[Edit], location: Location) -> Hint:
     for edit in edits:
         is_here = edit.location == location and edit.kind == "replace" and not edit.is_of_statement
         if is_here and not any(isinstance(part, UNUSABLE) for part in ast.walk(expression(edit.new))):
-            terms += [Term(edit.new, 0.4), Term(f"{operand(edit.old)} != {operand(edit.new)}", 0.8)]
+            terms += [
+                Term(edit.new, OF_AN_EDIT),
+                Term(f"{operand(edit.old)} != {operand(edit.new)}", WHERE_IT_DIFFERS),
+            ]
     return Hint(tuple(terms))

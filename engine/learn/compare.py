@@ -24,12 +24,17 @@ MOST_REFINED = 4
 # If none of those is confirmed, places whose first fit is good get a turn too.
 MOST_LATE = 2
 MOST_FAILING, MOST_PASSING, MOST_GREEN, MOST_RED = 100, 100, 40, 12
+# At each place, however many share the green tests.
+FEWEST_GREEN = 10
+# The larger part of the time is for experiments.
+OBSERVING_SHARE = 0.4
 MOST_HANGING = 10
 MOST_GREEN_IN_ALL, GREEN_SECONDS = 120, 0.4
 # Of the passing runs. The others serve the places that are further from the fault.
 MOST_NEAR = 70
 # One location may not take all the time, until the others have had their turn.
 FIRST_SHARE = 0.6
+# In units of about one test of a condition, by which it must be better to come first all the same.
 UNTESTED, UNCONFIRMED = 1.0, 1.5
 # A change has few places, all likely, so a rival that fits about as well gets its turn.
 UNTESTED_AT_A_CHANGE = 0.3
@@ -61,7 +66,7 @@ def _known_runs(inquiry: Inquiry, candidates: Sequence[Candidate]) -> dict[Case,
             {
                 Case(test): "pass"
                 for test in subject.sample_of_green(
-                    statement, max(10, MOST_GREEN // len(statements)), habits.seconds
+                    statement, max(FEWEST_GREEN, MOST_GREEN // len(statements)), habits.seconds
                 )
             }
         )
@@ -80,7 +85,10 @@ def _open_studies(
     with inquiry.logbook.step("observe"):
         jobs = [Job(case) for case in _known_runs(inquiry, candidates)]
         runs = lab.run(
-            jobs, budget.share(0.4), lab.prepare([each.point for each in vocabularies], budget), "digest"
+            jobs,
+            budget.share(OBSERVING_SHARE),
+            lab.prepare([each.point for each in vocabularies], budget),
+            "digest",
         )
         labels = inquiry.oracle.label(jobs, runs, budget)
     for study in studies:

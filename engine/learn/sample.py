@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from whyred.engine.classify.conditions import Condition, Feature, Linear
 from whyred.engine.classify.table import Bag
-from whyred.engine.learn.synthesize import RESIZABLE, Synthesizer, Writes, resized
+from whyred.engine.learn.synthesize import RESIZABLE, SHORTEST_STEP, Synthesizer, Writes, resized
 from whyred.engine.runs import Job, Label
 
 LineSearch = Generator[list[float], list[Label], None]
@@ -20,8 +20,15 @@ LineSearch = Generator[list[float], list[Label], None]
 MOST_SEARCHES = 8
 LONGEST_RESIZE = 5000
 POINTS_PER_ROUND = 2
+# Beyond it, a weighted sum would overflow.
+LARGEST_NUMBER = 1e300
 INTEGER_REACH = (2, 5, 20, 100, 1000, 100_000)
 FLOAT_REACH = (1e-9, 1e-2, 0.5, 1, 10, 1000)
+
+
+def _clear_step(number: float) -> int:
+    """About a third of it, so that rounding cannot hide a slope."""
+    return max(SHORTEST_STEP, int(abs(number)) // 3)
 
 
 def _ordinal(number: float) -> int:
@@ -91,7 +98,7 @@ def _probings(linear: Linear, planner: Synthesizer) -> Iterator[Probing]:
         numbers = {
             feature: number
             for feature, value in values.items()
-            if (number := feature.of(value)) is not None and abs(number) < 1e300
+            if (number := feature.of(value)) is not None and abs(number) < LARGEST_NUMBER
         }
         movable = [
             each
@@ -103,7 +110,7 @@ def _probings(linear: Linear, planner: Synthesizer) -> Iterator[Probing]:
         for feature in movable if host.is_red else movable[:1]:
             # Moving another feature first tests the boundary's slope as well as its place.
             shifts = [
-                {other: numbers[other] + max(3, int(abs(numbers[other])) // 3) * sign}
+                {other: numbers[other] + _clear_step(numbers[other]) * sign}
                 for other in movable
                 if other != feature and host.is_red
                 for sign in ((1,) if feature == movable[0] else (-1,))

@@ -39,6 +39,10 @@ RICH_DATA = 30
 KEPT_TABLES = 4
 # Further experiments do not lift a condition from this precision or recall to one that is confirmed.
 HOPELESS = 0.8
+MOST_RIVALS = 3
+# In units of about one test: a place that few passing runs reach must have a shorter condition to win.
+WITHOUT_CONTRAST, WITHOUT_NEAR_MISSES = 2, 1.5
+FORGIVEN_SHARE = 0.5
 
 
 @dataclass
@@ -120,13 +124,13 @@ class Study:
         # Where few passing runs come by, a condition says little more than that the line was reached.
         contrast = sum(not bag.fails and not bag.synthetic for bag in self.bags.values())
         # A longer condition is often the price of the right place. With a twin, the place is known.
-        forgiven = 0 if self.tactics.has_twin else self.condition.cost / 2
+        forgiven = 0 if self.tactics.has_twin else self.condition.cost * FORGIVEN_SHARE
         return (
             self.condition.loss
             - forgiven
             + self.candidate.penalty
-            + 2 / (1 + contrast)
-            + 1.5 * self.lacks_near_misses()
+            + WITHOUT_CONTRAST / (1 + contrast)
+            + WITHOUT_NEAR_MISSES * self.lacks_near_misses()
         )
 
     def table(self, bags: Sequence[Bag] | None = None) -> Table:
@@ -263,7 +267,7 @@ class Study:
             if writes and options.uses("sampling"):
                 with logbook.step("sample"):
                     known, planner = set(self.bags), self._planner()
-                    self._run(list(planner.disagreements(self.fit.conditions[:3])), setup, budget)
+                    self._run(list(planner.disagreements(self.fit.conditions[:MOST_RIVALS])), setup, budget)
                     if not self._tally_since(known, condition).wrong:
                         sample_boundary(
                             condition,

@@ -22,6 +22,15 @@ PASSING_HOSTS = 2
 MOST_CROSSINGS = 24
 # With few runs to write into, fresh states come from changing other terms as well.
 FEW_RUNS, BYSTANDERS = 10, 5
+MOST_DONORS = 40
+# A longer value costs time, and seldom shows more.
+LONGEST_WRITTEN = 1000
+# The red run is the one known to matter, so it gets a quarter of the random writes.
+OTHERS_PER_RED = 3
+# Above it, a float no longer holds each whole number.
+LARGEST_EXACT = 1e15
+# Numbers move by a share of their size, near and far. The small ones must still get past their neighbours.
+SPREADS, SHORTEST_STEP = (0.1, 0.5, 1, 4), 3
 RESIZABLE = ("list", "tuple", "str", "bytes")
 EMPTY = {"list": "[]", "tuple": "()", "dict": "{}", "set": "set()"}
 ITEMS: tuple[Sequence[object], ...] = ((1, 2, 3), ("a", "b", "c"), (1.0, 2.5, 3.0), (b"a", b"b", b"c"))
@@ -48,7 +57,11 @@ def defaults(term: str, value: Value) -> list[str]:
             )
         ]
     if value.type in RESIZABLE and value.size:
-        return [resized(term, value, size) for size in (0, value.size - 1, value.size + 1) if size < 1000]
+        return [
+            resized(term, value, size)
+            for size in (0, value.size - 1, value.size + 1)
+            if size < LONGEST_WRITTEN
+        ]
     if value.type == "NoneType":
         return ["1", "'a'"]
     if value.size:
@@ -118,7 +131,7 @@ class Synthesizer:
         """Values for `term` that other runs had, those with the other outcome first; then made-up ones."""
         own = self.value(host, term)
         others = sorted([self.red, *self.passing], key=lambda bag: bag.fails == host.fails)
-        seen = [self.value(bag, term) for bag in others[:40]]
+        seen = [self.value(bag, term) for bag in others[:MOST_DONORS]]
         sizes = [
             resized(term, own, value.size)
             for value in seen
@@ -127,7 +140,7 @@ class Synthesizer:
             and value.size
             and value.source is None
             and value.size != own.size
-            and value.size < 1000
+            and value.size < LONGEST_WRITTEN
         ]
         sources = (value.source or self._stand_in(term, value, host) for value in dict.fromkeys(seen))
         observed = list(dict.fromkeys([*sources, *sizes]))
@@ -202,7 +215,9 @@ class Synthesizer:
                 for host in (self.red, *self.passing[:1]):
                     yield from (
                         self.job(host, ((term, value),))
-                        for value in self.alternatives(term, host, witnesses)[: 3 if host.is_red else 2]
+                        for value in self.alternatives(term, host, witnesses)[
+                            : VALUES_PER_FEATURE - (not host.is_red)
+                        ]
                     )
 
     def surprises(self, condition: Condition, count: int, rng: random.Random) -> Iterator[Job]:
@@ -213,7 +228,7 @@ class Synthesizer:
             for term in self.top_features(BYSTANDERS)
             if term not in levers and len(self._natural) < FEW_RUNS
         ]
-        hosts = [self.red] * (1 + len(self._natural) // 3) + self._natural
+        hosts = [self.red] * (1 + len(self._natural) // OTHERS_PER_RED) + self._natural
         for _ in range(count if levers else 0):
             host = rng.choice(hosts)
             chosen = rng.sample(levers, rng.randint(1, min(2, len(levers))))
@@ -225,8 +240,12 @@ class Synthesizer:
 
     def _random_value(self, term: str, host: Bag, rng: random.Random) -> str | None:
         value = self.value(rng.choice([host, self.red, rng.choice(self._natural)]), term)
-        if isinstance(value.number, int | float) and value.type != "bool" and abs(value.number) < 1e15:
-            spread = max(3.0, abs(value.number)) * rng.choice([0.1, 0.5, 1, 4])
+        if (
+            isinstance(value.number, int | float)
+            and value.type != "bool"
+            and abs(value.number) < LARGEST_EXACT
+        ):
+            spread = max(SHORTEST_STEP, abs(value.number)) * rng.choice(SPREADS)
             moved = value.number + rng.uniform(-spread, spread)
             moved = abs(moved) if value.number >= 0 else moved
             return repr(round(moved) if isinstance(value.number, int) else moved)

@@ -43,6 +43,8 @@ FRINGE = 0.06
 RARELY_HIDDEN = 0.02
 # One test of the empty input is a habit. Several make it a case that the code is meant for.
 REAL_EMPTIES = 2
+# A guard that clears fewer of the variants only echoes the red input.
+CLEARED_SHARE = 0.1
 
 
 def _has_untested_constant(study: Study, condition: Condition) -> bool:
@@ -298,7 +300,7 @@ def is_worth_showing(study: Study) -> bool:
 def is_accurate(study: Study) -> bool:
     """Whether it is good enough to stop looking elsewhere."""
     natural = tally(study.condition, study.table(), synthetic=False) if study.condition else Tally()
-    close = natural.caught >= SEVERAL_FAILURES and min(natural.precision, natural.recall) >= 0.9
+    close = natural.caught >= SEVERAL_FAILURES and min(natural.precision, natural.recall) >= LEAST_OF_ALL
     return is_confirmed(study) or (close and is_credible(study))
 
 
@@ -333,7 +335,9 @@ def is_to_the_point(study: Study) -> bool:
     ):
         return False
     counts = tally(condition, study.table(variants))
-    return len(variants) <= 1 or (counts.caught >= ON_EACH_SIDE and counts.cleared >= len(variants) / 10)
+    return len(variants) <= 1 or (
+        counts.caught >= ON_EACH_SIDE and counts.cleared >= len(variants) * CLEARED_SHARE
+    )
 
 
 def final_condition(study: Study) -> Condition | None:

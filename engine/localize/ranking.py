@@ -34,6 +34,8 @@ MEASURED_VARIANTS = 12
 TIMING_NOISE = 0.1
 MEASURING_SECONDS = 0.5
 MEASURING_SHARE = 0.1
+# A test takes up to this many times as long.
+UNDER_COVERAGE = 3
 
 
 def _weighed(level: str, signals: Signals) -> float:
@@ -124,7 +126,7 @@ def _generated_spectra(
     habits = lab.habits
     # For a quick test the time measured is mostly noise, which must not change the answer.
     seconds = habits.seconds.get(subject.test, 0) - TIMING_NOISE
-    count = min(MEASURED_VARIANTS, int(MEASURING_SECONDS / max(1e-3, seconds)))
+    count = min(MEASURED_VARIANTS, int(MEASURING_SECONDS / seconds)) if seconds > 0 else MEASURED_VARIANTS
     kinds = ("pass",) if subject.symptom == "hang" else ("fail", "pass")
     cases = [
         case
@@ -132,7 +134,8 @@ def _generated_spectra(
         for case in [each for each in reversed(list(labels)) if labels[each] == kind][:count]
     ]
     files = sorted({statement.file for statement in subject.steps})
-    spectra = measure(lab, cases, files, budget, 3 * habits.limit([subject.test])) if len(cases) > 1 else {}
+    limit = UNDER_COVERAGE * habits.limit([subject.test])
+    spectra = measure(lab, cases, files, budget, limit) if len(cases) > 1 else {}
     return (
         [each.lines for case, each in spectra.items() if labels[case] == "fail"],
         [each.lines for case, each in spectra.items() if labels[case] == "pass"],

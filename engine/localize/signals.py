@@ -51,7 +51,7 @@ def _of_names(test: str, functions: Sequence[Function]) -> Iterator[Signals]:
     in_names, in_bodies = (Counter(word for words in each for word in words) for each in (names, bodies))
     for function, full_name, body in zip(functions, names, bodies, strict=True):
         yield {
-            "rare_name": min(MOST_FOR_A_NAME, math.fsum(in_names[word] ** -0.5 for word in full_name)),
+            "rare_name": min(MOST_FOR_A_NAME, math.fsum(1 / math.sqrt(in_names[word]) for word in full_name)),
             "rare_words": min(MOST_FOR_WORDS, math.fsum(1 / in_bodies[word] for word in body)),
             "file_named_by_test": bool(_words(function.file.rpartition("/")[2]) & (wanted | in_file)),
         }

@@ -12,7 +12,10 @@ from whyred.engine.runs import Case, Job, Run
 
 MOST_RIVALS = 8
 PER_STATEMENT = 2
+# An input that an edit breaks speaks against it far more than one on which no rival agrees with it.
 DISSENT, BREAKAGE = 1.0, 5.0
+# With no rival, or no input that it changes, it stands halfway.
+UNKNOWN_DISSENT = 0.5
 
 
 def _result(run: Run) -> object:
@@ -52,7 +55,7 @@ def rank_by_consensus(
             if each.rescue.statement is not rival.rescue.statement
         ]
         backing = [min(1.0, sum(vote for vote, theirs in others if theirs[n] == ours[n])) for n in changed]
-        dissent = 1 - sum(backing) / len(backing) if backing and others else 0.5
+        dissent = 1 - sum(backing) / len(backing) if backing and others else UNKNOWN_DISSENT
         breakage = ours.count(None) / len(valid)
         ranked.append(
             replace(rival, doubt=rival.doubt + DISSENT * dissent + BREAKAGE * breakage, breakage=breakage)

@@ -19,7 +19,10 @@ from whyred.engine.runs import Case, Change, Job, Run
 
 MOST_LOCATIONS = 10
 PER_LOCATION = 3
-MOST_GREEN = 40
+# For each place. A guard that fewer green tests have met would fit by chance.
+FEWEST_GREEN, MOST_GREEN = 12, 40
+# The rest of the time is for trying the guards.
+OBSERVING_SHARE = 0.3
 # With one red state, any longer condition would separate it from the green ones by chance.
 LONGEST_GUARD = 2.8
 # An edit that fits by luck mostly has company, at other lines that as few tests reach.
@@ -120,7 +123,7 @@ def find_remedies(
     )
     if not vocabularies:
         return []
-    per_location = max(12, 2 * MOST_GREEN // len(vocabularies))
+    per_location = max(FEWEST_GREEN, 2 * MOST_GREEN // len(vocabularies))
     tests = (
         test
         for each in chosen
@@ -128,7 +131,10 @@ def find_remedies(
     )
     jobs = [Job(subject.case), *(Job(Case(test)) for test in dict.fromkeys(tests)), *map(Job, variants)]
     red, *green = lab.run(
-        jobs, budget.share(0.3), lab.prepare([each.point for each in vocabularies.values()], budget), "digest"
+        jobs,
+        budget.share(OBSERVING_SHARE),
+        lab.prepare([each.point for each in vocabularies.values()], budget),
+        "digest",
     )
     fits: dict[object, Fit] = {}
     remedies = []

@@ -15,7 +15,7 @@ from whyred.engine.lab.experiments import Lab
 from whyred.engine.lab.setups import Setup
 from whyred.engine.lab.stations import STATION_SECONDS
 from whyred.engine.localize.clues import Rescue
-from whyred.engine.localize.ranking import Localization
+from whyred.engine.localize.ranking import HOT_VISITS, Localization
 from whyred.engine.project.source import Function, Statement
 from whyred.engine.reproduce.subject import Subject
 from whyred.engine.rescue.progress import comes_nearer
@@ -75,11 +75,9 @@ def _edits(
 
 def _single_visits(count: int) -> list[int]:
     """The last and first visits, where things tend to go wrong."""
-    order = (
-        [visit for pair in zip(reversed(range(count)), range(count), strict=True) for visit in pair]
-        if count < 10_000
-        else [count - 1, 0]
-    )
+    if count >= HOT_VISITS:
+        return [count - 1, 0]
+    order = (visit for pair in zip(reversed(range(count)), range(count), strict=True) for visit in pair)
     return list(dict.fromkeys(order))[:SINGLE_VISITS]
 
 
