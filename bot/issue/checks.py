@@ -36,6 +36,9 @@ class Checker:
         if crash and self._crashes.goes_on_after(crash) and (raising := self._raising()):
             return raising
         lack = self._crashes.lack(self._failed[0])
+        # Without a step that failed before it, the script has another crash than the one that is named.
+        if crash and crash is not self._failed[0] and claims.names_an_error(self._account.text):
+            lack = lack or Remark("no-script")
         if crash and (self._crashes.is_reported(crash) or not lack):
             return replace(self._crashing(crash), is_as_reported=self._crashes.is_the_very_crash(crash))
         return Check(lacking=lack or Remark("no-script"))
@@ -82,6 +85,8 @@ class Checker:
         if said and not crash.is_the_scripts and said.name.rpartition(".")[2] not in crash.bases:
             return self._endings.in_raises(crash.statement, crash.statement, said.name)
         last = self._statements[crash.statement]
+        if self._crashes.is_only_badly_worded(crash):
+            return self._pins.unlike_its_message(crash)
         if crash.is_of_showing and not scripts.is_a_print(last):
             # A session shows each value, and a lazy one does its work only then.
             reader = "repr" if "__repr__" in crash.stack else "str"

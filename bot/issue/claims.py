@@ -59,6 +59,12 @@ _NO_CRASH = re.compile(
     r"(?i)(?m:^##+ .*)|(?s:<!--.{0,1000}?-->)|"
     r"\b(?:without|no) (?:any |an |raising |throwing ){0,2}(?:error|exception|crash|traceback)"
 )
+_UNHELPFUL = r"(?:misleading|confusing|unhelpful|unclear|cryptic)"
+_BAD = rf"(?:{_UNHELPFUL}|wrong|incorrect|inconsistent|bad|poor)"
+_BAD_MESSAGE = re.compile(
+    rf"(?i)\b(?:{_UNHELPFUL}(?: \w+)? error|(?:{_BAD}|better|improve\w*)(?: \w+)? (?:error|exception) message"
+    rf"|(?:error|exception) messages? (?:\w+ ){{0,3}}?(?:{_BAD}|changed))"
+)
 _HANG = re.compile(
     r"(?i)\b(?:hang(?:s|ing)?\b|freez|(?:infinite|endless) loop|never (?:returns|ends|finishes))"
 )
@@ -156,6 +162,14 @@ def tells_only_of_a_crash(text: str) -> bool:
 
 def tells_of_an_accepted_fault(text: str) -> bool:
     return bool(_ACCEPTED.search(text[:_LONGEST_READ]))
+
+
+def tells_of_a_bad_message(text: str) -> bool:
+    return bool(_BAD_MESSAGE.search(text[:_LONGEST_READ]))
+
+
+def names_an_error(text: str) -> bool:
+    return bool(re.search(rf"\b{_NAME_OF_AN_ERROR}: ", text[:_LONGEST_READ]))
 
 
 def tells_of_a_hang(text: str) -> bool:

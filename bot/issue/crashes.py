@@ -1,5 +1,6 @@
 """Which error of a script is the one that its report is about, and which are only slips."""
 
+import builtins
 import re
 from collections.abc import Sequence
 
@@ -8,6 +9,7 @@ from whyred.bot.issue.account import Account
 from whyred.bot.issue.evidence import Evidence
 from whyred.bot.issue.made import Remark
 from whyred.bot.issue.rehearsal import Outcome
+from whyred.bot.issue.stage.performing import LONGEST_MESSAGE
 
 # The end of a message often has a path or an address.
 _START_OF_MESSAGE = 40
@@ -50,6 +52,14 @@ class Crashes:
             return set(functions[-_TELLING_FRAMES:-1]) <= set(crash.stack)
         is_in_traceback = bool(crash.stack) and crash.stack[-1] in functions
         return self.has_its_message(crash) or (is_in_traceback and self.is_reported(crash))
+
+    def is_only_badly_worded(self, crash: Outcome) -> bool:
+        """The project's own kind of error is meant, and will still come after a fix."""
+        text = self._account.text
+        is_quoted = 0 < len(crash.message) < LONGEST_MESSAGE and matching.plain(
+            crash.message
+        ) in matching.plain(text)
+        return is_quoted and not hasattr(builtins, crash.error) and claims.tells_of_a_bad_message(text)
 
     def goes_on_after(self, crash: Outcome) -> bool:
         """A call that raises may be there for contrast with a later one that does not."""

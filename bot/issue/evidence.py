@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import takewhile
 
 from whyred.bot.issue import claims, cues, matching, quotations, scripts, shell, values
 from whyred.bot.issue.account import Account
@@ -330,7 +331,8 @@ class Evidence:
                 at = _POSITIONS.get((found[1] or found[2]).lower(), -1) if found else len(results)
                 said = "wrong" if cues.clauses(clause)[-1].role == "wanted" else cues.verdict(clause)
                 # Among many results, the reporter may count something else.
-                if said and at < len(results) and 1 < len(results) <= len(set(_POSITIONS.values())):
+                is_clear = at == -1 or len(results) <= len(set(_POSITIONS.values()))
+                if said and at < len(results) and len(results) > 1 and is_clear:
                     yield results[at].statement, said
 
 
@@ -349,9 +351,12 @@ def _line_by_line(outcomes: Sequence[Outcome], quoted: Sequence[Value]) -> list[
     outcomes = [each for each in outcomes if each.was_printed] or [
         each for each in outcomes if each.repr != "None"
     ]
+    # Versions that are printed first take other lines on the reporter's machine.
+    skipped = sum(1 for _ in takewhile(lambda each: _FOR_THE_RECORD.search(each.expression), outcomes))
+    outcomes = outcomes[skipped:]
     sizes, parts = [len(_filled_lines(each.label + each.shown)) for each in outcomes], []
     for value in quoted if len(outcomes) > 1 else ():
-        lines = _filled_lines(value.text)
+        lines = _filled_lines(value.text)[-sum(sizes) if skipped else 0 :]
         for outcome, size in zip(outcomes, sizes, strict=True) if len(lines) == sum(sizes) else ():
             parts.append(replace(value, text="\n".join(lines[:size]), statement=outcome.statement))
             lines = lines[size:]

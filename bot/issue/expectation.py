@@ -176,7 +176,7 @@ class _Pairing:
 
     def _least_likeness(self, value: Value) -> float:
         """The less is said of it, the more like the result it must be: a wrong test is worse than none."""
-        is_literal = bool(matching.as_literal(value.text))
+        is_literal = bool(matching.as_literal(matching.without_label(value.text, self._outcome)))
         is_beside = value.statement is not None
         if not value.role:
             if is_beside:

@@ -177,7 +177,7 @@ class _Judge:
         elif is_a_crash and is_named:
             return Fit.THE_ERROR
         elif is_a_crash and (is_mentioned or is_usual) and not inputs.is_a_name(given):
-            is_on_its_way = bool(shared) or not self._in_traceback
+            is_on_its_way = bool(shared) or not (self._in_traceback or self._account.errors)
             return Fit(is_on_its_way and claims.tells_of_a_crash(text) and not claims.wanted_error(text))
         return Fit.A_PART if is_its_own and start in self._plain_text else Fit.NOTHING
 

@@ -109,6 +109,9 @@ def arguments(account: Account, quoted: Sequence[Value]) -> dict[str, Value]:
     """What a function that the report names may have been called with, each with the first value in it."""
     given = [each for each in quoted if each.role != "wanted"]
     found = {each.text: each for each in given if each.form == "quoted" and _KEYWORDS.fullmatch(each.text)}
+    for block in files.data_blocks(account):
+        if matching.kind_of(block.text) in ("dict", "list"):
+            found[matching.as_literal(block.text)] = Value(block.text, place=(block.at, 0))
     in_digits = (each for each in given if each.form == "number" and not each.text.isalpha())
     numbers = {each.text: each for each in in_digits if each.text not in account.versions}
     for size in (1, 2):

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from whyred.bot.issue import claims, comparisons, matching, scripts
 from whyred.bot.issue.account import Account
+from whyred.bot.issue.body import parse_python
 from whyred.bot.issue.endings import FORGETTING_OUTPUT, Check, Endings
 from whyred.bot.issue.evidence import Evidence
 from whyred.bot.issue.expectation import Expectation
@@ -14,6 +15,7 @@ from whyred.bot.issue.made import Remark
 from whyred.bot.issue.rehearsal import Outcome
 from whyred.engine.project.source import names_in
 
+_CATCHING = "try: pass\nexcept Exception as error: assert str(error) != {!r}"
 _DEFAULT_FORM = " object at 0x"
 _ACTUAL = re.compile(r"(?i)\W{0,8}(?:actual|current|observed)(?: \w{1,20})?\W{0,8}")
 
@@ -163,6 +165,14 @@ class Pins:
             if last.stream == "out" and not last.is_cut and self._endings.is_steady(last):
                 return replace(self.unlike(last), is_as_reported=False)
         return None
+
+    def unlike_its_message(self, crash: Outcome) -> Check:
+        (check,) = parse_python(_CATCHING.format(crash.message)).body
+        assert isinstance(check, ast.Try)
+        check.body = [self._statements[crash.statement]]
+        return replace(
+            self._endings.up_to(crash.statement, check), lacking=Remark("no-wanted", crash.message)
+        )
 
     def unlike(self, unshown: Outcome) -> Check:
         check = self._endings.asserting(unshown, comparisons.differing(unshown))

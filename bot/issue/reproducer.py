@@ -119,6 +119,8 @@ def _code_of(block: Block, *, follows_code: bool) -> str | None:
     statements = parse_python(source).body
     if (len(statements) == 1 and _ABRIDGED.match(source)) or _is_from_a_function(statements):
         return None
+    if follows_code and _is_from_a_method(statements):
+        return None
     is_introduced = follows_code and _INTRODUCES_OUTPUT.search(block.lead[-_END_OF_LEAD:])
     if is_introduced and block.language not in _PYTHON and "(" not in source:
         return None
@@ -146,6 +148,12 @@ def _is_from_a_function(statements: list[ast.stmt]) -> bool:
     plain = (each for each in statements if not isinstance(each, scripts.DECLARATIONS))
     nodes = [type(node) for each in plain for node in ast.walk(each)]
     return ast.Return in nodes and ast.FunctionDef not in nodes and ast.AsyncFunctionDef not in nodes
+
+
+def _is_from_a_method(statements: list[ast.stmt]) -> bool:
+    """Lines of a test's method may be run, and those of the project's may not."""
+    attributes, _ = scripts.unbound_uses(ast.Module(statements, [])).get("self", (None, False))
+    return attributes is not None and not any(each.startswith("assert") for each in attributes)
 
 
 def _without_data(code: list[tuple[Block, str]], prose: str) -> list[tuple[Block, str]]:

@@ -17,7 +17,7 @@ _LONGEST_MENDED = 10_000
 _MAGIC = re.compile(r"(?m)^ *(?:%%?[a-z]+|! ?(?:pip|python)\b).*$")
 _LONG_TEXT = re.compile(r"(?s)(\"{3}.*?(?:\"{3}|\Z)|'{3}.*?(?:'{3}|\Z))")
 _DOTTED_INDENT = re.compile(r"(?m)^\.{3,4}(?= +\S)")
-_PRINT = re.compile(r"(?m)^( *)print ([\w\"'][^#\n]*)$")
+_PRINT = re.compile(r"(?m)(^ *|; ?)print ([\w\"'\[][^#\n]*)$")
 OUT = re.compile(r"(?m)^Out {0,4}(?:\[\d*\])? ?: ?")
 _MARK_OF_OUTPUT = re.compile(r"^ *(?:>>> ?|(?:[-=]*>+|\u2192|Output:) +)")
 _RESULT_AFTER_AN_ARROW = re.compile(r"(?m)^(?! *(?:async )?def )([^#\n]{1,300}\)) +([-=]+>|\u2192) ")

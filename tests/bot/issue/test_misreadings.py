@@ -6,7 +6,7 @@ import sys
 import pytest
 from parcels import INIT, block
 
-from whyred.bot.issue import matching
+from whyred.bot.issue import matching, reproducer
 from whyred.bot.issue.rehearsal import Outcome
 
 MORE = """
@@ -24,11 +24,14 @@ MORE = """
             raise ValueError("no courier has been booked")
         return 1
 
+    def route(plan):
+        return plan["the town of departure"] if plan.keys() else None
+
     class Refusal(Exception):
         pass
 
     def refuse():
-        error = Refusal("no")
+        error = Refusal("something went wrong")
         error.reasons = [Refusal("the parcel is too heavy for this van"), Refusal("no stamp")]
         raise error
 
@@ -87,6 +90,29 @@ LAST_LINES = {
     "an input that is only said to be misread": (
         "This is parsed incorrectly:" + block("Ulm Aue"),
         "assert repr(loads('Ulm Aue')) != '[Van(load=3)]'",
+    ),
+    "a wanted line with the label that is printed": (
+        block(">>> print('due ', sacks(10))\ndue  2") + "I'd expect the output to be `due [1]`.",
+        "assert sacks(10) == [1]",
+    ),
+    "the last of many lines, after versions": (
+        block(
+            "import sys\nprint(sys.version)\n"
+            + "print(sacks(1))\nprint(stamp(150))\n" * 2
+            + "print(sacks(10))"
+        )
+        + "Output:"
+        + block("3.9.2 (default)\n[GCC 10.2.0]\n1\n1.50 EUR\n1\n1.50 EUR\n2")
+        + "The last one is wrong.",
+        "assert sacks(10) != 2",
+    ),
+    "Python 2's print in a one-liner": (
+        block('$ python -c "import parcels; print [parcels.sacks(n) for n in (10, 20)]"\n[2, 3]'),
+        "assert [parcels.sacks(n) for n in (10, 20)] != [2, 3]",
+    ),
+    "JSON for a function that takes a dict": (
+        "`route` fails on this with `KeyError: 'the town of departure'`:" + block('{"to": "Ulm"}', "json"),
+        "route({'to': 'Ulm'})",
     ),
     "output under a block, with its module": (
         block(
@@ -177,3 +203,27 @@ def test_a_module_that_another_imports_is_not_the_main_one(make, project):
     towns = "`towns.py`:" + block("import parcels\n\ndef load(text):\n    parcels.parse(text)", "python")
     error = "ValueError: not enough values to unpack (expected 2, got 1)"
     assert error in pytest_says(project, make(main + towns + block(error)))
+
+
+def test_a_complaint_about_a_message_asks_for_another_message(make, project):
+    made = make("The error message is misleading:" + block(">>> refuse()\nRefusal: something went wrong"))
+    assert made.lacking == ("no-wanted", "something went wrong")
+    assert "1 failed" in pytest_says(project, made)
+    project.write({"parcels/__init__.py": INIT + MORE.replace("something went wrong", "too heavy")})
+    assert "1 passed" in pytest_says(project, made)
+
+
+def test_quoted_lines_of_a_method_are_not_run():
+    quoted = block("    if not self.towns:\n        self.seen = list(self.towns)")
+    found = reproducer.find(block("import parcels\nparcels.Shelf().count()") + "It hangs here:" + quoted)
+    assert found.script.strip() == "import parcels\nparcels.Shelf().count()"
+
+
+def test_another_crash_after_a_step_that_failed_is_not_the_bug(make):
+    script = "import io\nfile = io.BytesIO()\nfile.write('Ulm')\nstrip(file.getvalue().decode())"
+    assert make(block(script + "\n# KeyError: 'Ulm'") + "It crashes.").test_module is None
+
+
+def test_a_guess_with_another_error_than_the_shown_one_does_not_count(make):
+    made = make("With `strip`, the text `<!>` crashes:" + block("TypeError: meth() takes 2 arguments"))
+    assert made.test_module is None
