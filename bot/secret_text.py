@@ -19,7 +19,7 @@ _SECRET_NAME = re.compile(
     re.IGNORECASE,
 )
 # Parsers have tokens too, so under these names a value must also look like a credential.
-_DOUBTFUL_NAME = re.compile(r"token|cookie|(?<![a-z])(?:auth|pwd|jwt)(?![a-z])", re.IGNORECASE)
+_DOUBTFUL_NAME = re.compile(r"token(?!i[sz]er?\b)|cookie|(?<![a-z])(?:auth|pwd|jwt)(?![a-z])", re.IGNORECASE)
 # The kinds of a parser's tokens read like `end-of-input`.
 _PHRASE = re.compile(r"[a-z]{2,12}(?:[-_][a-z]{2,12}){2,}")
 _TELLING_WORD = re.compile(r"secret|token|key|pass|auth")

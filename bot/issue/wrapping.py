@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import takewhile
 
 from whyred.bot.issue.body import parse_python
 from whyred.bot.issue.scripts import unbound_uses
@@ -50,6 +51,8 @@ def as_one_test(
         ]
     if arguments:
         body = [*parse_python(f"monkeypatch.setattr('sys.argv', {list(arguments)!r})").body, *body]
+    opening = _opening_imports(body)
+    hoisted, body = [*hoisted, *opening], body[len(opening) :]
     names = {node.id for each in body for node in ast.walk(each) if isinstance(node, ast.Name)}
     test = parse_python(
         f"def {TEST_NAME}({', '.join(each for each in _FIXTURES if each in names)}): pass"
@@ -58,6 +61,21 @@ def as_one_test(
     test.body = _declaring_globals(_awaitable(body)) or test.body
     with _as_syntax_errors():
         return _source([*hoisted, test])
+
+
+def _opening_imports(body: list[ast.stmt]) -> list[ast.stmt]:
+    """Within the test, all that runs on import would be a suspect, and run again in each experiment."""
+    opening = list(takewhile(lambda each: isinstance(each, ast.Import | ast.ImportFrom), body))
+    rest = body[len(opening) :]
+    nodes = [node for each in rest for node in ast.walk(each)]
+    # A name that the test sets again is its local variable throughout.
+    local = {name for node in nodes if isinstance(node, ast.stmt) for name in _bound_by(node)}
+    local |= {node.id for node in nodes if isinstance(node, ast.Name) and not isinstance(node.ctx, ast.Load)}
+    local |= {
+        node.name for node in nodes if isinstance(node, (*_DEFINITIONS, ast.ExceptHandler)) and node.name
+    }
+    # If there is nothing else, an import is what fails.
+    return list(takewhile(lambda each: local.isdisjoint(_bound_by(each)), opening)) if rest else []
 
 
 def surviving_exit(statement: ast.stmt) -> ast.stmt:

@@ -55,7 +55,7 @@ def _missing(statement: Statement) -> Iterator[tuple[str, float]]:
 def _first_sets_a_variable(statement: Statement) -> bool:
     """Without it there is only a NameError, which a test that expects or swallows errors would accept."""
     function = statement.function
-    if not isinstance(statement.node, ast.Assign) or statement.loops:
+    if not isinstance(statement.node, ast.Assign):
         return False
     earlier = function.statements[: function.statements.index(statement)]
     declared = (each.node for each in earlier if isinstance(each.node, ast.Global | ast.Nonlocal))

@@ -20,6 +20,7 @@ QUICK_SECONDS = 0.1
 QUICK_REPEATS, SLOW_REPEATS = 10, 2
 SERVICE_ERRORS = {"ConnectionError", "gaierror", "NewConnectionError", "ServerSelectionTimeoutError"}
 SERVICE_WORDING = re.compile(r"(?i)connection refused|could not connect|can't connect|network is unreachable")
+MOCK_WORDING = re.compile(r"(?i)registered mock|no mock address")
 
 
 def describe(sources: Sources, tests: tuple[str, ...], run: Run) -> Failure:
@@ -44,9 +45,15 @@ def environment_fault(error: Error) -> Diagnosis | None:
         return Diagnosis("import-error", module[1] if module else "")
     if error.when == "collect":
         return Diagnosis("collection-error")
-    if "AssertionError" not in error.bases and (
-        (SERVICE_ERRORS & set(error.causes) and "BrokenPipeError" not in error.causes)
-        or SERVICE_WORDING.search(error.message)
+    # Stubs and the libraries that fake HTTP raise such errors too, with no service in mind.
+    is_faked = error.is_staged or MOCK_WORDING.search(error.message)
+    if (
+        "AssertionError" not in error.bases
+        and not is_faked
+        and (
+            (SERVICE_ERRORS & set(error.causes) and "BrokenPipeError" not in error.causes)
+            or SERVICE_WORDING.search(error.message)
+        )
     ):
         return Diagnosis("missing-service")
     return None

@@ -204,3 +204,8 @@ def test_leads_and_a_patch_without_a_condition_lose_their_secrets_and_values():
 def test_a_kind_of_token_is_no_secret():
     assert not is_secret("token['data']", "'end-of-input-in-tag'")
     assert is_secret("token", "my-very-secret-token") and is_secret("token", "a3f9-77c1-b2d4")
+
+
+def test_a_tokenizer_is_no_token():
+    text = "where tokenize = <nltk.tokenize.treebank.TreebankWordTokenizer object>.tokenize"
+    assert redact_text(text, {}) == text

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import collections
 import inspect
+import io
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -12,16 +13,28 @@ from ..project import Project
 
 JUMPS = (ast.Return, ast.Raise, ast.Break, ast.Continue)
 DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
-CONTAINERS = (list, dict, set, bytearray, collections.deque)
-READERS = {"get", "keys", "values", "items", "index", "count", "copy", "__getitem__", "__contains__"}
+CONTAINERS = (list, dict, set, bytearray, collections.deque, io.StringIO, io.BytesIO)
+READERS = {
+    "get",
+    "keys",
+    "values",
+    "items",
+    "index",
+    "count",
+    "copy",
+    "__getitem__",
+    "__contains__",
+    "getvalue",
+}
 CONTENTS = "[]"
-# The calls that add to each, and the fixtures through which a test reads it.
+# The calls that add to each, and the fixtures or calls through which it is read.
 STREAMS = {
     "output": (
         {"print", "pprint", "write", "echo", "secho"},
         {"capsys", "capfd", "capsysbinary", "capfdbinary"},
     ),
     "log": ({"debug", "info", "warning", "error", "exception", "critical"}, {"caplog"}),
+    "files": ({"write", "writelines", "write_text", "write_bytes"}, {"read_text", "read_bytes"}),
 }
 UNKNOWN = object()
 
@@ -62,7 +75,8 @@ class Statement:
         callees = (part.func for part in header if isinstance(part, ast.Call))
         called = {getattr(each, "attr", None) or getattr(each, "id", "") for each in callees}
         self.streams_written = [name for name, (writers, _) in STREAMS.items() if called & writers]
-        self.streams_read = [name for name, (_, fixtures) in STREAMS.items() if self.names_read & fixtures]
+        used = called | self.names_read
+        self.streams_read = [name for name, (_, readers) in STREAMS.items() if used & readers]
         self.names_skippable: set[str] = set()
         if isinstance(node, (ast.If, ast.For, ast.While)):
             stored = (part for part in ast.walk(node) if isinstance(part, ast.Name) and _stores(part))
@@ -128,7 +142,7 @@ class Statement:
                     yield id(self._peek(path.value, variables, module)), self._field(path.attr)
                 value = self._peek(path, variables, module)
                 # An array or a data frame has items too.
-                if value is not UNKNOWN and hasattr(type(value), "__setitem__"):
+                if issubclass(type(value), CONTAINERS) or hasattr(type(value), "__setitem__"):
                     yield id(value), CONTENTS
 
     def slots_written(self, variables: Mapping[str, Any], module: dict[str, Any]) -> Iterator[object]:

@@ -14,7 +14,7 @@ from whyred.engine import WhyredError
 pytestmark = pytest.mark.quick
 
 SCRIPT = "from shipping import fee\n\nfee(45)"
-WRAPPED = "def test_reproducer():\n    from shipping import fee\n    fee(45)\n"
+WRAPPED = "from shipping import fee\n\ndef test_reproducer():\n    fee(45)\n"
 TRACEBACK = """\
 Traceback (most recent call last):
   File "shipping.py", line 4, in fee

@@ -227,3 +227,13 @@ def test_another_crash_after_a_step_that_failed_is_not_the_bug(make):
 def test_a_guess_with_another_error_than_the_shown_one_does_not_count(make):
     made = make("With `strip`, the text `<!>` crashes:" + block("TypeError: meth() takes 2 arguments"))
     assert made.test_module is None
+
+
+def test_what_runs_on_import_is_outside_the_test(make):
+    module = make(block("from parcels import stamp\nassert stamp(105) == '1.05 EUR'")).test_module
+    assert module.startswith("from parcels import stamp\n\ndef test_reproducer():")
+
+
+def test_an_import_whose_name_is_set_again_stays_within(make, project):
+    made = make(block("from parcels import stamp\nstamp = stamp(105)\nassert stamp == '1.05 EUR'"))
+    assert "assert '1.5 EUR' == '1.05 EUR'" in pytest_says(project, made)

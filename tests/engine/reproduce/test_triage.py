@@ -100,6 +100,26 @@ def test_other_failures(project, module, expected):
     assert verdict(project.write(shop=SHARE, test_it=module).failure()) == expected
 
 
+@pytest.mark.parametrize(
+    "stub",
+    ["Mock(side_effect=ConnectionError('refused'))", "refuse"],
+)
+def test_a_faked_connection_error_is_no_missing_service(project, stub):
+    tests = f"""
+        from unittest.mock import Mock
+        import client
+
+        def refuse():
+            raise ConnectionError("connection refused")
+
+        def test_ping():
+            assert client.is_up({stub}) is False
+    """
+    project.write(client="def is_up(ping):\n    return bool(ping())", test_client=tests)
+    failure = project.failure()
+    assert (failure.diagnosis, failure.suspects[0].function) == (None, "is_up")
+
+
 def test_missing_service(project):
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
