@@ -51,9 +51,10 @@ def as_one_test(
         ]
     if arguments:
         body = [*parse_python(f"monkeypatch.setattr('sys.argv', {list(arguments)!r})").body, *body]
-    opening = _opening_imports(body)
-    hoisted, body = [*hoisted, *opening], body[len(opening) :]
     names = {node.id for each in body for node in ast.walk(each) if isinstance(node, ast.Name)}
+    # A module may keep the stream that it finds on import, which must then be the one that the test reads.
+    opening = [] if "capsys" in names else _opening_imports(body)
+    hoisted, body = [*hoisted, *opening], body[len(opening) :]
     test = parse_python(
         f"def {TEST_NAME}({', '.join(each for each in _FIXTURES if each in names)}): pass"
     ).body[0]

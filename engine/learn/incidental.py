@@ -38,6 +38,18 @@ def _quotes_the_input(study: Study, atom: Atom) -> bool:
     return any(isinstance(each, str) and each.isidentifier() and each in words for each in constants)
 
 
+def _spares_one_text(study: Study, atom: Atom) -> bool:
+    """Where few inputs are valid, the only one that passed may be the one that the test has."""
+    match expression(atom.text):
+        case ast.Compare(ops=[ast.NotEq()], comparators=[ast.Constant(str(text))]):
+            return (
+                text != ""
+                and text not in study.vocabulary.constants
+                and not _is_in_the_code(study, atom.text)
+            )
+    return False
+
+
 def _classes_in(nodes: Iterable[ast.AST]) -> set[str]:
     """Those that are tested for."""
     calls = (node for node in nodes if isinstance(node, ast.Call) and callee_name(node) == "isinstance")
@@ -71,7 +83,7 @@ def _is_type_the_cause(study: Study, condition: Condition) -> bool:
 def is_incidental(study: Study, condition: Condition) -> bool:
     """Whether it has a test that the code never makes, and that may only describe the red input."""
     for atom in condition.atoms:
-        if _names_a_class_of_the_test(study, atom):
+        if _names_a_class_of_the_test(study, atom) or _spares_one_text(study, atom):
             return True
         # One key can be a cause. Beside other tests, it only says which test this is.
         if len(condition.atoms) > 1 and _quotes_the_input(study, atom):

@@ -237,3 +237,11 @@ def test_what_runs_on_import_is_outside_the_test(make):
 def test_an_import_whose_name_is_set_again_stays_within(make, project):
     made = make(block("from parcels import stamp\nstamp = stamp(105)\nassert stamp == '1.05 EUR'"))
     assert "assert '1.5 EUR' == '1.05 EUR'" in pytest_says(project, made)
+
+
+def test_output_is_read_from_a_stream_that_was_kept_on_import(make, project):
+    project.write(
+        {"parcels/__init__.py": "import sys\ndef tell(n, to=sys.stdout):\n    print(n, 'parcels', file=to)"}
+    )
+    made = make(block(">>> from parcels import tell\n>>> tell(1)\n1 parcels"))
+    assert "1 failed" in pytest_says(project, made)

@@ -1,5 +1,7 @@
 """Crashes that no variant of the red test gets past."""
 
+import zlib
+
 PATCHES = r"""
     import re
 
@@ -42,3 +44,21 @@ def test_no_condition_is_sought_in_the_error_that_is_raised(project):
     failure = project.write(m=source, test_m=tests).failure()
     assert failure.effort.locations
     assert "Refusal.__init__" not in [each.function for each in (*failure.explanations, *failure.leads)]
+
+
+def test_the_only_text_that_passed_is_no_condition(project):
+    source = """
+        import zlib
+
+        def check(move):
+            if zlib.crc32(move.encode()) != 0x{:x}:
+                raise ValueError("illegal")
+
+        def play(line):
+            move = line.split()[-1]
+            check(move)
+            return move
+    """.format(zlib.crc32(b"e2e4"))
+    tests = "import m\n\ndef test_red():\n    m.play('best e2e4')\n    m.play('best b1c3')"
+    failure = project.write(m=source, test_m=tests).failure()
+    assert "move != 'e2e4'" not in [each.fails_when for each in failure.explanations]
