@@ -3,12 +3,13 @@
 import ast
 import builtins
 import itertools
+from collections.abc import Sequence
 
 from whyred.engine.advise.provenance import with_its_source
 from whyred.engine.classify.conditions import negated
 from whyred.engine.localize.ranking import Localization
 from whyred.engine.project.source import Statement, expression
-from whyred.engine.report import Advice, AdviceKind, Origin, Place
+from whyred.engine.report import Advice, AdviceKind, Contrast, Origin, Place
 from whyred.engine.runs import Edit, Line
 
 MOST_CHANGED_LINES = 5
@@ -39,11 +40,31 @@ def _setters(where: Localization, statement: Statement, words: set[str]) -> list
     return sorted(found, key=lambda pair: -min(steps[pair[0]].last, now))
 
 
-def _origin(where: Localization, statement: Statement, words: set[str]) -> Origin | None:
+def _is_of_another_object(
+    statement: Statement, setter: Statement, target: ast.expr, values: Sequence[Contrast]
+) -> bool:
+    """The slice may hold fields of one name in many objects."""
+    if not isinstance(target, ast.Attribute):
+        return False
+    classes = {each.function.name.rpartition(".")[0] for each in (statement, setter)}
+    if len(classes) > 1 and target.attr not in statement.function.words:
+        return True
+    given = getattr(setter.node, "value", None) if isinstance(setter.node, ast.Assign) else None
+    seen = [
+        each.failing[0] for each in values if each.failing and each.expression.endswith(f".{target.attr}")
+    ]
+    return isinstance(given, ast.Constant) and bool(seen) and repr(given.value) not in seen
+
+
+def _origin(
+    where: Localization, statement: Statement, words: set[str], values: Sequence[Contrast]
+) -> Origin | None:
     """Where the project's own code computed the value, as opposed to storing what it was given."""
     for setter, target in _setters(where, statement, words):
         value = getattr(setter.node, "value", None)
         if value is None or (isinstance(value, ast.Name) and value.id in setter.function.parameters):
+            continue
+        if _is_of_another_object(statement, setter, target, values):
             continue
         loops = [
             loop for loop in setter.loops if loop not in statement.parents and loop is not statement.node
@@ -104,10 +125,12 @@ def _untested(where: Localization, statement: Statement) -> Place | None:
     return Place(found.file, found.line, found.function.name)
 
 
-def advise(where: Localization, statement: Statement, fails_when: str, edit: Edit | None) -> Advice:
+def advise(
+    where: Localization, statement: Statement, fails_when: str, values: Sequence[Contrast], edit: Edit | None
+) -> Advice:
     words = _words(fails_when)
     holds, changed = negated(fails_when), _changed_lines(where, statement, words)
-    origin = _origin(where, statement, words)
+    origin = _origin(where, statement, words, values)
     branches = [
         node
         for node in (statement.node, *reversed(statement.parents))

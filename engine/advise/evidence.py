@@ -176,7 +176,7 @@ def explanation_of(
         _state_trials(where, study, condition, agreeing, budget) if with_trials else ((), None)
     )
     counts, printed = tally(condition, table), simplified(condition.text)
-    advice = advise(where, statement, printed, edit)
+    advice = advise(where, statement, printed, values, edit)
     if _repeats_the_error(where, statement, printed) and not (advice.origin or advice.caller):
         confirmed = False
     # Atoms that only made-up states needed were dropped, so those states no longer count against it.

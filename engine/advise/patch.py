@@ -54,13 +54,15 @@ def _is_vouched_for(where: Localization, rescue: Rescue) -> bool:
 def only_patch(where: Localization, rescues: Sequence[Rescue]) -> Patch | None:
     """The likeliest edit that is vouched for, if no other line has one and the ranking agrees."""
     found = [
-        (each.statement.function, patch)
+        (each.statement, patch)
         for each in rescues
         if each.is_sound and _is_vouched_for(where, each)
         if (patch := _patch_for(where, each))
     ]
     is_alone = len({(patch.file, patch.line) for _, patch in found}) == 1
-    return found[0][1] if is_alone and found[0][0] is where.ranked()[0].function else None
+    if not is_alone or _steers_round_the_crash(where, found[0][0]):
+        return None
+    return found[0][1] if found[0][0].function is where.ranked()[0].function else None
 
 
 def patch_beside(where: Localization, explanation: Explanation) -> Patch | None:
@@ -76,14 +78,13 @@ def patch_beside(where: Localization, explanation: Explanation) -> Patch | None:
         and origin.line <= each.statement.line <= origin.end_line
     ]
     using = [each for each in sound if here and each.statement.node in (here.node, *here.parents)]
-    return next(filter(None, (_patch_for(where, each) for each in making + using)), None)
+    possible = (each for each in making + using if not _steers_round_the_crash(where, each.statement))
+    return next(filter(None, (_patch_for(where, each) for each in possible)), None)
 
 
 def _patch_for(where: Localization, rescue: Rescue) -> Patch | None:
     """The edit as a change to one line, if it can be written as one and may be a fix."""
     edit = rescue.edit.as_written
     if _is_a_dodge(edit, where.subject, rescue.statement.function):
-        return None
-    if _steers_round_the_crash(where, rescue.statement):
         return None
     return patch_of(where.sources[edit.location.file], edit)

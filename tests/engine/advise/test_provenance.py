@@ -97,3 +97,26 @@ def test_a_name_error_is_no_rescue_for_a_missing_error(project):
     failure = project.write(m=source, test_m=tests).failure()
     assert failure.suspects[0].function == "book"
     assert all(each.rescue.action != "skip" for each in failure.suspects if each.rescue)
+
+
+def test_a_field_of_another_object_is_not_the_origin(project):
+    source = """
+        class Van:
+            def __init__(self):
+                self.driver = "Ann"
+
+            def park(self):
+                self.driver = None
+
+            def greet(self, other):
+                return self.driver.upper() + other.driver
+
+        def meet(hour):
+            van = Van()
+            if hour > 18:
+                van.park()
+            return van.greet(Van())
+    """
+    tests = "import m\n\ndef test_day():\n    m.meet(9)\n\ndef test_red():\n    m.meet(20)"
+    explanation = project.write(m=source, test_m=tests).failure().explanations[0]
+    assert (explanation.fails_when, explanation.advice.origin.function) == ("self.driver is None", "Van.park")
