@@ -29,6 +29,12 @@ class Drafter:
 
     def drafts(self, tried: Sequence[Made]) -> Iterator[Draft]:
         """The caller adds to `tried` what came of each."""
+        environment = self.account.session.environment
+        said = [Remark("variable", f"{name}={value}") for name, value in environment.items()]
+        for draft in self._drafts(tried):
+            yield draft.after(scripts.setting(environment), [], *said) if environment else draft
+
+    def _drafts(self, tried: Sequence[Made]) -> Iterator[Draft]:
         with suppress(SyntaxError, RecursionError):
             code = self._code()
             source = steps.joined(code)

@@ -276,7 +276,9 @@ class _Pairing:
         return scripts.literals_in(steps[at].statement).difference(*map(scripts.literals_in, others))
 
     def _names_its_input(self, value: Value) -> bool:
-        own = self._own_literals
+        own, call = self._own_literals, matching.plain(self._outcome.expression)
+        if "(" in call and call in matching.plain(value.sentence):
+            return True
         patterns = (rf"(?<!\w){re.escape(each)}(?!\w)" for each in own - {value.unquoted} if len(each) > 1)
         return any(re.search(each, value.sentence) for each in patterns)
 

@@ -7,6 +7,7 @@ Assumption = Literal[
     "alone",
     "import",
     "file",
+    "variable",
     "command",
     "call",
     "named",

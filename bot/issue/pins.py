@@ -4,6 +4,7 @@ import ast
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 from whyred.bot.issue import claims, comparisons, matching, scripts
 from whyred.bot.issue.account import Account
@@ -17,6 +18,7 @@ from whyred.engine.project.source import names_in
 
 _CATCHING = "try: pass\nexcept Exception as error: assert str(error) != {!r}"
 _DEFAULT_FORM = " object at 0x"
+_YEAR = re.compile(r"(?<![\d.])(?:19|20)\d\d(?!\d)")
 _ACTUAL = re.compile(r"(?i)\W{0,8}(?:actual|current|observed)(?: \w{1,20})?\W{0,8}")
 
 
@@ -77,7 +79,21 @@ class Pins:
         if self._account.errors:
             return None
         check = self._without_an_address() or self._unlike_what_is_asserted() or self._unlike_what_is_gone()
-        return check or self._having_an_effect() or self._unlike_the_last()
+        return self._keeping_its_year() or check or self._having_an_effect() or self._unlike_the_last()
+
+    def _keeping_its_year(self) -> Check | None:
+        """A date that falls back on today's is never the one that the report shows."""
+        evidence, today = self._evidence, str(date.today().year)
+        given = sorted({*_YEAR.findall(evidence.code)})
+        if not given or today in given or {"now", "today", "utcnow"} & set(re.findall(r"\w+", evidence.code)):
+            return None
+        for each in evidence.results:
+            if today in _YEAR.findall(each.text) and each.statement in evidence.of_the_project:
+                is_lost = len(given) == 1 and given[0] not in each.text
+                year = given[0] if is_lost else today
+                said = Remark("part", f"{year!r} {'in' if is_lost else 'not in'}")
+                return self._endings.asserting(each, comparisons.holding(each, year, is_lost), assumed=said)
+        return None
 
     def _without_an_address(self) -> Check | None:
         """An object's default form has slipped into a text, and the report shows that."""

@@ -63,6 +63,12 @@ def warnings_as_errors(reported: Sequence[str]) -> str:
     return f"import warnings\nwarnings.simplefilter('error', {reported[0]})"
 
 
+def setting(environment: Mapping[str, str]) -> str:
+    lines = [f"os.environ[{name!r}] = {value!r}" for name, value in environment.items()]
+    # The zone is read only once.
+    return "\n".join(["import os", *lines, *["import time", "time.tzset()"] * ("TZ" in environment)])
+
+
 def annotates_ahead(tree: ast.Module) -> bool:
     """Whether a class names itself, or a later one, in an annotation that would be evaluated too early."""
     classes = [each for each in tree.body if isinstance(each, ast.ClassDef)]

@@ -23,6 +23,7 @@ _LANGUAGES = ("sh", "bash", "shell", "zsh", "console")
 _PYTHON = re.compile(r"(?:\S*/)?(?:python[\d.]*|py)")
 _ONE_LINER = re.compile(r"(?<!`)\bpython[\d.]* -c (['\"]).*\1")
 WITH_AN_OPTION = re.compile(r"[a-z][\w-]{1,40} {1,3}(?:[\w-]{1,40} )?--?[a-z]")
+_UNPROMPTED = re.compile(r"(?:[A-Z][A-Z\d_]{1,60}=\S{0,300} ){0,4}(?:\./)?[a-z][\w.-]* [^=]")
 _OWN_SCRIPT = re.compile(r"\./[\w-]{1,60}\.py \S")
 _FOLDER_OR_SUFFIX = re.compile(r"^.*/|\.exe$")
 # As the terminal shows it, with a prompt before each line.
@@ -32,6 +33,9 @@ _OF_A_VERSION = re.compile(r"--version\S*|v?\d+\.\d+\.\d\S*")
 _PLACEHOLDER = re.compile(r" <[\w./-]{1,60}>(?:\.\w{1,8})?(?!\S)")
 # In a sentence, a command ends with its file.
 _ARGUMENTS = r"(?: [a-z]{1,20})?(?: --?[a-z][\w=,-]{0,40}(?: \w{1,20})?){1,6} [\w/-]{1,80}\.[a-z]\w{0,6}\b"
+_VARIABLE = re.compile(r"[A-Z][A-Z\d_]{1,60}=.{0,300}")
+# These say where the reporter's own things are.
+_OF_THE_MACHINE = re.compile(r"^(?:\w*(?:PATH|HOME|DIR)|LD_\w+)=|[$~]")
 _RUNNERS = ("uv", "poetry", "pdm", "pipenv", "hatch")
 _OF_NO_PROJECT = {
     "cd",
@@ -53,7 +57,7 @@ _OF_NO_PROJECT = {
     "pytest",
     "venv",
 }
-_MOST_COMMANDS, _LONGEST_COMMAND, _LONGEST_IN_PROSE = 50, 40, 1000
+_MOST_COMMANDS, _MOST_VARIABLES, _LONGEST_COMMAND, _LONGEST_IN_PROSE = 50, 10, 40, 1000
 
 
 @dataclass(frozen=True)
@@ -80,6 +84,8 @@ class Session:
     """The last that `python` gave to a script, from its name on."""
     outputs: list[Block] = field(default_factory=list)
     commands: list[Command] = field(default_factory=list)
+    environment: dict[str, str] = field(default_factory=dict)
+    """What is exported, or set for a command."""
 
 
 def is_session(text: str) -> bool:
@@ -102,7 +108,9 @@ def read(pieces: Sequence[Block | Line], spans: Sequence[Line]) -> Session:
             session.outputs.append(replace(piece, text=output.strip("\n"), at=piece.at + at))
     for span in spans:
         words = _words(span.text.removeprefix("$ ")) or []
-        if len(words) > 1 and re.fullmatch(r"[a-z.][\w./-]+", words[0]) and not {"(", "="} & set(words):
+        command = list(itertools.dropwhile(_VARIABLE.fullmatch, words))
+        is_a_program = command and re.fullmatch(r"[a-z.][\w./-]+", command[0])
+        if len(words) > 1 and is_a_program and not {"(", "="} & set(words):
             _note(session, Command(tuple(words), at=span.at, is_in_prose=True))
     return session
 
@@ -134,7 +142,7 @@ def _entries(piece: Block | Line) -> Iterator[tuple[int, list[str], str]]:
     runs_python = _PYTHON.fullmatch(lines[0].partition(" ")[0]) or _OWN_SCRIPT.match(lines[0])
     is_a_command = runs_python or WITH_AN_OPTION.match(lines[0]) or writes_a_file(lines[0])
     if not starts and (piece.language in _LANGUAGES or is_a_command):
-        starts = [at for at, line in enumerate(lines) if re.match(r"(?:\./)?[a-z][\w.-]* [^=]", line)]
+        starts = [at for at, line in enumerate(lines) if _UNPROMPTED.match(line)]
     done = 0
     for start in starts:
         # A quotation or a backslash may carry the command over several lines.
@@ -164,7 +172,17 @@ def _words(text: str) -> list[str] | None:
         return None
 
 
+def _without_variables(session: Session, command: Command) -> Command:
+    words = command.words[command.words[:1] in (("export",), ("env",)) :]
+    settings = list(itertools.takewhile(_VARIABLE.fullmatch, words))
+    for name, _, value in (each.partition("=") for each in settings if not _OF_THE_MACHINE.search(each)):
+        if len(session.environment) < _MOST_VARIABLES:
+            session.environment[name] = value
+    return replace(command, words=words[len(settings) :]) if settings else command
+
+
 def _note(session: Session, command: Command) -> None:
+    command = _without_variables(session, command)
     words, output = list(command.words), command.output
     match words:
         case ["cat" | "type", name] if _shows_a_result(command, session):

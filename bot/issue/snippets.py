@@ -22,7 +22,7 @@ OUT = re.compile(r"(?m)^Out {0,4}(?:\[\d*\])? ?: ?")
 _MARK_OF_OUTPUT = re.compile(r"^ *(?:>>> ?|(?:[-=]*>+|\u2192|Output:) +)")
 _RESULT_AFTER_AN_ARROW = re.compile(r"(?m)^(?! *(?:async )?def )([^#\n]{1,300}\)) +([-=]+>|\u2192) ")
 _STARTS_A_STATEMENT = re.compile(r"(?:import|from|assert|def|class) |print\b|[\w.]+ = |[a-z_][\w.]*\(|#")
-_SPARE_BRACKET = re.compile(r"(?<=\))\)(?= *#| *$)")
+_SPARE_MARK = re.compile(r"(?<=\))[)`](?= *#| *$)")
 _PLAIN_QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
 _DEBUGGER = re.compile(r"(?:import (?:i?pdb|pudb)|breakpoint\(\)|.*\b(?:set_trace|post_mortem)\(\))")
 _TELLS = {
@@ -93,7 +93,7 @@ def _mend(lines: list[str], at: int) -> bool:
     arrowless = _RESULT_AFTER_AN_ARROW.sub(r"\1  # \2 ", line).translate(_PLAIN_QUOTES)
     # Phones and editors begin a line with a capital.
     in_lower_case = re.sub(r"^(?:Import|From) ", lambda word: word[0].lower(), line)
-    for mended in (arrowless, line.lstrip(), in_lower_case, _SPARE_BRACKET.sub("", line, count=1)):
+    for mended in (arrowless, line.lstrip(), in_lower_case, _SPARE_MARK.sub("", line, count=1)):
         if mended != line and _STARTS_A_STATEMENT.match(mended.lstrip()) and is_python(mended):
             lines[at] = mended
             return True

@@ -51,7 +51,7 @@ _HEADING = re.compile(r" {0,3}(?:#{1,6} |\*\*[^*]+\*\*:? *$)")
 _LABEL = re.compile(
     r"(?i)\W{0,3}(?:expect|actual|got|want|should|desired|correct|current|observed|but)\w*[\w ()]{0,20}:"
 )
-_SAYS_IT_GIVES = re.compile(rf"(?i)^(?:it )?(?:{_GIVING}):? (?=[\[{{(])")
+_SAYS_IT_GIVES = re.compile(rf"(?i)^(?:(?:it )?(?:{_GIVING}):? (?=[\[{{(])|(?:result|output) ?: ?(?=\S))")
 _FOR_EXAMPLE = re.compile(r"(?i)\bsomething like\b|\betc\b")
 # A heading does not make each of many values the wanted one, and a label is not a sentence.
 _FEW, _WORDS_OF_A_LABEL = 3, 3

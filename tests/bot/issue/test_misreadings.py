@@ -24,6 +24,14 @@ MORE = """
             raise ValueError("no courier has been booked")
         return 1
 
+    def due(text):
+        import datetime
+        return datetime.date.today().replace(month=5, day=15)
+
+    def depot():
+        import os, time
+        return os.environ.get("DEPOT", "none").lower() + time.strftime(" %H", time.localtime(0))
+
     def route(plan):
         return plan["the town of departure"] if plan.keys() else None
 
@@ -113,6 +121,23 @@ LAST_LINES = {
     "JSON for a function that takes a dict": (
         "`route` fails on this with `KeyError: 'the town of departure'`:" + block('{"to": "Ulm"}', "json"),
         "route({'to': 'Ulm'})",
+    ),
+    "a backtick left at the end": (
+        block("cents = 105\nstamp(cents)`") + "gives `1.5 EUR`",
+        "assert stamp(cents) != '1.5 EUR'",
+    ),
+    "a label under a heading": (
+        block("stamp(105)") + "result: 1.5 EUR\n\n**Expected behavior**\nresult : 1.05 EUR",
+        "assert stamp(105) == '1.05 EUR'",
+    ),
+    "a sentence that has the call, and a part of its input in another": (
+        "strip('Bad Aue') should be 'Bad Aue'"
+        + block(">>> strip('Aue')\n'Aue'\n>>> strip('Bad Aue')\n'Aue'\n>>> 'Bad Aue'.strip()\n'Bad Aue'"),
+        "assert strip('Bad Aue') == 'Bad Aue'",
+    ),
+    "a date that falls back on today's": (
+        block(">>> due('may15,2011')\ndatetime.date(2012, 5, 15)"),
+        "assert '2011' in str(due('may15,2011'))",
     ),
     "output under a block, with its module": (
         block(
@@ -245,3 +270,17 @@ def test_output_is_read_from_a_stream_that_was_kept_on_import(make, project):
     )
     made = make(block(">>> from parcels import tell\n>>> tell(1)\n1 parcels"))
     assert "1 failed" in pytest_says(project, made)
+
+
+@pytest.mark.parametrize(
+    "session",
+    [
+        block("export DEPOT=ULM;\nexport TZ=UTC-3\npython3 example.py", "bash"),
+        block("$ DEPOT=ULM TZ=UTC-3 PYTHONPATH=src python example.py"),
+        "Run `DEPOT=ULM TZ=UTC-3 ./example.py`.\n",
+    ],
+)
+def test_the_sessions_variables_are_set(make, project, session):
+    made = make(block("print(depot())", "python") + session + "It should print `ULM 03`.")
+    assert [name for kind, name in made.assumed if kind == "variable"] == ["DEPOT=ULM", "TZ=UTC-3"]
+    assert "assert 'ulm 03' == 'ULM 03'" in pytest_says(project, made)
