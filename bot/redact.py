@@ -30,6 +30,7 @@ _CODE = {
     "holds",
     "expression",
     "target",
+    "source",
     "always_held",
     "smallest_test",
     "before",
@@ -100,7 +101,15 @@ def _without_value(trial: Trial) -> Trial:
 def _without_values(explanation: Explanation, patch_is_the_change: bool) -> Explanation:
     explanation = replace(explanation, patch=None) if patch_is_the_change else explanation
     trials = tuple(map(_without_value, explanation.trials))
-    return replace(explanation, values=(), trials=trials, boundary=None, always_held=())
+    return replace(_without_source(explanation), values=(), trials=trials, boundary=None, always_held=())
+
+
+def _without_source(explanation: Explanation) -> Explanation:
+    """It may be a literal, or the text of the change."""
+    advice = explanation.advice
+    if not advice or not advice.origin:
+        return explanation
+    return replace(explanation, advice=replace(advice, origin=replace(advice.origin, source="")))
 
 
 def _redact_failure(failure: Failure, secrets: Secrets) -> Failure:
@@ -155,6 +164,9 @@ def _redact_explanation(explanation: Explanation, secrets: Secrets) -> Explanati
     def shown(expression: str, *values: str) -> tuple[str, ...]:
         return tuple(MASK if _is_secret_value(expression, value) else value for value in values)
 
+    origin = explanation.advice.origin if explanation.advice else None
+    if origin and (is_secret(origin.expression, origin.source) or _holds_secret(origin.source, secrets)):
+        explanation = _without_source(explanation)
     boundary = explanation.boundary
     if boundary and any(_is_secret_value(boundary.expression, point.value) for point in boundary.points):
         boundary = None

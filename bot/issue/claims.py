@@ -94,7 +94,8 @@ _ACCEPTED = re.compile(
 )
 _REGRESSION = re.compile(
     r"(?i)regress|used to|\bworked\b|upgrad|downgrad|(?:appeared|introduced) in|since v?\d"
-    r"|(?:since|starting (?:from|with|in)|up to) (?:version |release )?v?\d+\.\d|after (?:\S+ ){1,2}update"
+    r"|(?:since|starting (?:from|with|in)|up to) (?:(?:version |release |v)\d|\d+\.\d+\.\d)"
+    r"|after (?:\S+ ){1,2}update"
     r"|previous (?:version|release)|previously(?:,| it| this| \w+ed\b)|has changed|no longer"
 )
 _LONGEST_READ = 65_536
@@ -155,9 +156,8 @@ def tells_only_of_a_crash(text: str) -> bool:
     """Not of a silent one, and not of an "error" that may as well be a wrong result."""
     text = text[:_LONGEST_READ]
     is_silent = "silently" in text.lower() and "Error: " not in text
-    return not is_silent and tells_of_a_crash(
-        text if _AN_ERROR.search(text) else _ERROR_AS_A_WORD.sub("", text)
-    )
+    telling = text if _AN_ERROR.search(text) else _ERROR_AS_A_WORD.sub("", text)
+    return not is_silent and tells_of_a_crash(telling)
 
 
 def tells_of_an_accepted_fault(text: str) -> bool:

@@ -55,10 +55,8 @@ class Crashes:
 
     def is_only_badly_worded(self, crash: Outcome) -> bool:
         """The project's own kind of error is meant, and will still come after a fix."""
-        text = self._account.text
-        is_quoted = 0 < len(crash.message) < LONGEST_MESSAGE and matching.plain(
-            crash.message
-        ) in matching.plain(text)
+        text, is_whole = self._account.text, 0 < len(crash.message) < LONGEST_MESSAGE
+        is_quoted = is_whole and matching.plain(crash.message) in matching.plain(text)
         return is_quoted and not hasattr(builtins, crash.error) and claims.tells_of_a_bad_message(text)
 
     def goes_on_after(self, crash: Outcome) -> bool:

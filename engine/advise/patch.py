@@ -45,9 +45,8 @@ def _ends_its_function(statement: Statement) -> bool:
 def _is_vouched_for(where: Localization, rescue: Rescue) -> bool:
     """With no other test to object, almost any edit would pass. Using a lost value takes no luck."""
     old, new = rescue.edit.old, rescue.edit.new
-    uses_a_lost_value = new == f"await {old}" or (
-        new == f"return {old}" and _ends_its_function(rescue.statement)
-    )
+    returns_it = new == f"return {old}" and _ends_its_function(rescue.statement)
+    uses_a_lost_value = returns_it or new == f"await {old}"
     return bool(where.subject.green_tests_at(rescue.statement)) or any(rescue.other_red) or uses_a_lost_value
 
 

@@ -9,6 +9,9 @@ from whyred.engine.project.source import Function, Statement
 from whyred.engine.report import Origin, Place
 from whyred.engine.reproduce.subject import Subject
 
+# The start of a longer one, such as a table, tells no more than the link does.
+LONGEST_SOURCE = 200
+
 
 def _last_run(subject: Subject, caller: Statement, before: int) -> Statement | None:
     """The last statement that ran in the function whose result the caller assigns or returns."""
@@ -53,7 +56,8 @@ def _has_no_return(subject: Subject, last: Statement, caller: Statement) -> bool
 
 def with_its_source(origin: Origin, subject: Subject, setter: Statement, user: Statement) -> Origin:
     assert isinstance(setter.node, ast.Assign)
-    origin = replace(origin, source=source_text(setter.node.value))
+    source = source_text(setter.node.value)
+    origin = replace(origin, source=source if len(source) <= LONGEST_SOURCE else "")
     # Only of a crash is it known that the last visit is the one that went wrong.
     if not (subject.crashes and subject.sliced and subject.ends_at_its_error):
         return origin

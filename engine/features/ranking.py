@@ -22,9 +22,8 @@ class Ranker:
         self._recency: dict[str, float] = {}
         for position, each in enumerate(ran):
             for word in each.words:
-                cost = min(LONG_AGO, PER_STATEMENT * position) + OUTSIDE_THE_SLICE * (
-                    not subject.in_slice(each)
-                )
+                cost = min(LONG_AGO, PER_STATEMENT * position)
+                cost += 0 if subject.in_slice(each) else OUTSIDE_THE_SLICE
                 self._recency[word] = min(cost, self._recency.get(word, cost))
         in_test = subject.function.constants if subject.function else []
         self._inputs = {

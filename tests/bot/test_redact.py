@@ -9,7 +9,18 @@ from sample_reports import CAUSED, EXPLAINED, REPORT, TOP_SCORE, WIDTH, report_w
 from whyred.bot.redact import hide_values, redact, redact_text
 from whyred.bot.report_file import dumps, loads
 from whyred.bot.secret_text import is_secret
-from whyred.engine.report import Boundary, Contrast, Difference, Patch, Point, Report, Trial
+from whyred.engine.report import (
+    Advice,
+    Boundary,
+    Contrast,
+    Difference,
+    Failure,
+    Origin,
+    Patch,
+    Point,
+    Report,
+    Trial,
+)
 
 pytestmark = pytest.mark.quick
 
@@ -209,3 +220,24 @@ def test_a_kind_of_token_is_no_secret():
 def test_a_tokenizer_is_no_token():
     text = "where tokenize = <nltk.tokenize.treebank.TreebankWordTokenizer object>.tokenize"
     assert redact_text(text, {}) == text
+
+
+def with_origin(expression, source):
+    advice = Advice("broken-invariant", "ok", Origin(expression, "login.py", 3, 3, source=source))
+    return Report((Failure(("test_login",), "explained", explanations=(replace(TOP_SCORE, advice=advice),)),))
+
+
+@pytest.mark.parametrize(
+    ("expression", "source", "shown"),
+    [
+        ("self.password", "'hunter2'", ""),
+        ("client", "connect(password='hunter2')", ""),
+        ("rate", "RATES.get(town)", "RATES.get(town)"),
+    ],
+)
+def test_what_is_assigned_is_shown_unless_it_may_be_a_secret(expression, source, shown):
+    assert best(redact(with_origin(expression, source), {})).advice.origin.source == shown
+
+
+def test_hiding_values_hides_what_is_assigned():
+    assert best(hide_values(with_origin("limit", "5000"))).advice.origin.source == ""
