@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from whyred.bot.issue import comparisons, scripts
+from whyred.bot.issue import comparisons, scripts, wrapping
 from whyred.bot.issue.body import parse_python
 from whyred.bot.issue.evidence import Evidence
 from whyred.bot.issue.expectation import Expectation
@@ -67,17 +67,16 @@ class Endings:
         imports = self._imports_for(error, first)
         error = "Exception" if imports is None else error
         expected = f"{error}, match={re.escape(message)!r}" if message else error
-        (check,) = parse_python(f"with pytest.raises({expected}): pass").body
-        assert isinstance(check, ast.With)
         # One that raises already would make the test pass.
         raising = {each.statement for each in self._failed} - {last}
-        check.body = [self._statements[at] for at in range(first, last + 1) if at not in raising]
+        calls = [self._statements[at] for at in range(first, last + 1) if at not in raising]
+        check = wrapping.enclosed(calls, f"with pytest.raises({expected}): pass")
         ending = self.up_to(first, *imports or (), "import pytest", check, assumed=Remark("raises", error))
         # Other examples may be meant to raise too. One that gives nothing was made for its effect.
         examples = [
             self._statements[each.statement]
             for each in self._evidence.shown
-            if scripts.is_another_example(self._statements[each.statement], check.body[-1])
+            if scripts.is_another_example(self._statements[each.statement], calls[-1])
         ]
         return replace(ending, statements=[each for each in ending.statements if each not in examples])
 

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from whyred.bot.issue import claims, comparisons, matching, scripts
+from whyred.bot.issue import claims, comparisons, matching, scripts, wrapping
 from whyred.bot.issue.account import Account
-from whyred.bot.issue.body import parse_python
 from whyred.bot.issue.endings import FORGETTING_OUTPUT, Check, Endings
 from whyred.bot.issue.evidence import Evidence
 from whyred.bot.issue.expectation import Expectation
@@ -78,8 +77,8 @@ class Pins:
         """The report shows none that the code gives today."""
         if self._account.errors:
             return None
-        check = self._without_an_address() or self._unlike_what_is_asserted() or self._unlike_what_is_gone()
-        return self._keeping_its_year() or check or self._having_an_effect() or self._unlike_the_last()
+        check = self._keeping_its_year() or self._without_an_address() or self._unlike_what_is_asserted()
+        return check or self._unlike_what_is_gone() or self._having_an_effect() or self._unlike_the_last()
 
     def _keeping_its_year(self) -> Check | None:
         """A date that falls back on today's is never the one that the report shows."""
@@ -183,9 +182,7 @@ class Pins:
         return None
 
     def unlike_its_message(self, crash: Outcome) -> Check:
-        (check,) = parse_python(_CATCHING.format(crash.message)).body
-        assert isinstance(check, ast.Try)
-        check.body = [self._statements[crash.statement]]
+        check = wrapping.enclosed([self._statements[crash.statement]], _CATCHING.format(crash.message))
         return replace(
             self._endings.up_to(crash.statement, check), lacking=Remark("no-wanted", crash.message)
         )

@@ -81,10 +81,15 @@ def _opening_imports(body: list[ast.stmt]) -> list[ast.stmt]:
 
 def surviving_exit(statement: ast.stmt) -> ast.stmt:
     """A command line's main function exits when it is done, which would fail the test."""
-    (guarded,) = parse_python("try: pass\nexcept SystemExit as stop: assert not stop.code").body
-    assert isinstance(guarded, ast.Try)
-    guarded.body = [statement]
-    return guarded
+    return enclosed([statement], "try: pass\nexcept SystemExit as stop: assert not stop.code")
+
+
+def enclosed(statements: list[ast.stmt], frame: str) -> ast.stmt:
+    """`frame` is the source of a `try` or a `with`, whose body they become."""
+    (outer,) = parse_python(frame).body
+    assert isinstance(outer, ast.Try | ast.With)
+    outer.body = statements
+    return outer
 
 
 @contextmanager

@@ -46,10 +46,9 @@ def _is_of_another_object(
     """The slice may hold fields of one name in many objects."""
     if not isinstance(target, ast.Attribute):
         return False
-    classes = {each.function.name.rpartition(".")[0] for each in (statement, setter)}
-    if len(classes) > 1 and target.attr not in statement.function.words:
+    if statement.function.owner != setter.function.owner and target.attr not in statement.function.words:
         return True
-    given = getattr(setter.node, "value", None) if isinstance(setter.node, ast.Assign) else None
+    given = setter.node.value if isinstance(setter.node, ast.Assign) else None
     seen = [
         each.failing[0] for each in values if each.failing and each.expression.endswith(f".{target.attr}")
     ]

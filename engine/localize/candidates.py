@@ -150,7 +150,7 @@ def _repeats_the_check(subject: Subject, statement: Statement, check: Statement)
 
 def _is_of_the_error(subject: Subject, statement: Statement) -> bool:
     """Whether it is in a method of the class that is raised."""
-    return statement.function.name.split(".")[-2:-1] == [subject.error.type.rpartition(".")[2]]
+    return statement.function.owner.rpartition(".")[2] == subject.error.type.rpartition(".")[2]
 
 
 def crash_candidates(where: Localization) -> list[Candidate]:

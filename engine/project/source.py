@@ -57,6 +57,11 @@ class Function:
     outer: "Function | None"
     statements: list["Statement"] = field(default_factory=list, repr=False)
 
+    @property
+    def owner(self) -> str:
+        """The qualified name of the class or function that it is defined in."""
+        return self.name.rpartition(".")[0]
+
     @cached_property
     def lines(self) -> range:
         first = min(node.lineno for node in (self.node, *self.node.decorator_list))

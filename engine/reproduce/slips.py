@@ -46,11 +46,10 @@ def _missing_method(sources: Sources, site: Statement, name: str) -> Diagnosis |
         is_read = isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Load)
         if not is_read and any(value == name for _, value in ast.iter_fields(node)):
             return None
-    owner = site.function.name.rpartition(".")[0]
     methods = {
         each.node.name: Place(each.file, each.node.lineno, each.name)
         for each in sources[site.file].functions
-        if each.name.rpartition(".")[0] == owner and each is not site.function
+        if each.owner == site.function.owner and each is not site.function
     }
     nearest = (methods[each] for each in difflib.get_close_matches(name, methods, 1))
     return Diagnosis("missing-name", f"self.{name}", definition=next(nearest, None))

@@ -1,4 +1,7 @@
-"""A small library with bugs, for reports to be about."""
+"""A small library with bugs, for reports to be about, and ways to look at the tests made of them."""
+
+import ast
+import sys
 
 INIT = """
     import dataclasses, typing
@@ -73,3 +76,12 @@ FILES = {
 
 def block(text, language=""):
     return f"\n```{language}\n{text}\n```\n"
+
+
+def pytest_says(project, made):
+    project.write(test_made=made.test_module)
+    return project.run(sys.executable, "-m", "pytest", "test_made.py", "--tb=line")
+
+
+def last_statement(made):
+    return ast.unparse(ast.parse(made.test_module).body[-1].body[-1])

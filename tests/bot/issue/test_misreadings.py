@@ -1,10 +1,7 @@
 """Reports in which the nearest reading gives a test that is weaker than what they ask for, or wrong."""
 
-import ast
-import sys
-
 import pytest
-from parcels import INIT, block
+from parcels import INIT, block, last_statement, pytest_says
 
 from whyred.bot.issue import matching, reproducer
 from whyred.bot.issue.rehearsal import Outcome
@@ -155,15 +152,10 @@ def more(project):
     project.write({"parcels/__init__.py": INIT + MORE, "README.md": "Call `strip(text)`."})
 
 
-def pytest_says(project, made):
-    project.write(test_made=made.test_module)
-    return project.run(sys.executable, "-m", "pytest", "test_made.py", "--tb=line")
-
-
 @pytest.mark.parametrize("form", LAST_LINES)
 def test_the_check(make, form):
     body, check = LAST_LINES[form]
-    assert ast.unparse(ast.parse(make(body).test_module).body[-1].body[-1]) == check
+    assert last_statement(make(body)) == check
 
 
 @pytest.mark.quick

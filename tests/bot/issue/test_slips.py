@@ -1,10 +1,7 @@
 """Reports whose code or output is not quite what Python takes or gives, or that need a real script."""
 
-import ast
-import sys
-
 import pytest
-from parcels import INIT, block
+from parcels import INIT, block, last_statement, pytest_says
 
 LOOSE = """
     class Round:
@@ -176,15 +173,10 @@ def loose(project):
     project.write({"parcels/__init__.py": INIT + LOOSE})
 
 
-def pytest_says(project, made):
-    project.write(test_made=made.test_module)
-    return project.run(sys.executable, "-m", "pytest", "test_made.py", "--tb=line")
-
-
 @pytest.mark.parametrize("form", LAST_LINES)
 def test_the_check(make, form):
     body, check = LAST_LINES[form]
-    assert ast.unparse(ast.parse(make(body).test_module).body[-1].body[-1]) == check
+    assert last_statement(make(body)) == check
 
 
 def test_a_name_for_a_path_gets_a_file(make):
